@@ -1,0 +1,42 @@
+"""Contextual pricing when neither the mean valuation nor the noise has a known form.
+
+The names in `__all__` are the public interface; modules below this one are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pricelearn.errors import InputError as InputError
+    from pricelearn.estimators.noise_curve import NadarayaWatson as NadarayaWatson
+    from pricelearn.estimators.price_map import PriceMap as PriceMap
+    from pricelearn.estimators.regressors import DNNRegressor as DNNRegressor
+    from pricelearn.estimators.regressors import MultiScaleDNNRegressor as MultiScaleDNNRegressor
+    from pricelearn.estimators.regressors import TDNNRegressor as TDNNRegressor
+    from pricelearn.markets.registry import make_market as make_market
+    from pricelearn.policies.registry import make_policy as make_policy
+    from pricelearn.simulation import simulate as simulate
+
+# Imported on first use: scikit-learn alone takes longer to import than most jobs take to run.
+_HOMES = {
+    "DNNRegressor": "estimators.regressors",
+    "InputError": "errors",
+    "MultiScaleDNNRegressor": "estimators.regressors",
+    "NadarayaWatson": "estimators.noise_curve",
+    "PriceMap": "estimators.price_map",
+    "TDNNRegressor": "estimators.regressors",
+    "make_market": "markets.registry",
+    "make_policy": "policies.registry",
+    "simulate": "simulation",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'pricelearn' has no attribute {name!r}")
+    return getattr(import_module(f"pricelearn.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

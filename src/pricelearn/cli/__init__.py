@@ -1,0 +1,1 @@
+"""One thin command per pipeline stage. These are internal to the workflow."""

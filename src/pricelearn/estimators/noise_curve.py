@@ -1,0 +1,103 @@
+"""The Nadaraya-Watson estimate of the noise distribution (Section 2.2 of the paper)."""
+
+from typing import Self
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike
+
+from pricelearn.arrays import Array, as_outcomes, finite
+from pricelearn.errors import InputError
+
+_TRIWEIGHT = Polynomial([1, 0, -1]) ** 3
+KERNELS = {
+    2: 35 / 32 * _TRIWEIGHT,
+    4: 945 / 512 * Polynomial([1, 0, -11 / 3]) * _TRIWEIGHT,
+    6: 10395 / 4096 * Polynomial([1, 0, -26 / 3, 0, 13]) * _TRIWEIGHT,
+}
+# A window with less kernel weight than this counts as empty.
+EMPTY = 1e-8
+BLOCK = 32_768
+
+
+class NadarayaWatson:
+    """Estimates F(z) = 1 - E[sold | price - mean utility = z].
+
+    The estimate is clipped to [0, 1]. Where the kernel window holds no positive weight it
+    joins the outcomes on either side, is 0 below all offsets and 1 above, and has density 0.
+
+    Parameters
+    ----------
+    bandwidth : float
+        The kernel's half-width, in price units.
+    order : {2, 4, 6}
+        The kernel's order; 4 is the paper's (1 - 11z^2/3)(1 - z^2)^3.
+    cut : float
+        The kernel is zero beyond this share of the bandwidth; the paper prints 0.5.
+    """
+
+    def __init__(self, bandwidth: float, order: int = 4, cut: float = 1.0) -> None:
+        if not 0 < bandwidth < np.inf:
+            raise InputError(f"bandwidth must be positive, not {bandwidth}")
+        if order not in KERNELS:
+            raise InputError(f"order must be 2, 4 or 6, not {order}")
+        if not 0 < cut <= 1:
+            raise InputError(f"cut must lie in (0, 1], not {cut}")
+        self.bandwidth, self.order, self.cut = bandwidth, order, cut
+
+    def fit(self, offsets: ArrayLike, sold: ArrayLike) -> Self:
+        """`offsets` are the prices less the estimated mean utilities."""
+        values = finite(offsets, "offsets")
+        if values.ndim != 1 or len(values) == 0:
+            raise InputError(f"offsets must be a non-empty vector, not of shape {values.shape}")
+        order = np.argsort(values, kind="stable")
+        self._offsets, self._refused = values[order], 1 - as_outcomes(sold, len(values))[order]
+        return self
+
+    def cdf(self, z: ArrayLike) -> Array:
+        """The estimate of F."""
+        return self.derivatives(z)[0]
+
+    def density(self, z: ArrayLike) -> Array:
+        """The estimate of F'. It can be negative."""
+        return self.derivatives(z)[1]
+
+    def derivatives(self, z: ArrayLike) -> Array:
+        """F, F' and F'', stacked along a new first axis."""
+        points = finite(z, "z")
+        flat = points.ravel()
+        step = max(1, BLOCK // len(self._offsets))
+        sums = np.empty((3, len(flat), 2))
+        for start in range(0, len(flat), step):
+            sums[:, start : start + step] = self._kernel_sums(flat[start : start + step])
+        refused, total = sums[..., 0], sums[..., 1]
+        empty = total[0] < EMPTY
+        weight = np.where(empty, 1.0, total[0])
+        cdf = refused[0] / weight
+        density = (refused[1] - cdf * total[1]) / weight
+        bend = (refused[2] - 2 * density * total[1] - cdf * total[2]) / weight
+        sloped = ~empty & (cdf > 0) & (cdf < 1)
+        bridged = np.interp(flat, self._offsets, self._refused, left=0, right=1)
+        cdf = np.where(empty, bridged, cdf.clip(0, 1))
+        return np.stack([cdf, density * sloped, bend * sloped]).reshape(3, *points.shape)
+
+    def _kernel_sums(self, z: Array) -> Array:
+        """Kernel-weighted counts of refusals and of all offers, and two derivatives in z."""
+        reach = self.bandwidth * 1.001
+        near = slice(*np.searchsorted(self._offsets, [z.min() - reach, z.max() + reach]))
+        u = (z[:, None] - self._offsets[near]) / self.bandwidth
+        inside = np.abs(u) <= self.cut
+        u *= inside
+        counted = np.column_stack([self._refused[near], np.ones(u.shape[1])])
+        # The kernel is a polynomial, so its sums follow from the sums of powers of u.
+        coefficients = KERNELS[self.order].coef
+        power = inside.astype(float)
+        moments = np.empty((len(coefficients), len(z), 2))
+        for moment in moments:
+            np.matmul(power, counted, out=moment)
+            power *= u
+        sums = []
+        for _ in range(3):
+            sums.append(np.tensordot(coefficients, moments[: len(coefficients)], 1))
+            coefficients = coefficients[1:] * np.arange(1, len(coefficients)) / self.bandwidth
+        return np.array(sums)

@@ -1,0 +1,110 @@
+"""From a mean utility to a price, given a noise curve (Section 2.3 of the paper)."""
+
+from typing import Literal, Protocol, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pricelearn.arrays import Array, finite
+from pricelearn.errors import InputError
+
+Solver = Literal["newton", "maximiser", "newton_only"]
+
+GRID_POINTS = 1025
+NEWTON_STEPS = 50
+NEWTON_TOLERANCE = 1e-7  # as a share of the top price
+
+
+class NoiseCurve(Protocol):
+    def derivatives(self, z: Array) -> Array:
+        """F, F' and F'', stacked along a new first axis."""
+
+
+class PriceMap:
+    """The price h(v) = v + z for mean utility v, with z in [-window, window].
+
+    Prices lie in [0, price_max]. The curve is tabulated once and interpolated.
+
+    Parameters
+    ----------
+    curve : NadarayaWatson
+        A fitted noise curve.
+    price_max : float
+        The top price, B.
+    window : float, optional
+        The largest offset; by default `price_max`.
+    solver : {"newton", "maximiser", "newton_only"}
+        "newton" solves phi(z) = -v as the paper does, and takes the maximiser of estimated
+        revenue where that does not end at a local maximum. "newton_only" keeps the last iterate.
+    """
+
+    def __init__(
+        self,
+        curve: NoiseCurve,
+        price_max: float,
+        window: float | None = None,
+        solver: Solver = "newton",
+    ) -> None:
+        window = price_max if window is None else window
+        for name, value in [("price_max", price_max), ("window", window)]:
+            if not 0 < value < np.inf:
+                raise InputError(f"{name} must be positive, not {value}")
+        if solver not in get_args(Solver):
+            raise InputError(f"solver must be one of {get_args(Solver)}, not {solver!r}")
+        self.price_max, self.window, self.solver = price_max, window, solver
+        self._offsets = np.linspace(-window, window, GRID_POINTS)
+        self._table = curve.derivatives(self._offsets)
+
+    def __call__(self, means: ArrayLike) -> Array:
+        return self.solve(means)[0]
+
+    def solve(self, means: ArrayLike) -> tuple[Array, Array]:
+        """The prices, and for each whether Newton's method failed."""
+        values = finite(means, "means")
+        flat = values.ravel()
+        if self.solver == "maximiser":
+            offsets, failed = self._maximise(flat), np.zeros(len(flat), bool)
+        else:
+            offsets, failed = self._newton(flat)
+            if self.solver == "newton":
+                offsets[failed] = self._maximise(flat[failed])
+        prices = np.clip(flat + offsets, 0, self.price_max)
+        return prices.reshape(values.shape), failed.reshape(values.shape)
+
+    def _interpolate(self, z: Array) -> Array:
+        position = (z / self.window + 1) * (GRID_POINTS - 1) / 2
+        left = np.minimum(position.astype(int), GRID_POINTS - 2)
+        share = position - left
+        return self._table[:, left] * (1 - share) + self._table[:, left + 1] * share
+
+    def _newton(self, means: Array) -> tuple[Array, Array]:
+        # The paper's z(y) = 1 - 2 exp(y) / (1 + exp(y)) is -tanh(y / 2).
+        y = np.zeros(len(means))
+        failed = np.ones(len(means), bool)
+        active = np.arange(len(means))
+        with np.errstate(all="ignore"):
+            for _ in range(NEWTON_STEPS):
+                if len(active) == 0:
+                    break
+                tanh = np.tanh(y[active] / 2)
+                z = -self.window * tanh
+                cdf, density, bend = self._interpolate(z)
+                error = z - (1 - cdf) / density + means[active]
+                slope = 2 + (1 - cdf) * bend / density**2
+                converged = np.abs(error) < NEWTON_TOLERANCE * self.price_max
+                failed[active[converged & (density > 0) & (slope > 0)]] = False
+                step = error / (slope * self.window * (tanh**2 - 1) / 2)
+                going = ~converged & np.isfinite(step)
+                active = active[going]
+                y[active] -= step[going]
+        return -self.window * np.tanh(y / 2), failed
+
+    def _maximise(self, means: Array) -> Array:
+        survival = 1 - self._table[0]
+        offsets = np.empty(len(means))
+        for start in range(0, len(means), 64):
+            prices = means[start : start + 64, None] + self._offsets
+            revenue = prices * survival
+            revenue[prices > self.price_max] = -np.inf
+            offsets[start : start + 64] = self._offsets[revenue.argmax(axis=1)]
+        return offsets

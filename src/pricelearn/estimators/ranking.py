@@ -1,0 +1,64 @@
+"""Weighted sums of responses ordered by distance from each query."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from pricelearn.arrays import Array
+
+# Smaller samples are ranked in NumPy: the compiled kernel takes longer to load than it saves.
+COMPILE_FROM = 200
+
+
+def rank_weighted_sums(
+    X: Array, y: Array, queries: Array | None, weights: Array, threads: int = 1
+) -> Array:
+    """For each query, the sum over i of `weights[..., i]` times the i-th nearest response.
+
+    Equal distances keep the order of the rows of X. With `queries=None` each row of X is
+    a query and ranks itself last. Several rows of weights share one ordering.
+    """
+    if len(X) < COMPILE_FROM:
+        kernel = _sums_by_argsort
+    else:
+        from pricelearn.estimators.ranking_kernel import sums_by_buckets as kernel
+
+    # Fresh copies of one type and layout, so that the kernel is compiled only once.
+    columns, responses, rows = (
+        np.array(array, dtype=float, order="C") for array in (X.T, y, np.atleast_2d(weights))
+    )
+    if queries is None:
+        sums = kernel(columns, responses, columns.T.copy(), rows, True)
+    else:
+        distinct, inverse = _distinct_rows(queries)
+        with ThreadPoolExecutor(threads) as pool:
+            parts = (map if threads == 1 else pool.map)(
+                lambda part: kernel(columns, responses, part, rows, False),
+                np.array_split(distinct, threads),
+            )
+            sums = np.concatenate(list(parts))[inverse]
+    return sums.reshape(len(sums), *weights.shape[:-1])
+
+
+def _distinct_rows(rows: Array) -> tuple[Array, Array]:
+    """Markets calibrated on a small log send the same few customers again and again."""
+    rows = np.ascontiguousarray(rows, dtype=float)
+    as_bytes = rows.view(f"V{rows.itemsize * rows.shape[1]}").ravel()
+    _, first, inverse = np.unique(as_bytes, return_index=True, return_inverse=True)
+    return rows[first], inverse
+
+
+def _sums_by_argsort(
+    columns: Array, y: Array, queries: Array, weights: Array, skip_own: bool
+) -> Array:
+    sums = np.empty((len(queries), len(weights)))
+    for start in range(0, len(queries), COMPILE_FROM):
+        block = queries[start : start + COMPILE_FROM]
+        distances = np.zeros((len(block), len(y)))
+        for column, values in zip(columns, block.T, strict=True):
+            distances += np.square(column - values[:, None])
+        if skip_own:
+            np.fill_diagonal(distances[:, start:], np.inf)
+        ranked = y[np.argsort(distances, axis=1, kind="stable")]
+        sums[start : start + len(block)] = np.vecdot(ranked[:, None], weights)
+    return sums

@@ -1,0 +1,1 @@
+"""The truth that policies are scored against: contexts, demand and the oracle."""

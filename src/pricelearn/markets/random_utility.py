@@ -1,0 +1,40 @@
+"""The paper's model: a customer buys if mean utility plus independent noise reaches the price."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from pricelearn.arrays import Array
+
+
+class Market(Protocol):
+    """All that a simulation needs of a market."""
+
+    n_features: int
+    price_max: float
+
+    def contexts(self, rng: np.random.Generator, n: int, /) -> Array: ...
+
+    def sale_probability(self, X: Array, prices: Array, /) -> Array: ...
+
+
+class Noise(Protocol):
+    def sf(self, z: Array) -> Array:
+        """The chance that the noise exceeds z."""
+
+
+@dataclass
+class RandomUtilityMarket:
+    n_features: int
+    price_max: float
+    draw: Callable[[np.random.Generator, int], Array]
+    mean_utility: Callable[[Array], Array]
+    noise: Noise
+
+    def contexts(self, rng: np.random.Generator, n: int) -> Array:
+        return self.draw(rng, n)
+
+    def sale_probability(self, X: Array, prices: Array) -> Array:
+        return self.noise.sf(prices - self.mean_utility(X))

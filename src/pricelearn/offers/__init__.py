@@ -1,0 +1,1 @@
+"""Logs of past offers: features, the price quoted and whether it was accepted."""

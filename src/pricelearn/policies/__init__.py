@@ -1,0 +1,1 @@
+"""Pricing policies. None of them imports a market."""

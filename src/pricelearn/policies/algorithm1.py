@@ -1,0 +1,142 @@
+"""Algorithm 1 of the paper. Subclasses hand it a mean estimator, and may replace the noise step."""
+
+from abc import abstractmethod
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from pricelearn.arrays import Array
+from pricelearn.estimators.noise_curve import NadarayaWatson
+from pricelearn.estimators.noise_tuning import cross_validate_kernel
+from pricelearn.estimators.price_map import NoiseCurve, PriceMap, Solver
+from pricelearn.policies.base import Policy
+from pricelearn.policies.explored import OfferRecord
+from pricelearn.policies.schedule import Schedule
+
+# The paper's bandwidth constant is 6 on a market whose top price is 6.5.
+BANDWIDTH_PER_TOP_PRICE = 6 / 6.5
+# While a phase's outcomes are still arriving, fit on no fewer, and refit at this growth.
+FEWEST_OUTCOMES = 10
+REFIT_GROWTH = 1.1
+
+
+class KernelSettings(Schedule):
+    kernel_order: Literal[2, 4, 6] = 4
+    kernel_cut: float = Field(1.0, gt=0, le=1)
+    bandwidth: float | None = Field(None, gt=0)
+    window: float | None = Field(None, gt=0)
+    solver: Solver = "newton"
+    residuals: Literal["in_sample", "leave_one_out"] = "in_sample"
+    cross_validate: bool = False
+
+
+class PriceRule(NamedTuple):
+    """What one exploration phase teaches."""
+
+    mean: Any
+    curve: NoiseCurve
+    price_map: PriceMap
+
+
+class Algorithm1(Policy):
+    settings_type: Any = KernelSettings
+    stored = ("period", "fitted_rows", "greedy_offers", "newton_failures")
+
+    @abstractmethod
+    def _new_regressor(self) -> Any:
+        """An unfitted estimator of the mean, with `fit` and `predict`."""
+
+    def _start(self) -> None:
+        self._period = 0
+        self._explored = OfferRecord(self.n_features, self.price_max)
+        self._fitted_rows = np.empty(0, int)
+        self._rule: PriceRule | None = None
+        self._greedy_offers = self._newton_failures = 0
+
+    @property
+    def exploring(self) -> bool:
+        return self.settings.phase(self._period, self.n_features).exploring
+
+    def batch_size(self) -> int:
+        return self.settings.phase(self._period, self.n_features).remaining
+
+    def diagnostics(self) -> dict[str, float]:
+        return {"greedy_offers": self._greedy_offers, "newton_failures": self._newton_failures}
+
+    def fit_rule(self, X: Array, prices: Array, sold: Array) -> PriceRule:
+        """Both estimation steps, on offers whose prices were uniform on [0, price_max]."""
+        responses = self.price_max * sold
+        mean = self._new_regressor()
+        mean.fit(X, responses)
+        offsets = prices - self._fitted_means(mean, X, responses)
+        curve = self._fit_curve(offsets, sold)
+        return PriceRule(mean, curve, self._price_map(curve))
+
+    def _fitted_means(self, mean: Any, X: Array, responses: Array) -> Array:
+        if getattr(self.settings, "residuals", None) == "leave_one_out":
+            return self._held_out_means(mean, X, responses)
+        return np.ravel(mean.predict(X))
+
+    def _held_out_means(self, mean: Any, X: Array, responses: Array) -> Array:
+        return mean.leave_one_out()
+
+    def _fit_curve(self, offsets: Array, sold: Array) -> NoiseCurve:
+        settings = self.settings
+        constant = settings.bandwidth or BANDWIDTH_PER_TOP_PRICE * self.price_max
+        bandwidth = constant * len(sold) ** (-1 / (2 * settings.smoothness + 1))
+        order = settings.kernel_order
+        if settings.cross_validate:
+            bandwidth, order = cross_validate_kernel(offsets, sold, bandwidth, settings.kernel_cut)
+        return NadarayaWatson(bandwidth, order, settings.kernel_cut).fit(offsets, sold)
+
+    def _price_map(self, curve: NoiseCurve) -> PriceMap:
+        return PriceMap(curve, self.price_max, self.settings.window, self.settings.solver)
+
+    def _price(self, X: Array) -> Array:
+        prices = np.empty(len(X))
+        done = 0
+        while done < len(X):
+            phase = self.settings.phase(self._period, self.n_features)
+            rows = slice(done, min(len(X), done + phase.remaining))
+            if phase.exploring:
+                prices[rows] = self._uniform_prices(rows.stop - done)
+                self._explored.add(X[rows], prices[rows], phase.episode)
+            else:
+                prices[rows] = self._exploit(X[rows])
+            self._period += rows.stop - done
+            done = rows.stop
+        return prices
+
+    def _exploit(self, X: Array) -> Array:
+        self._choose_sample()
+        rows, record = self._fitted_rows, self._explored
+        if len(rows) == 0:
+            return self._uniform_prices(len(X))
+        if self._rule is None:
+            self._rule = self.fit_rule(record.X[rows], record.prices[rows], record.sold[rows])
+        prices, failed = self._rule.price_map.solve(np.ravel(self._rule.mean.predict(X)))
+        self._greedy_offers += len(X)
+        self._newton_failures += int(failed.sum())
+        return prices
+
+    def _choose_sample(self) -> None:
+        """Use the exploration phase with the most outcomes: given all of them, the latest."""
+        episodes, answered = self._explored.tags, ~np.isnan(self._explored.sold)
+        counts = np.bincount(episodes, answered)
+        offers = episodes == np.flatnonzero(counts == counts.max())[-1]
+        rows = np.flatnonzero(offers & answered)
+        enough = max(FEWEST_OUTCOMES, REFIT_GROWTH * len(self._fitted_rows))
+        complete = len(rows) == offers.sum()
+        if (complete or len(rows) >= enough) and not np.array_equal(rows, self._fitted_rows):
+            self._fitted_rows, self._rule = rows, None
+
+    def _update(self, X: Array, prices: Array, sold: Array) -> None:
+        self._explored.answer(X, prices, sold)
+
+    def _state(self) -> dict[str, Any]:
+        return super()._state() | self._explored.state()
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        super()._restore(state)
+        self._explored.restore(state)

@@ -1,0 +1,100 @@
+"""What every built-in policy shares: checked input, a random stream and saving."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field
+
+from pricelearn.arrays import Array, as_column, as_contexts, as_outcomes
+from pricelearn.errors import InputError
+from pricelearn.settings import Settings
+from pricelearn.storage import PathLike, write_archive
+
+
+class NoSettings(Settings):
+    pass
+
+
+class Problem(Settings):
+    """All that a policy is told about its market."""
+
+    n_features: int = Field(ge=1)
+    price_max: float = Field(gt=0)
+    seed: int | None = Field(ge=0)
+
+
+class Policy(ABC):
+    name: ClassVar[str]
+    settings_type: ClassVar[type[Settings]] = NoSettings
+    # The attributes that `save` writes: arrays or JSON values. They are part of the file format.
+    stored: ClassVar[tuple[str, ...]] = ()
+    settings: Any
+
+    def __init__(
+        self, n_features: int, price_max: float, seed: int | None = None, **settings: Any
+    ) -> None:
+        where = f"policy {self.name}"
+        problem = Problem.checked(
+            {"n_features": n_features, "price_max": price_max, "seed": seed}, where
+        )
+        self.n_features, self.price_max = problem.n_features, problem.price_max
+        self.seed = int(np.random.default_rng().integers(2**32)) if seed is None else int(seed)
+        self.settings = self.settings_type.checked(settings, where)
+        self._rng = np.random.default_rng(self.seed)
+        self._start()
+
+    def price(self, X: ArrayLike) -> Array:
+        """A price in [0, price_max] for each row of X."""
+        contexts = as_contexts(X, self.n_features)
+        return self._price(contexts) if len(contexts) else np.empty(0)
+
+    def update(self, X: ArrayLike, prices: ArrayLike, sold: ArrayLike) -> None:
+        """Learn from outcomes. They may come late, in any order and for only some offers."""
+        contexts = as_contexts(X, self.n_features)
+        offered = as_column(prices, "prices", len(contexts))
+        outcomes = as_outcomes(sold, len(contexts))
+        if (offered < 0).any():
+            raise InputError(f"prices must not be negative, but row {(offered < 0).argmax()} is")
+        if len(contexts):
+            self._update(contexts, offered, outcomes)
+
+    def save(self, path: PathLike) -> None:
+        """Write the policy's whole state; `pricelearn.load` reads it back."""
+        state = self._state()
+        arrays = {key: value for key, value in state.items() if isinstance(value, np.ndarray)}
+        header = {
+            "name": self.name,
+            "n_features": self.n_features,
+            "price_max": self.price_max,
+            "seed": self.seed,
+            "settings": self.settings.model_dump(mode="json"),
+            "random_state": self._rng.bit_generator.state,
+            "state": {key: value for key, value in state.items() if key not in arrays},
+        }
+        write_archive(path, "policy", header, arrays)
+
+    @abstractmethod
+    def batch_size(self) -> int:
+        """How many customers the policy can price next before it wants their outcomes."""
+
+    @abstractmethod
+    def _start(self) -> None:
+        """Set the state of a policy that has seen nothing."""
+
+    @abstractmethod
+    def _price(self, X: Array) -> Array: ...
+
+    @abstractmethod
+    def _update(self, X: Array, prices: Array, sold: Array) -> None: ...
+
+    def _state(self) -> dict[str, Any]:
+        return {key: getattr(self, f"_{key}") for key in self.stored}
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        for key in self.stored:
+            setattr(self, f"_{key}", state[key])
+
+    def _uniform_prices(self, count: int) -> Array:
+        return self._rng.uniform(0, self.price_max, count)

@@ -1,0 +1,43 @@
+"""RMLP-2 as the paper describes it: Algorithm 1's phases, a linear mean and Gaussian noise."""
+
+from typing import Any
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.special import log_ndtr, ndtr
+
+from pricelearn.arrays import Array
+from pricelearn.estimators.linear import LinearMean
+from pricelearn.estimators.price_map import NoiseCurve, PriceMap
+from pricelearn.policies.algorithm1 import Algorithm1
+from pricelearn.policies.schedule import Schedule
+
+
+class GaussianCurve:
+    def __init__(self, scale: float) -> None:
+        self.scale = scale
+
+    def derivatives(self, z: Array) -> Array:
+        u = z / self.scale
+        density = np.exp(-(u**2) / 2) / (self.scale * np.sqrt(2 * np.pi))
+        return np.stack([ndtr(u), density, -u * density / self.scale])
+
+
+class RMLP2Policy(Algorithm1):
+    name = "rmlp2"
+    settings_type: Any = Schedule
+
+    def _new_regressor(self) -> LinearMean:
+        return LinearMean()
+
+    def _fit_curve(self, offsets: Array, sold: Array) -> GaussianCurve:
+        margins = (1 - 2 * sold) * offsets / self.price_max
+        fit = minimize_scalar(
+            lambda log_scale: -log_ndtr(margins / np.exp(log_scale)).sum(),
+            bounds=(np.log(1e-3), np.log(10)),
+            method="bounded",
+        )
+        return GaussianCurve(self.price_max * np.exp(fit.x))
+
+    def _price_map(self, curve: NoiseCurve) -> PriceMap:
+        return PriceMap(curve, self.price_max, solver="maximiser")
