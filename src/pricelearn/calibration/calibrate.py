@@ -1,0 +1,74 @@
+"""From offers to a calibrated market and a report on its fit."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from pricelearn.arrays import Array
+from pricelearn.calibration.diagnostics import empirical_noise, held_out_log_loss
+from pricelearn.calibration.model import choose_powers, fit_model
+from pricelearn.calibration.sample import Sample, feature_names, prepare
+from pricelearn.calibration.settings import CalibrationSettings
+from pricelearn.errors import InputError
+from pricelearn.markets.calibrated import Calibration, ClusteredModel, nearest_centre
+
+# A fitted top price leaves this share of valuations above it.
+ABOVE_TOP_PRICE = 0.005
+ROWS_PER_COEFFICIENT = 5
+
+
+def calibrate(offers: pd.DataFrame, settings: CalibrationSettings, source: str) -> Calibration:
+    """`offers` holds numeric features, `price` and `accepted`; `source` names it in errors."""
+    sample = prepare(offers, settings)
+    powers = choose_powers(sample.X, settings) if len(sample.X) else np.empty((1, 2))
+    _check_size(sample, len(powers), settings, source)
+    model, converged = fit_model(sample, powers, settings)
+    means = model.mean_utility(sample.X)
+    price_max = _top_price(model, means, sample.prices, settings)
+    left_out = offers.attrs.get("left_out", {}) | {"trimmed": len(offers) - len(sample.X)}
+    report: dict[str, Any] = {
+        "settings": settings.model_dump(mode="json"),
+        "features": feature_names(offers),
+        "rows": len(sample.X),
+        "left_out": left_out,
+        "accepted": float(sample.sold.mean()),
+        "cluster_rows": np.bincount(nearest_centre(sample.X, model.centres)).tolist(),
+        "converged": converged.tolist(),
+        "log_loss": held_out_log_loss(sample, powers, settings),
+        "valuations_below_zero": float(1 - model.noise.sf(-means).mean()),
+        "valuations_above_top": float(model.noise.sf(price_max - means).mean()),
+        "noise_curve": empirical_noise(sample, model),
+    }
+    return Calibration(model, sample.X, price_max, report)
+
+
+def _check_size(sample: Sample, terms: int, settings: CalibrationSettings, source: str) -> None:
+    needed = ROWS_PER_COEFFICIENT * terms * settings.clusters
+    if len(sample.X) < needed:
+        raise InputError(
+            f"{source}: {len(sample.X):,} usable rows are too few for {settings.clusters} "
+            f"cluster(s) of {terms} coefficients, which need {needed:,}: lower calibration.clusters"
+            " or use fewer features"
+        )
+    rarer = int(min(sample.sold.sum(), (1 - sample.sold).sum()))
+    if rarer < settings.folds:
+        raise InputError(
+            f"{source}: the rarer outcome occurs in {rarer} row(s), and each of the "
+            f"{settings.folds} calibration.folds needs one"
+        )
+
+
+def _top_price(
+    model: ClusteredModel, means: Array, prices: Array, settings: CalibrationSettings
+) -> float:
+    if settings.price_max != "fit":
+        return settings.price_max
+    width = model.noise.half_width
+    top = brentq(
+        lambda price: model.noise.sf(price - means).mean() - ABOVE_TOP_PRICE,
+        means.min() - width,
+        means.max() + width,
+    )
+    return float(f"{max(top, np.abs(prices).max()):.3g}")

@@ -1,0 +1,40 @@
+"""Offers made ready for fitting: features standardised, prices rescaled, tails trimmed."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pricelearn.arrays import Array
+from pricelearn.calibration.settings import CalibrationSettings
+
+
+class Sample(NamedTuple):
+    X: Array
+    prices: Array
+    sold: Array
+
+    def rows(self, chosen: Array) -> "Sample":
+        return Sample(self.X[chosen], self.prices[chosen], self.sold[chosen])
+
+
+def feature_names(offers: pd.DataFrame) -> list[str]:
+    return [name for name in offers.columns if name not in ("price", "accepted")]
+
+
+def takes_over_two_values(column: Array) -> bool:
+    return bool(((column > column.min()) & (column < column.max())).any())
+
+
+def prepare(offers: pd.DataFrame, settings: CalibrationSettings) -> Sample:
+    X = offers[feature_names(offers)].to_numpy(float)
+    X = (X - X.mean(axis=0)) / np.where(np.ptp(X, axis=0) > 0, X.std(axis=0), np.inf)
+    prices = offers["price"].to_numpy(float) / settings.price_unit
+    if settings.price_scale == "log":
+        prices = np.log(prices)
+    kept = np.ones(len(X), bool)
+    # Trimming an indicator would remove a rare category whole.
+    for column in filter(takes_over_two_values, [*X.T, prices]):
+        low, high = np.quantile(column, [settings.trim, 1 - settings.trim])
+        kept &= (column >= low) & (column <= high)
+    return Sample(X, prices, offers["accepted"].to_numpy(float)).rows(kept)

@@ -1,0 +1,25 @@
+"""The settings of the one calibrator. The defaults suit a user's own log."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from pricelearn.settings import Settings
+
+Positive = Annotated[float, Field(gt=0)]
+
+
+class CalibrationSettings(Settings):
+    price_scale: Literal["linear", "log"] = "linear"
+    price_unit: Positive = 1.0
+    trim: float = Field(0.0, ge=0, lt=0.25)
+    clusters: int = Field(1, ge=1)
+    intercept: bool = True
+    terms: Literal["linear", "squares", "both"] = "both"
+    noise_half_width: Literal["fit"] | Positive = "fit"
+    noise_power: int = Field(4, ge=1, le=10)
+    price_max: Literal["fit"] | Positive = "fit"
+    probability_floor: float = Field(1e-4, gt=0, lt=0.1)
+    ridge: float = Field(0.01, gt=0)
+    folds: int = Field(5, ge=2)
+    seed: int = Field(0, ge=0, lt=2**32)
