@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from pricelearn.estimators.regressors import TDNNRegressor as TDNNRegressor
     from pricelearn.markets.registry import make_market as make_market
     from pricelearn.policies.registry import make_policy as make_policy
+    from pricelearn.results import Results as Results
     from pricelearn.simulation import simulate as simulate
 
 # Imported on first use: scikit-learn alone takes longer to import than most jobs take to run.
@@ -24,6 +25,7 @@ _HOMES = {
     "MultiScaleDNNRegressor": "estimators.regressors",
     "NadarayaWatson": "estimators.noise_curve",
     "PriceMap": "estimators.price_map",
+    "Results": "results",
     "TDNNRegressor": "estimators.regressors",
     "make_market": "markets.registry",
     "make_policy": "policies.registry",

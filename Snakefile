@@ -1,0 +1,28 @@
+import sys
+
+from pricelearn.pipeline.workflow import EXPERIMENTS, job, make_plan, stage
+
+
+configfile: "config/config.yaml"
+
+
+report: "workflow/report/workflow.rst"
+
+
+plan = make_plan(config)
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/calibrate.smk"
+include: "workflow/rules/simulate.smk"
+include: "workflow/rules/report.smk"
+include: "workflow/rules/publish.smk"
+
+
+rule paper:
+    default_target: True
+    input:
+        figures(*plan.panels),
+        tables("table1", "regret", "calibration"),
+        RESULTS / "claims.md",
+        notebooks("method", "synthetic", "calibration"),

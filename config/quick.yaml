@@ -1,0 +1,11 @@
+# The whole graph at toy size: snakemake --cores 2 --configfile config/quick.yaml
+# Its numbers say nothing about the paper.
+results: results-quick
+seeds: 2
+horizon: 1500
+reference_period: 300
+stand_in: { rows: 4000 }
+algorithm1: { first_episode: 100 }
+markets:
+  auto_loan:
+    calibration: { clusters: 4 }

@@ -1,0 +1,3 @@
+# The default solver takes longer to pick the next job than most of these jobs take to run.
+scheduler: greedy
+rerun-incomplete: true

@@ -1,0 +1,24 @@
+"""Draw one of the paper's two-panel figures."""
+
+from pathlib import Path
+
+from pricelearn.cli.stage import Job, run_stage
+from pricelearn.markets.calibrated import Calibration
+from pricelearn.reporting.noise_figure import noise_figure
+from pricelearn.reporting.regret_figures import average_regret_figure, regret_figure
+from pricelearn.reporting.style import save_figure
+from pricelearn.runs import Collection
+
+
+def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
+    if job["kind"] == "noise":
+        figure = noise_figure(Calibration.load(inputs[0]))
+    elif job["kind"] == "regret":
+        figure = regret_figure(Collection.load(inputs[0]), job["reference_period"])
+    else:
+        figure = average_regret_figure(Collection.load(inputs[0]))
+    save_figure(figure, outputs)
+
+
+if __name__ == "__main__":
+    run_stage(main)

@@ -1,0 +1,49 @@
+"""Config entries for policies and markets, checked and resolved into what a job runs."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from pricelearn.catalogue import MARKETS, POLICIES
+from pricelearn.errors import InputError
+from pricelearn.markets.registry import market_factory
+from pricelearn.pipeline.config import MarketEntry, PolicyEntry
+from pricelearn.plugins import import_path
+from pricelearn.policies.algorithm1 import Algorithm1
+from pricelearn.policies.registry import policy_factory
+
+
+def resolve_policy(name: str, entry: PolicyEntry, shared: Mapping[str, Any]) -> dict[str, Any]:
+    """Variants of Algorithm 1 inherit the `shared` settings that they understand."""
+    use, where = entry.use or name, f"policies.{name}.settings"
+    factory = policy_factory(use)
+    settings = entry.settings
+    if use in POLICIES:
+        if issubclass(factory, Algorithm1):
+            known = factory.settings_type.model_fields
+            settings = {key: value for key, value in shared.items() if key in known} | settings
+        settings = factory.settings_type.checked(settings, where).model_dump(mode="json")
+    else:
+        _check_arguments(factory, {"n_features": 1, "price_max": 1, "seed": 0, **settings}, where)
+    return {"use": ":".join(import_path(use, POLICIES, "policy")), "settings": settings}
+
+
+def resolve_market(name: str, entry: MarketEntry) -> dict[str, Any]:
+    use, where = entry.use or name, f"markets.{name}"
+    factory = market_factory(use)
+    _check_arguments(factory, entry.settings, f"{where}.settings")
+    try:
+        market = factory(**entry.settings)
+    except InputError as error:
+        raise InputError(f"{where}.settings: {error}") from None
+    for attribute in ("n_features", "price_max", "contexts", "sale_probability"):
+        if not hasattr(market, attribute):
+            raise InputError(f"{where}: {use} gives a market without {attribute}")
+    return {"use": ":".join(import_path(use, MARKETS, "market")), "settings": entry.settings}
+
+
+def _check_arguments(factory: Callable[..., Any], arguments: Mapping[str, Any], where: str) -> None:
+    try:
+        inspect.signature(factory).bind(**arguments)
+    except TypeError as error:
+        raise InputError(f"{where}: {error}") from None

@@ -1,0 +1,162 @@
+"""Every calibration, run and collection that a config asks for, with the settings of each."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pricelearn.catalogue import MARKETS
+from pricelearn.errors import InputError
+from pricelearn.pipeline.config import Config, MarketEntry
+from pricelearn.pipeline.entries import resolve_market, resolve_policy
+from pricelearn.pipeline.sources import fingerprint
+from pricelearn.policies.algorithm1 import KernelSettings
+from pricelearn.settings import suggestion
+
+EXPERIMENTS = ["synthetic", "auto_loan", "apples"]
+PAPER_POLICIES = ["tdnn", "dnn", "linear", "rmlp2"]
+PANELS = {
+    "figure1": ("synthetic", "regret"),
+    "figure2": ("synthetic", "average_regret"),
+    "figure3": ("auto_loan", "noise"),
+    "figure4": ("auto_loan", "regret"),
+    "figure5": ("auto_loan", "average_regret"),
+    "apples_noise": ("apples", "noise"),
+    "apples_regret": ("apples", "regret"),
+    "apples_average_regret": ("apples", "average_regret"),
+}
+
+
+def job(stage: str, *modules: str, **settings: Any) -> str:
+    """What a stage's command is told. Snakemake reruns the job when this text changes."""
+    code = fingerprint(f"pricelearn.cli.{stage}", *modules)
+    return json.dumps({**settings, "code": code}, default=lambda model: model.model_dump())
+
+
+class Plan:
+    def __init__(self, config: Config) -> None:
+        self.config = config
+        self.results = Path(config.results)
+        self.stand_in = self.results / "data" / "auto_loan_stand_in.csv"
+        self.calibrations: dict[str, dict[str, Any]] = {}
+        self.runs: dict[tuple[str, str], dict[str, Any]] = {}
+        self.collections: dict[str, dict[str, Any]] = {}
+        self.panels = dict(PANELS)
+        if config.loans and not Path(config.loans).expanduser().is_file():
+            raise InputError(f"loans: there is no file {config.loans}")
+        KernelSettings.checked(config.algorithm1, "algorithm1")
+        # Entries that no target uses are checked too, so that a misspelt one cannot hide.
+        for name, policy in config.policies.items():
+            resolve_policy(name, policy, config.algorithm1)
+        for name, market in config.markets.items():
+            self._market(name, market, config)
+        for name in EXPERIMENTS:
+            self.add(name, name, PAPER_POLICIES, config.seeds)
+
+    def add(
+        self,
+        collection: str,
+        market: str,
+        policies: list[str],
+        seeds: int,
+        config: Config | None = None,
+        variant: str = "",
+    ) -> None:
+        """Plan a collection. A `variant` config shares the runs that it leaves unchanged."""
+        config = config or self.config
+        entry = _entry(config.markets, market, "market")
+        label = f"{market}+{variant}" if variant else market
+        resolved = self._market(label, entry, config)
+        shared = config.algorithm1 | entry.algorithm1
+        folders, titles = {}, {}
+        for name in policies:
+            policy = _entry(config.policies, name, "policy")
+            run = {
+                "market": resolved,
+                "policy": resolve_policy(name, policy, shared),
+                "horizon": config.horizon,
+            }
+            experiment = market if self.runs.get((market, name)) == run else label
+            self.runs[experiment, name] = run
+            folders[name] = str(self.results / "runs" / experiment / name)
+            titles[name] = policy.title or name
+        self.collections[collection] = {
+            "name": collection,
+            "title": _title(market, entry, config),
+            "unit": entry.unit,
+            "schedule": shared,
+            "policies": titles,
+            "folders": folders,
+            "seeds": seeds,
+        }
+
+    def _market(self, label: str, entry: MarketEntry, config: Config) -> dict[str, Any]:
+        name = label.partition("+")[0]
+        KernelSettings.checked(config.algorithm1 | entry.algorithm1, f"markets.{name}.algorithm1")
+        if entry.offers is None:
+            return resolve_market(name, entry)
+        calibration = {
+            "title": _title(name, entry, config),
+            "unit": entry.unit,
+            "offers": self._offers(entry, config),
+            "settings": entry.calibration,
+        }
+        label = name if self.calibrations.get(name) == calibration else label
+        self.calibrations[label] = calibration
+        return {"use": MARKETS["calibrated"], "settings": {"path": self.calibration_file(label)}}
+
+    def _offers(self, entry: MarketEntry, config: Config) -> dict[str, Any]:
+        if entry.offers == "apples":
+            return {"reader": "pricelearn.offers.apples:read_apples", "arguments": {}}
+        path = Path(config.loans).expanduser() if config.loans else self.stand_in
+        return {
+            "reader": "pricelearn.offers.loans:read_loans",
+            "arguments": {"path": str(path), "monthly_discount": config.monthly_discount},
+        }
+
+    def calibration_file(self, name: str) -> str:
+        return str(self.results / "calibrations" / f"{name}.npz")
+
+    def collection_file(self, name: str) -> str:
+        return str(self.results / "collections" / f"{name}.npz")
+
+    def calibration_inputs(self, name: str) -> list[str]:
+        path = self.calibrations[name]["offers"]["arguments"].get("path")
+        return [path] if path else []
+
+    def calibration_job(self, name: str) -> str:
+        calibration = self.calibrations[name]
+        return job("calibrate", _module(calibration["offers"]["reader"]), **calibration)
+
+    def run_inputs(self, experiment: str, policy: str) -> list[str]:
+        market = self.runs[experiment, policy]["market"]
+        return [market["settings"]["path"]] if market["use"] == MARKETS["calibrated"] else []
+
+    def run_job(self, experiment: str, policy: str, seed: str) -> str:
+        run = self.runs[experiment, policy]
+        modules = (_module(run[part]["use"]) for part in ("market", "policy"))
+        return job("simulate", *modules, **run, seed=int(seed))
+
+    def run_files(self, collection: str) -> list[str]:
+        planned = self.collections[collection]
+        seeds = range(planned["seeds"])
+        return [f"{folder}/seed{s}.npz" for folder in planned["folders"].values() for s in seeds]
+
+    def panel_input(self, figure: str) -> str:
+        name, kind = self.panels[figure]
+        return self.calibration_file(name) if kind == "noise" else self.collection_file(name)
+
+
+def _module(import_path: str) -> str:
+    return import_path.partition(":")[0]
+
+
+def _entry(entries: Mapping[str, Any], name: str, kind: str) -> Any:
+    if name not in entries:
+        raise InputError(f"the config has no {kind} {name!r}{suggestion(name, list(entries))}")
+    return entries[name]
+
+
+def _title(name: str, entry: MarketEntry, config: Config) -> str:
+    stand_in = entry.offers == "loans" and config.loans is None
+    return (entry.title or name) + (" (stand-in)" if stand_in else "")

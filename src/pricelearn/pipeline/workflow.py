@@ -1,0 +1,31 @@
+"""The names that the Snakefile imports."""
+
+import os
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from pricelearn.errors import InputError
+from pricelearn.pipeline.config import Config
+from pricelearn.pipeline.plan import EXPERIMENTS, Plan, job
+
+__all__ = ["EXPERIMENTS", "job", "make_plan", "stage"]
+
+
+def make_plan(config: Mapping[str, Any]) -> Plan:
+    """Validate the config and plan its jobs, or stop with one line that says what is wrong."""
+    # Jobs run as `python -m`, which finds the user's own files in the working directory.
+    sys.path.insert(0, os.getcwd())  # noqa: PTH109
+    try:
+        return Plan(Config.checked(config, "config"))
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+
+
+def stage(name: str, inputs: bool = True) -> str:
+    """The shell command of a stage. Its messages go to the console and to the log."""
+    return (
+        f"{{sys.executable:q}} -m pricelearn.cli.{name} {{params.job:q}}"
+        + (" --input {input:q}" if inputs else "")
+        + " --output {output:q} 2>&1 | tee {log:q}"
+    )

@@ -1,0 +1,15 @@
+"""The logarithmic factors that stand between regret and a power of T."""
+
+import numpy as np
+
+from pricelearn.arrays import Array
+
+
+def printed_factor(T: Array, d: int) -> Array:
+    """What the paper's log-log plots divide out: exp(2 log log T + log(d log T))."""
+    return d * np.log(T) ** 3
+
+
+def theorem_factor(T: Array, d: int) -> Array:
+    """The factor in the two regret theorems."""
+    return np.log(T) ** 2 + d * np.log(T)

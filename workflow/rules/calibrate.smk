@@ -1,0 +1,27 @@
+rule stand_in:
+    output:
+        plan.stand_in,
+    log:
+        LOGS / "stand_in.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=lambda _: job("stand_in", **dict(plan.config.stand_in)),
+    shell:
+        stage("stand_in")
+
+
+rule calibrate:
+    input:
+        lambda w: plan.calibration_inputs(w.experiment),
+    output:
+        plan.calibration_file("{experiment}"),
+    log:
+        LOGS / "calibrate/{experiment}.log",
+    priority: 1
+    conda:
+        ENVIRONMENT
+    params:
+        job=lambda w: plan.calibration_job(w.experiment),
+    shell:
+        stage("calibrate")

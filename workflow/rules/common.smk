@@ -1,0 +1,53 @@
+RESULTS = plan.results
+LOGS = RESULTS / "logs"
+ENVIRONMENT = "../../envs/environment.yaml"
+CAPTIONS = Path(workflow.basedir) / "workflow" / "report"
+
+
+wildcard_constraints:
+    experiment="[^/]+",
+    policy="[^/]+",
+    seed=r"\d+",
+
+
+def figures(*names):
+    return [RESULTS / f"figures/{name}.{kind}" for name in names for kind in ("pdf", "png")]
+
+
+def tables(*names):
+    return [RESULTS / f"tables/{name}.{kind}" for name in names for kind in ("csv", "md", "tex")]
+
+
+def notebooks(*names):
+    return [RESULTS / f"notebooks/{name}.ipynb" for name in names]
+
+
+def captioned(paths, caption, category):
+    """Outputs, of which the PNG or CSV appears in `snakemake --report`."""
+    shown = dict(caption=str(CAPTIONS / f"{caption}.rst"), category=category)
+    return [report(path, **shown) if path.suffix in (".png", ".csv") else path for path in paths]
+
+
+def collections(names):
+    return [plan.collection_file(name) for name in names]
+
+
+def calibrations(names):
+    return [plan.calibration_file(name) for name in names if name in plan.calibrations]
+
+
+def notebook_inputs(wildcards):
+    return {
+        "method": [],
+        "synthetic": [*collections(["synthetic"]), *figures("figure1", "figure2"), *tables("regret", "claims")],
+        "calibration": [*calibrations(EXPERIMENTS), *figures("figure3", "figure4", "apples_noise", "apples_regret"), *tables("calibration")],
+    }[wildcards.notebook]
+
+
+def deferred(text):
+    """Snakemake would read the braces in a plain string as wildcards."""
+    return lambda wildcards: text
+
+
+def published(paths):
+    return [Path("docs/results") / path.name for path in paths]
