@@ -1,5 +1,3 @@
-import sys
-
 from pricelearn.pipeline.workflow import EXPERIMENTS, job, make_plan, stage
 
 

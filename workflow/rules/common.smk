@@ -39,8 +39,16 @@ def calibrations(names):
 def notebook_inputs(wildcards):
     return {
         "method": [],
-        "synthetic": [*collections(["synthetic"]), *figures("figure1", "figure2"), *tables("regret", "claims")],
-        "calibration": [*calibrations(EXPERIMENTS), *figures("figure3", "figure4", "apples_noise", "apples_regret"), *tables("calibration")],
+        "synthetic": [
+            *collections(["synthetic"]),
+            *figures("figure1", "figure2"),
+            *tables("regret", "claims"),
+        ],
+        "calibration": [
+            *calibrations(EXPERIMENTS),
+            *figures("figure3", "figure4", "apples_noise", "apples_regret"),
+            *tables("calibration"),
+        ],
     }[wildcards.notebook]
 
 

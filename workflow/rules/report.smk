@@ -72,7 +72,9 @@ rule claims:
     conda:
         ENVIRONMENT
     params:
-        job=deferred(job("claims", claims=plan.config.claims, reference_period=plan.config.reference_period)),
+        job=deferred(
+            job("claims", claims=plan.config.claims, reference_period=plan.config.reference_period)
+        ),
     shell:
         stage("claims")
 
@@ -82,7 +84,9 @@ rule execute_notebook:
         "notebooks/{notebook}.ipynb",
         notebook_inputs,
     output:
-        report(*notebooks("{notebook}"), caption=str(CAPTIONS / "notebook.rst"), category="Notebooks"),
+        report(
+            *notebooks("{notebook}"), caption=str(CAPTIONS / "notebook.rst"), category="Notebooks"
+        ),
     log:
         LOGS / "notebooks/{notebook}.log",
     conda:

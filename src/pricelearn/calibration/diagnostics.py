@@ -42,7 +42,8 @@ def empirical_noise(sample: Sample, model: ClusteredModel) -> dict[str, Any]:
     """F(z) = 1 - E[sold | price - mean utility = z] in bins of z, beside the model's value."""
     offsets = sample.prices - model.mean_utility(sample.X)
     count = int(np.clip(len(offsets) ** (1 / 3), 4, MOST_BINS))
-    inner_edges = np.linspace(*np.quantile(offsets, [0.001, 0.999]), count + 1)[1:-1]
+    low, high = np.quantile(offsets, [0.001, 0.999])
+    inner_edges = np.linspace(low, high, count + 1)[1:-1]
     bins = np.digitize(offsets, inner_edges)
     offers = np.bincount(bins, minlength=count)
     filled = offers >= FEWEST_PER_BIN

@@ -19,7 +19,7 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
         **job["policy"]["settings"],
     )
     run = simulate(market, policy, job["horizon"], job["seed"])
-    diagnostics = getattr(policy, "diagnostics", dict)()
+    diagnostics = policy.diagnostics() if hasattr(policy, "diagnostics") else {}
     header = {"settings": job, "n_features": int(market.n_features), "diagnostics": diagnostics}
     save_run(outputs[0], run, header)
 

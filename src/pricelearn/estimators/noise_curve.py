@@ -90,7 +90,7 @@ class NadarayaWatson:
         u *= inside
         counted = np.column_stack([self._refused[near], np.ones(u.shape[1])])
         # The kernel is a polynomial, so its sums follow from the sums of powers of u.
-        coefficients = KERNELS[self.order].coef
+        coefficients = KERNELS[self.order].coef.astype(float)
         power = inside.astype(float)
         moments = np.empty((len(coefficients), len(z), 2))
         for moment in moments:

@@ -13,7 +13,7 @@ class BoundedNoise:
         self.half_width, self.power = half_width, power
         integral = (Polynomial([1, 0, -1]) ** power).integ()
         self._mass = 2 * integral(1)
-        self._odd_terms = integral.coef[:0:-2] / self._mass
+        self._odd_terms = integral.coef[:0:-2].astype(float) / self._mass
 
     def sf(self, z: Array) -> Array:
         u = np.clip(z / self.half_width, -1, 1)

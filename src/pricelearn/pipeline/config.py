@@ -17,17 +17,17 @@ Share = Annotated[float, Field(gt=0, lt=1)]
 class PolicyEntry(Settings):
     use: str | None = None
     title: str | None = None
-    settings: dict[str, Any] = {}
+    settings: dict[str, Any] = Field(default_factory=dict)
 
 
 class MarketEntry(Settings):
     use: str | None = None
     title: str | None = None
     unit: str = ""
-    settings: dict[str, Any] = {}
+    settings: dict[str, Any] = Field(default_factory=dict)
     offers: Literal["loans", "apples"] | None = None
     calibration: CalibrationSettings | None = None
-    algorithm1: dict[str, Any] = {}
+    algorithm1: dict[str, Any] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:

@@ -16,6 +16,8 @@ def make_plan(config: Mapping[str, Any]) -> Plan:
     """Validate the config and plan its jobs, or stop with one line that says what is wrong."""
     # Jobs run as `python -m`, which finds the user's own files in the working directory.
     sys.path.insert(0, os.getcwd())  # noqa: PTH109
+    # Not in the command itself, where moving the environment would count as a change of code.
+    os.environ["PRICELEARN_PYTHON"] = sys.executable
     try:
         return Plan(Config.checked(config, "config"))
     except InputError as error:
@@ -25,7 +27,7 @@ def make_plan(config: Mapping[str, Any]) -> Plan:
 def stage(name: str, inputs: bool = True) -> str:
     """The shell command of a stage. Its messages go to the console and to the log."""
     return (
-        f"{{sys.executable:q}} -m pricelearn.cli.{name} {{params.job:q}}"
+        f'"$PRICELEARN_PYTHON" -m pricelearn.cli.{name} {{params.job:q}}'
         + (" --input {input:q}" if inputs else "")
         + " --output {output:q} 2>&1 | tee {log:q}"
     )

@@ -1,7 +1,7 @@
 """Algorithm 1 of the paper. Subclasses hand it a mean estimator, and may replace the noise step."""
 
 from abc import abstractmethod
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -40,7 +40,7 @@ class PriceRule(NamedTuple):
 
 
 class Algorithm1(Policy):
-    settings_type: Any = KernelSettings
+    settings_type: ClassVar[type[Schedule]] = KernelSettings
     stored = ("period", "fitted_rows", "greedy_offers", "newton_failures")
 
     @abstractmethod

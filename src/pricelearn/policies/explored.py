@@ -70,4 +70,4 @@ class OfferRecord:
             self._buffer = np.resize(self._buffer, (2 * self._size, rows.shape[1]))
         self._buffer[start : self._size] = rows
         for row in np.flatnonzero(np.isnan(rows[:, -2])):
-            self._waiting[_key(rows[row, :-3])].append(start + row)
+            self._waiting[_key(rows[row, :-3])].append(start + int(row))

@@ -1,7 +1,5 @@
 """RMLP-2 as the paper describes it: Algorithm 1's phases, a linear mean and Gaussian noise."""
 
-from typing import Any
-
 import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import log_ndtr, ndtr
@@ -25,7 +23,7 @@ class GaussianCurve:
 
 class RMLP2Policy(Algorithm1):
     name = "rmlp2"
-    settings_type: Any = Schedule
+    settings_type = Schedule
 
     def _new_regressor(self) -> LinearMean:
         return LinearMean()
