@@ -56,14 +56,15 @@ class NadarayaWatson:
 
     def cdf(self, z: ArrayLike) -> Array:
         """The estimate of F."""
-        return self.derivatives(z)[0]
+        return self.derivatives(z)[0].clip(0, 1)
 
     def density(self, z: ArrayLike) -> Array:
         """The estimate of F'. It can be negative."""
-        return self.derivatives(z)[1]
+        cdf, density, _ = self.derivatives(z)
+        return density * ((cdf >= 0) & (cdf <= 1))
 
     def derivatives(self, z: ArrayLike) -> Array:
-        """F, F' and F'', stacked along a new first axis."""
+        """F, F' and F'' before clipping, stacked along a new first axis."""
         points = finite(z, "z")
         flat = points.ravel()
         step = max(1, BLOCK // len(self._offsets))
@@ -76,10 +77,9 @@ class NadarayaWatson:
         cdf = refused[0] / weight
         density = (refused[1] - cdf * total[1]) / weight
         bend = (refused[2] - 2 * density * total[1] - cdf * total[2]) / weight
-        sloped = ~empty & (cdf > 0) & (cdf < 1)
         bridged = np.interp(flat, self._offsets, self._refused, left=0, right=1)
-        cdf = np.where(empty, bridged, cdf.clip(0, 1))
-        return np.stack([cdf, density * sloped, bend * sloped]).reshape(3, *points.shape)
+        cdf = np.where(empty, bridged, cdf)
+        return np.stack([cdf, density * ~empty, bend * ~empty]).reshape(3, *points.shape)
 
     def _kernel_sums(self, z: Array) -> Array:
         """Kernel-weighted counts of refusals and of all offers, and two derivatives in z."""

@@ -92,7 +92,8 @@ class PriceMap:
                 error = z - (1 - cdf) / density + means[active]
                 slope = 2 + (1 - cdf) * bend / density**2
                 converged = np.abs(error) < NEWTON_TOLERANCE * self.price_max
-                failed[active[converged & (density > 0) & (slope > 0)]] = False
+                at_peak = (density > 0) & (slope > 0) & (cdf >= 0) & (cdf <= 1)
+                failed[active[converged & at_peak]] = False
                 step = error / (slope * self.window * (tanh**2 - 1) / 2)
                 going = ~converged & np.isfinite(step)
                 active = active[going]
@@ -100,7 +101,7 @@ class PriceMap:
         return -self.window * np.tanh(y / 2), failed
 
     def _maximise(self, means: Array) -> Array:
-        survival = 1 - self._table[0]
+        survival = 1 - self._table[0].clip(0, 1)
         offsets = np.empty(len(means))
         for start in range(0, len(means), 64):
             prices = means[start : start + 64, None] + self._offsets
