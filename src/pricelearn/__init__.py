@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pricelearn.estimators.regressors import MultiScaleDNNRegressor as MultiScaleDNNRegressor
     from pricelearn.estimators.regressors import TDNNRegressor as TDNNRegressor
     from pricelearn.markets.registry import make_market as make_market
+    from pricelearn.policies.registry import load as load
     from pricelearn.policies.registry import make_policy as make_policy
     from pricelearn.results import Results as Results
     from pricelearn.simulation import simulate as simulate
@@ -27,6 +28,7 @@ _HOMES = {
     "PriceMap": "estimators.price_map",
     "Results": "results",
     "TDNNRegressor": "estimators.regressors",
+    "load": "policies.registry",
     "make_market": "markets.registry",
     "make_policy": "policies.registry",
     "simulate": "simulation",

@@ -3,6 +3,7 @@
 An archive is a NumPy .npz file with a JSON member named `header`. Nothing in it is pickled.
 """
 
+import hashlib
 import json
 import os
 import secrets
@@ -22,6 +23,8 @@ PathLike = str | os.PathLike[str]
 
 # Raising one of these needs a migration in `read_archive` and a stored example in tests/reference.
 FORMAT_VERSIONS = {"run": 1, "collection": 1, "calibration": 1, "policy": 1}
+# What zipfile and NumPy raise, depending on which bytes are hit.
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)
 
 
 @contextmanager
@@ -37,6 +40,11 @@ def atomic(path: PathLike) -> Iterator[Path]:
         scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def checksum(path: PathLike) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def write_text(path: PathLike, text: str) -> None:
@@ -59,7 +67,7 @@ def read_archive(path: PathLike, kind: str) -> tuple[dict[str, Any], dict[str, A
                 arrays = {name: archive[name] for name in archive.files}
             header = json.loads(arrays.pop("header").tobytes())
             found, version = header.pop("kind"), header.pop("format_version")
-        except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, ValueError) as error:
+        except DAMAGE as error:
             raise InputError(f"{path} is damaged or is not a stored {kind} ({error})") from None
     if found != kind:
         raise InputError(f"{path} holds a {found}, not a {kind}")

@@ -10,7 +10,7 @@ from pricelearn.plugins import resolve
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     offers = resolve(job["offers"]["reader"], {}, "reader")(**job["offers"]["arguments"])
-    source = str(inputs[0]) if inputs else job["title"]
+    source = job["offers"]["arguments"].get("path", job["title"])
     calibration = calibrate(offers, CalibrationSettings(**job["settings"]), source)
     calibration.report.update({key: job[key] for key in ("title", "unit", "offers", "code")})
     calibration.save(outputs[0])

@@ -12,6 +12,7 @@ from pricelearn.pipeline.entries import resolve_market, resolve_policy
 from pricelearn.pipeline.sources import fingerprint
 from pricelearn.policies.algorithm1 import KernelSettings
 from pricelearn.settings import suggestion
+from pricelearn.storage import checksum
 
 EXPERIMENTS = ["synthetic", "auto_loan", "apples"]
 PAPER_POLICIES = ["tdnn", "dnn", "linear", "rmlp2"]
@@ -122,11 +123,16 @@ class Plan:
 
     def calibration_inputs(self, name: str) -> list[str]:
         path = self.calibrations[name]["offers"]["arguments"].get("path")
-        return [path] if path else []
+        return [path] if path == str(self.stand_in) else []
 
     def calibration_job(self, name: str) -> str:
         calibration = self.calibrations[name]
-        return job("calibrate", _module(calibration["offers"]["reader"]), **calibration)
+        path = calibration["offers"]["arguments"].get("path")
+        # A user's file is tracked by content. As an input, Snakemake would miss its replacement
+        # by an older file, and would read braces in its name as wildcards.
+        content = checksum(path) if path and not self.calibration_inputs(name) else None
+        reader = _module(calibration["offers"]["reader"])
+        return job("calibrate", reader, **calibration, checksum=content)
 
     def run_inputs(self, experiment: str, policy: str) -> list[str]:
         market = self.runs[experiment, policy]["market"]

@@ -1,0 +1,68 @@
+"""A scratch copy of the project, in which tests run Snakemake as a user would."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import yaml
+from snakemake.utils import update_config
+
+from pricelearn.pipeline.config import Config
+from pricelearn.pipeline.plan import Plan
+
+ROOT = Path(__file__).parents[1]
+PARTS = ["config", "envs", "notebooks", "profiles", "src", "workflow"]
+
+
+def plan(**overrides):
+    config = yaml.safe_load((ROOT / "config/config.yaml").read_text())
+    update_config(config, overrides)
+    return Plan(Config.checked(config, "config"))
+
+
+class Project:
+    def __init__(self, folder):
+        self.folder = folder / "a projéct"
+        self.results = self.folder / "results-quick"
+        for part in PARTS:
+            shutil.copytree(ROOT / part, self.folder / part)
+        shutil.copy(ROOT / "Snakefile", self.folder)
+
+    def start(self, *arguments, cores=2, configs=()):
+        files = ["config/quick.yaml", *configs]
+        options = ["--cores", str(cores), "--configfile", *files]
+        return subprocess.Popen(
+            [sys.executable, "-m", "snakemake", *map(str, arguments), *options],
+            cwd=self.folder,
+            env=os.environ | {"PYTHONPATH": str(self.folder / "src")},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            start_new_session=True,
+        )
+
+    def run(self, *arguments, fails=False, **options):
+        process = self.start(*arguments, **options)
+        output, _ = process.communicate()
+        assert (process.returncode != 0) == fails, output
+        return output
+
+    def pending(self, *arguments, **options):
+        """The outputs that a run would write, relative to the results folder."""
+        lines = re.findall(r"^ +output: (.*)", self.run(*arguments, "-n", **options), re.MULTILINE)
+        return {path.removeprefix("results-quick/") for line in lines for path in line.split(", ")}
+
+    @contextmanager
+    def edited(self, name, old="", new="\n"):
+        path = self.folder / name
+        original = path.read_text()
+        assert old in original
+        path.write_text(original.replace(old, new) if old else original + new)
+        try:
+            yield
+        finally:
+            path.write_text(original)

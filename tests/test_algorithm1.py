@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+from sklearn.ensemble import RandomForestRegressor
+from sklearn.linear_model import LinearRegression
+
+from pricelearn import InputError, TDNNRegressor, load, make_market, make_policy, simulate
+from pricelearn.policies.schedule import Schedule
+
+PAPER = {"n_features": 3, "price_max": 6.5, "seed": 1}
+
+
+def run(policy, horizon=1500, batch_size=None):
+    return simulate(make_market("paper"), policy, horizon, 0, batch_size)
+
+
+def test_exploration_follows_the_papers_timetable():
+    expected = np.concatenate([np.arange(n) < int((3 * n) ** (5 / 7)) for n in (200, 400, 800)])
+    np.testing.assert_array_equal(run(make_policy("linear", **PAPER), 1400).exploring, expected)
+
+
+def test_an_exact_power_is_not_rounded_down():
+    assert Schedule(first_episode=2000, exploration_exponent="features").lengths(0, 4)[1] == 400
+
+
+@pytest.mark.parametrize("name", ["dnn", "tdnn", "linear", "rmlp2"])
+def test_vectorising_changes_no_price(name):
+    whole, single = (run(make_policy(name, **PAPER), 900, size) for size in (None, 1))
+    np.testing.assert_allclose(whole.prices, single.prices, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("name", "regressor"), [("tdnn", TDNNRegressor()), ("linear", LinearRegression())]
+)
+def test_a_scikit_learn_regressor_gives_the_built_in_policy(name, regressor):
+    general = make_policy("algorithm1", regressor=regressor, **PAPER)
+    np.testing.assert_allclose(
+        run(general).prices, run(make_policy(name, **PAPER)).prices, atol=1e-6
+    )
+
+
+def test_a_users_regressor_is_seeded_and_asked_for_on_loading(tmp_path, rng):
+    forest = RandomForestRegressor(5)
+    policy = make_policy("algorithm1", regressor=forest, residuals="leave_one_out", **PAPER)
+    run(policy, 150)
+    policy.save(tmp_path / "policy")
+    with pytest.raises(InputError, match="regressor="):
+        load(tmp_path / "policy")
+    X = rng.random((9, 3))
+    np.testing.assert_array_equal(
+        load(tmp_path / "policy", regressor=forest).price(X), policy.price(X)
+    )
+
+
+def test_late_shuffled_and_rounded_outcomes_teach_the_same(rng):
+    X, later = rng.random((96, 3)), rng.random((20, 3))
+    prompt, late = (make_policy("tdnn", **PAPER) for _ in range(2))
+    prices = prompt.price(X)
+    sold = prices < 3 * X[:, 0]
+    prompt.update(X, prices, sold)
+    late.price(X)
+    early_prices = late.price(later)
+    late.update(later, early_prices, np.ones(20))
+    for rows in np.array_split(rng.permutation(96), 5):
+        late.update(X[rows], prices[rows].round(2), sold[rows])
+    np.testing.assert_array_equal(late.price(later), prompt.price(later))
+
+
+def test_rmlp2_recovers_a_gaussian_scale(rng):
+    X, prices = rng.random((400_000, 3)), rng.uniform(0, 6.5, 400_000)
+    sold = 2 + X.sum(axis=1) + rng.normal(0, 0.6, 400_000) > prices
+    rule = make_policy("rmlp2", **PAPER).fit_rule(X, prices, 1.0 * sold)
+    assert rule.curve.scale == pytest.approx(0.6, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "message"),
+    [
+        ("tdn", {}, "did you mean 'tdnn'"),
+        ("tdnn", {"windw": 1}, "unknown key 'windw'.*'window'"),
+        ("tdnn", {"scale_ratio": 1}, "scale_ratio"),
+        ("dnn", {"kernel_order": 3}, "kernel_order"),
+        ("dnn", {"price_max": np.inf}, "price_max"),
+        ("dnn", {"bandwidth": True}, "bandwidth"),
+    ],
+)
+def test_bad_settings_are_named(name, settings, message):
+    with pytest.raises(InputError, match=message):
+        make_policy(name, **PAPER | settings)

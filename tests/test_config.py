@@ -1,0 +1,49 @@
+import re
+
+import pytest
+import yaml
+from project import ROOT, plan
+
+from pricelearn import InputError
+from pricelearn.pipeline.sources import dependencies
+
+
+@pytest.mark.parametrize(
+    ("overrides", "message"),
+    [
+        ({"seed": 3}, "unknown key 'seed' .did you mean 'seeds'"),
+        ({"seeds": 0}, "seeds: Input should be greater"),
+        ({"horizon": 1000}, "reference_period must be below horizon"),
+        ({"loans": "nowhere.csv"}, "no file nowhere.csv"),
+        ({"algorithm1": {"kernel_cut": 2}}, "algorithm1: kernel_cut"),
+        ({"policies": {"dnn": {"settings": {"scale": 2}}}}, "policies.dnn.settings: unknown key"),
+        ({"policies": {"tdn": {}}}, "unknown policy 'tdn'"),
+        ({"policies": {"mine": {"use": "absent:Mine"}}}, "cannot import the policy 'absent:Mine'"),
+        ({"markets": {"synthetic": {"settings": {"price_max": -1}}}}, "synthetic.*price_max"),
+        ({"markets": {"apples": {"algorithm1": {"widow": 1}}}}, "markets.apples.algorithm1"),
+        ({"markets": {"apples": {"calibration": {"clusters": 0}}}}, "apples.calibration.clusters"),
+    ],
+)
+def test_a_bad_config_names_the_key(overrides, message):
+    with pytest.raises(InputError, match=message):
+        plan(**overrides)
+
+
+def test_data_flows_one_way():
+    def reached(package):
+        files = (ROOT / "src/pricelearn" / package).rglob("*.py")
+        parts = (file.relative_to(ROOT / "src").with_suffix("").parts for file in files)
+        return {module.split(".")[1] for module in dependencies(*map(".".join, parts))}
+
+    assert "estimators" in reached("policies")
+    assert not reached("policies") & {"markets", "simulation"}
+    assert not reached("reporting") & {"policies", "simulation"}
+
+
+def test_conda_file_agrees_with_the_hashed_lock():
+    lock = (ROOT / "envs/requirements.lock").read_text()
+    conda = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())
+    assert conda["dependencies"][-1]["pip"] == re.findall(
+        r"^(\w.*) \\\n +--hash", lock, re.MULTILINE
+    )
+    assert "://" not in lock

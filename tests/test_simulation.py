@@ -1,0 +1,78 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from pricelearn import InputError, make_market, make_policy, simulate
+from pricelearn.markets.oracle import best_prices
+from pricelearn.markets.random_utility import RandomUtilityMarket
+from pricelearn.simulation import policy_seed
+
+
+class Constant:
+    def __init__(self, value):
+        self.value, self.seen = value, []
+
+    def price(self, X):
+        assert X.base is None, "a view would reveal later customers"
+        self.seen.append(X.copy())
+        X[:] = np.nan
+        return np.full(len(X), self.value)
+
+    def update(self, X, prices, sold):
+        prices[:] = np.nan
+
+
+def uniform_valuations():
+    return RandomUtilityMarket(
+        1, 1.0, lambda rng, n: rng.random((n, 1)), lambda X: 0 * X[:, 0], stats.uniform()
+    )
+
+
+def test_regret_is_the_closed_form():
+    run = simulate(uniform_valuations(), Constant(0.2), 4000, seed=0, batch_size=500)
+    np.testing.assert_allclose(run.regret, 0.25 - 0.2 * 0.8)
+    assert run.sold.mean() == pytest.approx(0.8, abs=0.02)
+
+
+def test_oracle_matches_a_fine_grid(rng):
+    market = make_market("paper")
+    X, grid = market.contexts(rng, 50), np.linspace(0, 6.5, 100_001)
+    brute = (grid * market.noise.sf(grid - market.mean_utility(X)[:, None])).max(axis=1)
+    np.testing.assert_allclose(best_prices(market, X)[1], brute, atol=1e-7)
+
+
+def test_policies_meet_the_same_customers_whatever_the_batch():
+    first, second, other_seed = Constant(1), Constant(2), Constant(1)
+    runs = [
+        simulate(make_market("paper"), policy, 100, seed, size)
+        for policy, seed, size in [(first, 3, 7), (second, 3, 100), (other_seed, 4, 100)]
+    ]
+    np.testing.assert_array_equal(np.vstack(first.seen), second.seen[0])
+    assert (runs[0].sold >= runs[1].sold).all()
+    assert not np.array_equal(second.seen[0], other_seed.seen[0])
+
+
+@pytest.mark.parametrize("price", [-0.1, 1.1, np.nan])
+def test_an_impossible_price_stops_the_run(price):
+    with pytest.raises(InputError, match="the policy"):
+        simulate(uniform_valuations(), Constant(price), 10, seed=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "independent"),
+    [("tdnn", 23_770), ("dnn", 25_780), ("rmlp2", 35_120), ("linear", 35_610)],
+)
+def test_full_horizon_agrees_with_an_independent_implementation(name, independent):
+    settings = {} if name == "rmlp2" else {"window": 1}
+    runs = [
+        simulate(
+            make_market("paper"),
+            make_policy(name, n_features=3, price_max=6.5, seed=policy_seed(seed), **settings),
+            51_000,
+            seed,
+        )
+        for seed in range(3)
+    ]
+    assert np.mean([run.regret.sum() for run in runs]) == pytest.approx(independent, rel=0.04)
+    assert runs[0].oracle_revenue.sum() == pytest.approx(81_100, rel=0.01)
+    assert runs[0].regret[runs[0].exploring].sum() == pytest.approx(9_300, rel=0.03)
