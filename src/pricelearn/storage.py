@@ -55,7 +55,8 @@ def write_text(path: PathLike, text: str) -> None:
 def write_archive(
     path: PathLike, kind: str, header: Mapping[str, Any], arrays: Mapping[str, Array]
 ) -> None:
-    text = json.dumps({"kind": kind, "format_version": FORMAT_VERSIONS[kind], **header})
+    label = {"kind": kind, "format_version": FORMAT_VERSIONS[kind], "arrays": list(arrays)}
+    text = json.dumps({**label, **header})
     with atomic(path) as scratch, scratch.open("wb") as file:
         np.savez(file, header=np.frombuffer(text.encode(), np.uint8), allow_pickle=False, **arrays)
 
@@ -64,8 +65,8 @@ def read_archive(path: PathLike, kind: str) -> tuple[dict[str, Any], dict[str, A
     with Path(path).open("rb") as file:
         try:
             with np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
-                arrays = {name: archive[name] for name in archive.files}
-            header = json.loads(arrays.pop("header").tobytes())
+                header = json.loads(archive["header"].tobytes())
+                arrays = {name: archive[name] for name in header.pop("arrays", [])}
             found, version = header.pop("kind"), header.pop("format_version")
         except DAMAGE as error:
             raise InputError(f"{path} is damaged or is not a stored {kind} ({error})") from None
