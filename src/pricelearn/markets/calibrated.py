@@ -7,7 +7,7 @@ import numpy as np
 
 from pricelearn.arrays import Array
 from pricelearn.markets.noise import BoundedNoise
-from pricelearn.markets.random_utility import RandomUtilityMarket
+from pricelearn.markets.random_utility import Form, RandomUtilityMarket
 from pricelearn.storage import PathLike, read_archive, write_archive
 
 
@@ -37,6 +37,11 @@ class ClusteredModel:
     def mean_utility(self, X: Array) -> Array:
         return np.vecdot(basis(X, self.powers), self.coefficients[nearest_centre(X, self.centres)])
 
+    def terms(self, X: Array) -> Array:
+        """A block of columns for each cluster, zero outside it."""
+        member = nearest_centre(X, self.centres)[:, None] == np.arange(len(self.centres))
+        return (member[..., None] * basis(X, self.powers)[:, None]).reshape(len(X), -1)
+
 
 @dataclass(frozen=True)
 class Calibration:
@@ -52,6 +57,7 @@ class Calibration:
             draw=lambda rng, n: self.contexts[rng.integers(len(self.contexts), size=n)],
             mean_utility=self.model.mean_utility,
             noise=self.model.noise,
+            form=Form(self.model.terms, self.model.noise),
         )
 
     def save(self, path: PathLike) -> None:

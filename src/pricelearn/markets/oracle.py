@@ -24,7 +24,7 @@ def best_prices(market: Market, X: Array) -> tuple[Array, Array]:
 
 def demand_curves(market: Market, X: Array) -> Callable[[Array | float], Array]:
     """Each row's chance of a sale as a function of its price, for trying many prices."""
-    if isinstance(market, RandomUtilityMarket):
+    if type(market) is RandomUtilityMarket:
         means = market.mean_utility(X)
         return lambda prices: market.noise.sf(prices - means)
     return lambda prices: market.sale_probability(X, np.full(len(X), prices))

@@ -4,7 +4,7 @@ import numpy as np
 from pydantic import Field
 
 from pricelearn.markets.noise import BoundedNoise
-from pricelearn.markets.random_utility import RandomUtilityMarket
+from pricelearn.markets.random_utility import Form, RandomUtilityMarket
 from pricelearn.settings import Settings
 
 
@@ -19,10 +19,12 @@ class PaperSettings(Settings):
 def paper_market(**settings: float) -> RandomUtilityMarket:
     """Contexts uniform on [0, 2]^d, and mean utility curvature * sum((x - 1)^2)."""
     s = PaperSettings.checked(settings, "market paper")
+    noise = BoundedNoise(s.noise_half_width, s.noise_power)
     return RandomUtilityMarket(
         n_features=s.n_features,
         price_max=s.price_max,
         draw=lambda rng, n: rng.uniform(0, 2, (n, s.n_features)),
         mean_utility=lambda X: s.curvature * np.square(X - 1).sum(axis=1),
-        noise=BoundedNoise(s.noise_half_width, s.noise_power),
+        noise=noise,
+        form=Form(lambda X: np.hstack([X, X**2]), noise),
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -25,6 +25,14 @@ class Noise(Protocol):
         """The chance that the noise exceeds z."""
 
 
+class Form(NamedTuple):
+    """A market's parametric family: mean `terms(X) @ beta`, noise `scale * spread(X) * noise`."""
+
+    terms: Callable[[Array], Array]
+    noise: Noise
+    spread: Callable[[Array], Array] = lambda X: np.ones(len(X))
+
+
 @dataclass
 class RandomUtilityMarket:
     n_features: int
@@ -32,6 +40,7 @@ class RandomUtilityMarket:
     draw: Callable[[np.random.Generator, int], Array]
     mean_utility: Callable[[Array], Array]
     noise: Noise
+    form: Form | None = None
 
     def contexts(self, rng: np.random.Generator, n: int) -> Array:
         return self.draw(rng, n)

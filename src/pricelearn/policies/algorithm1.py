@@ -10,9 +10,8 @@ from pricelearn.arrays import Array
 from pricelearn.estimators.noise_curve import NadarayaWatson
 from pricelearn.estimators.noise_tuning import cross_validate_kernel
 from pricelearn.estimators.price_map import NoiseCurve, PriceMap, Solver
-from pricelearn.policies.base import Policy
-from pricelearn.policies.explored import OfferRecord
-from pricelearn.policies.schedule import Schedule
+from pricelearn.policies.phased import PhasedPolicy
+from pricelearn.policies.schedule import Phase, Schedule
 
 # The paper's bandwidth constant is 6 on a market whose top price is 6.5.
 BANDWIDTH_PER_TOP_PRICE = 6 / 6.5
@@ -39,27 +38,22 @@ class PriceRule(NamedTuple):
     price_map: PriceMap
 
 
-class Algorithm1(Policy):
+class Algorithm1(PhasedPolicy):
     settings_type: ClassVar[type[Schedule]] = KernelSettings
-    stored = ("period", "fitted_rows", "greedy_offers", "newton_failures")
+    stored = ("fitted_rows", "greedy_offers", "newton_failures")
 
     @abstractmethod
-    def _new_regressor(self) -> Any:
+    def _new_regressor(self, rows: int) -> Any:
         """An unfitted estimator of the mean, with `fit` and `predict`."""
 
     def _start(self) -> None:
-        self._period = 0
-        self._explored = OfferRecord(self.n_features, self.price_max)
+        super()._start()
         self._fitted_rows = np.empty(0, int)
         self._rule: PriceRule | None = None
         self._greedy_offers = self._newton_failures = 0
 
-    @property
-    def exploring(self) -> bool:
-        return self.settings.phase(self._period, self.n_features).exploring
-
-    def batch_size(self) -> int:
-        return self.settings.phase(self._period, self.n_features).remaining
+    def _phase(self) -> Phase:
+        return self.settings.phase(self._period, self.n_features)
 
     def diagnostics(self) -> dict[str, float]:
         return {"greedy_offers": self._greedy_offers, "newton_failures": self._newton_failures}
@@ -67,7 +61,7 @@ class Algorithm1(Policy):
     def fit_rule(self, X: Array, prices: Array, sold: Array) -> PriceRule:
         """Both estimation steps, on offers whose prices were uniform on [0, price_max]."""
         responses = self.price_max * sold
-        mean = self._new_regressor()
+        mean = self._new_regressor(len(X))
         mean.fit(X, responses)
         offsets = prices - self._fitted_means(mean, X, responses)
         curve = self._fit_curve(offsets, sold)
@@ -93,21 +87,6 @@ class Algorithm1(Policy):
     def _price_map(self, curve: NoiseCurve) -> PriceMap:
         return PriceMap(curve, self.price_max, self.settings.window, self.settings.solver)
 
-    def _price(self, X: Array) -> Array:
-        prices = np.empty(len(X))
-        done = 0
-        while done < len(X):
-            phase = self.settings.phase(self._period, self.n_features)
-            rows = slice(done, min(len(X), done + phase.remaining))
-            if phase.exploring:
-                prices[rows] = self._uniform_prices(rows.stop - done)
-                self._explored.add(X[rows], prices[rows], phase.episode)
-            else:
-                prices[rows] = self._exploit(X[rows])
-            self._period += rows.stop - done
-            done = rows.stop
-        return prices
-
     def _exploit(self, X: Array) -> Array:
         self._choose_sample()
         rows, record = self._fitted_rows, self._explored
@@ -130,13 +109,3 @@ class Algorithm1(Policy):
         complete = len(rows) == offers.sum()
         if (complete or len(rows) >= enough) and not np.array_equal(rows, self._fitted_rows):
             self._fitted_rows, self._rule = rows, None
-
-    def _update(self, X: Array, prices: Array, sold: Array) -> None:
-        self._explored.answer(X, prices, sold)
-
-    def _state(self) -> dict[str, Any]:
-        return super()._state() | self._explored.state()
-
-    def _restore(self, state: dict[str, Any]) -> None:
-        super()._restore(state)
-        self._explored.restore(state)

@@ -22,7 +22,7 @@ class RegressorPolicy(Algorithm1):
         self._regressor = regressor
         super().__init__(*args, **settings)
 
-    def _new_regressor(self) -> Any:
+    def _new_regressor(self, rows: int) -> Any:
         from sklearn.base import clone
 
         regressor = clone(self._regressor)

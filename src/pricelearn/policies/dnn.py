@@ -14,7 +14,7 @@ class DNNPolicy(Algorithm1):
     name = "dnn"
     settings_type = DNNSettings
 
-    def _new_regressor(self) -> NeighborMean:
+    def _new_regressor(self, rows: int) -> NeighborMean:
         return NeighborMean(
             1, self.settings.scale_factor, cross_validate=self.settings.cross_validate
         )

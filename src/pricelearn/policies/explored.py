@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pricelearn.arrays import Array
+from pricelearn.policies.record import Rows
 
 # An outcome answers an offer to the same context if the prices differ by less than this
 # share of the top price, so that a seller may round what the policy quotes.
@@ -22,52 +23,52 @@ class OfferRecord:
 
     def __init__(self, n_features: int, price_max: float) -> None:
         self._tolerance = ROUNDING * price_max
-        self._buffer = np.empty((0, n_features + 3))
-        self._size = 0
+        self._rows = Rows(n_features + 3)
         self._waiting: dict[bytes, list[int]] = defaultdict(list)
 
     @property
     def X(self) -> Array:
-        return self._buffer[: self._size, :-3]
+        return self._rows.values[:, :-3]
 
     @property
     def prices(self) -> Array:
-        return self._buffer[: self._size, -3]
+        return self._rows.values[:, -3]
 
     @property
     def sold(self) -> Array:
-        return self._buffer[: self._size, -2]
+        return self._rows.values[:, -2]
 
     @property
     def tags(self) -> Array:
-        return self._buffer[: self._size, -1].astype(int)
+        return self._rows.values[:, -1].astype(int)
 
     def add(self, X: Array, prices: Array, tag: int) -> None:
         self._append(np.column_stack([X, prices, np.full(len(X), np.nan), np.full(len(X), tag)]))
 
-    def answer(self, X: Array, prices: Array, sold: Array) -> None:
-        """Record the outcomes that belong to waiting offers, and ignore the others."""
-        for context, price, outcome in zip(X, prices, sold, strict=True):
+    def answer(self, X: Array, prices: Array, sold: Array) -> Array:
+        """Record the outcomes that belong to waiting offers, and say which those are."""
+        matched = np.zeros(len(X), bool)
+        for i, (context, price, outcome) in enumerate(zip(X, prices, sold, strict=True)):
             if not self._waiting:
-                return
+                break
             key = _key(context)
             if rows := self._waiting.get(key):
                 gaps = np.abs(self.prices[rows] - price)
                 if gaps.min() <= self._tolerance:
                     self.sold[rows.pop(gaps.argmin())] = outcome
+                    matched[i] = True
                     if not rows:
                         del self._waiting[key]
+        return matched
 
     def state(self) -> dict[str, Any]:
-        return {"offers": self._buffer[: self._size]}
+        return {"offers": self._rows.values}
 
     def restore(self, state: dict[str, Any]) -> None:
         self._append(state["offers"])
 
     def _append(self, rows: Array) -> None:
-        start, self._size = self._size, self._size + len(rows)
-        if self._size > len(self._buffer):
-            self._buffer = np.resize(self._buffer, (2 * self._size, rows.shape[1]))
-        self._buffer[start : self._size] = rows
+        start = len(self._rows)
+        self._rows.append(rows)
         for row in np.flatnonzero(np.isnan(rows[:, -2])):
             self._waiting[_key(rows[row, :-3])].append(start + int(row))

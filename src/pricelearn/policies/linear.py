@@ -7,5 +7,5 @@ from pricelearn.policies.algorithm1 import Algorithm1
 class LinearPolicy(Algorithm1):
     name = "linear"
 
-    def _new_regressor(self) -> LinearMean:
+    def _new_regressor(self, rows: int) -> LinearMean:
         return LinearMean()

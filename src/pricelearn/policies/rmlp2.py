@@ -2,30 +2,21 @@
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.special import log_ndtr, ndtr
+from scipy.special import log_ndtr
 
 from pricelearn.arrays import Array
+from pricelearn.estimators.gaussian_curve import GaussianCurve
 from pricelearn.estimators.linear import LinearMean
 from pricelearn.estimators.price_map import NoiseCurve, PriceMap
 from pricelearn.policies.algorithm1 import Algorithm1
 from pricelearn.policies.schedule import Schedule
 
 
-class GaussianCurve:
-    def __init__(self, scale: float) -> None:
-        self.scale = scale
-
-    def derivatives(self, z: Array) -> Array:
-        u = z / self.scale
-        density = np.exp(-(u**2) / 2) / (self.scale * np.sqrt(2 * np.pi))
-        return np.stack([ndtr(u), density, -u * density / self.scale])
-
-
 class RMLP2Policy(Algorithm1):
     name = "rmlp2"
     settings_type = Schedule
 
-    def _new_regressor(self) -> LinearMean:
+    def _new_regressor(self, rows: int) -> LinearMean:
         return LinearMean()
 
     def _fit_curve(self, offsets: Array, sold: Array) -> GaussianCurve:

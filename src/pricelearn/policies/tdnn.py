@@ -15,6 +15,6 @@ class TDNNPolicy(Algorithm1):
     name = "tdnn"
     settings_type = TDNNSettings
 
-    def _new_regressor(self) -> NeighborMean:
+    def _new_regressor(self, rows: int) -> NeighborMean:
         settings = self.settings
         return NeighborMean(2, settings.scale_factor, settings.scale_ratio, settings.cross_validate)
