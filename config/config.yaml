@@ -28,6 +28,22 @@ policies:
   dnn: { title: DNN, settings: { scale_factor: 1.0 } }
   linear: { title: Linear }
   rmlp2: { title: RMLP-2 }
+  # The rest run only in the tournament. docs/tournament.md gives their tuned defaults.
+  adaptive: { title: Adaptive }
+  zooming: { title: Contextual zooming (tuned) }
+  abe: { title: ABE (tuned) }
+  separable: { title: "Separable demand (ours, tuned)" }
+  rmlp2-published: { title: RMLP-2 as published (tuned) }
+  explore-then-ucb: { title: Explore-then-UCB (tuned) }
+  isotonic: { title: Linear + isotonic }
+  isotonic-tdnn:
+    title: TDNN + isotonic
+    use: isotonic
+    settings: { mean: tdnn, residuals: leave_one_out }
+  forest: { title: Random forest (tuned), settings: { residuals: leave_one_out } }
+  uniform: { title: Uniform prices }
+  oracle-fixed-price: { title: "Oracle: best fixed price" }
+  oracle-true-form: { title: "Oracle: true form" }
 
 markets:
   synthetic:
@@ -66,6 +82,12 @@ markets:
       noise_half_width: fit
       price_max: fit
     algorithm1: { exploration_exponent: features }
+  linear: { title: Linear mean }
+  non_additive: { title: Non-additive }
+  discontinuous: { title: Discontinuous }
+  two_humped: { title: Two-humped noise }
+  sparse: { title: 3 of 10 features }
+  uneven_noise: { title: Uneven noise }
 
 # Table 1 computes exponents at these values of d and m.
 rates:
@@ -79,3 +101,13 @@ claims:
   slope_tolerance: 0.05
   stalled: 0.1
   noise_tolerance: 0.05
+
+tournament:
+  seeds: 6
+  policies: all
+  markets: all
+
+ablation:
+  seeds: 4
+  markets: [non_additive, discontinuous, two_humped]
+  without: [interactions, metric, jumps, evidence, noise_shape, caution, optimism, exploration]

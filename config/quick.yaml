@@ -9,3 +9,8 @@ algorithm1: { first_episode: 100 }
 markets:
   auto_loan:
     calibration: { clusters: 4 }
+tournament:
+  seeds: 2
+  policies: [adaptive, tdnn, uniform, oracle-fixed-price, oracle-true-form]
+  markets: [synthetic]
+ablation: { seeds: 2, markets: [synthetic], without: [exploration] }

@@ -12,7 +12,7 @@ import yaml
 from snakemake.utils import update_config
 
 from pricelearn.pipeline.config import Config
-from pricelearn.pipeline.plan import Plan
+from pricelearn.pipeline.studies import plan_all
 
 ROOT = Path(__file__).parents[1]
 PARTS = ["config", "envs", "notebooks", "profiles", "src", "workflow"]
@@ -21,7 +21,7 @@ PARTS = ["config", "envs", "notebooks", "profiles", "src", "workflow"]
 def plan(**overrides):
     config = yaml.safe_load((ROOT / "config/config.yaml").read_text())
     update_config(config, overrides)
-    return Plan(Config.checked(config, "config"))
+    return plan_all(Config.checked(config, "config"))
 
 
 class Project:
@@ -66,3 +66,11 @@ class Project:
             yield
         finally:
             path.write_text(original)
+
+
+def documented_files(page):
+    """The code blocks of a docs page that begin with their file's name."""
+    blocks = re.findall(
+        r"```\w+\n# (\S+\.\w+)\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL
+    )
+    return dict(blocks)

@@ -24,7 +24,9 @@ def power_laws(exponents, title="Made up"):
     totals = {"regret": regret, "oracle_revenue": 2 * regret}
     totals |= dict.fromkeys(["exploration_regret", "exploration_periods"], 0 * regret)
     names = {policy: policy for policy in POLICIES}
-    return Collection("test", title, title, 3, 5 / 7, names, {p: {} for p in names}, T, totals)
+    return Collection(
+        "test", title, title, 3, 5 / 7, names, {p: {"seconds": [1.0] * 3} for p in names}, T, totals
+    )
 
 
 def verdicts(exponents):

@@ -71,6 +71,13 @@ MARKETS = {
         lambda x: 1.2 + 2.5 * np.exp(-4 * ((x[:4] - 0.5) ** 2).sum(axis=0)),
         Curve(lambda z: 0.5 - np.sign(z) * (1 - np.exp(-np.abs(z) / 0.2)) / 2),
     ),
+    "chasm": market(
+        2, 10, lambda x: 2.5 + x[0] + x[1], normals((0.5, -1.5, 0.15), (0.5, 1.5, 0.15))
+    ),
+    "few_rich": market(2, 12, lambda x: 2 + x[0] + x[1], normals((0.7, -1.2, 0.15), (0.3, 4, 0.3))),
+    "checker": market(
+        2, 6, lambda x: 2 + 1.5 * (np.floor(3 * x).sum(axis=0) % 2), normals((1, 0, 0.3))
+    ),
     "needle": market(
         12, 6, lambda x: 2 + 2 * x[3] * x[7] + np.abs(2 * x[9] - 1), normals((1, 0, 0.3))
     ),

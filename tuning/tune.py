@@ -14,17 +14,14 @@ from pricelearn import make_policy, simulate
 
 HORIZON = 51_000
 USED = ["valley", "plane", "ledges", "twins", "tail"]
+# The last round of each search; earlier, coarser rounds led here.
 GRIDS = {
-    "zooming": {"confidence": [0.06, 0.15], "lipschitz": [0.05, 0.3], "split": [0.3, 1, 2.5]},
-    "abe": {"curvature": [2, 4], "width": [0.025, 0.04, 0.06], "extra_levels": [1]},
-    "separable": {"bin_factor": [0.8, 1.2], "experiment_factor": [0.1, 0.3], "ridge": [4]},
-    "explore-then-ucb": {
-        "exploration_factor": [0.4, 1],
-        "cell_factor": [2, 4],
-        "confidence": [0.002],
-    },
+    "zooming": {"confidence": [0.015, 0.03], "lipschitz": [4, 12], "split": [0.1, 0.2]},
+    "abe": {"curvature": [2, 4], "width": [0.025, 0.04, 0.06]},
+    "separable": {"bin_factor": [0.8, 1.2], "experiment_factor": [0.1, 0.3]},
+    "explore-then-ucb": {"exploration_factor": [0.4, 1], "cell_factor": [2, 4]},
     "rmlp2-published": {"penalty": [0, 0.02], "bound": [30, 100]},
-    "forest": {"leaf_factor": [1, 2], "feature_share": [0.5]},
+    "forest": {"leaf_factor": [1, 2]},
 }
 
 

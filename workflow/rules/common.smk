@@ -49,13 +49,14 @@ def notebook_inputs(wildcards):
             *figures("figure3", "figure4", "apples_noise", "apples_regret"),
             *tables("calibration"),
         ],
+        "tournament": [
+            *collections(plan.group("tournament")),
+            *figures("leaderboard", *plan.group("tournament")),
+            *tables("leaderboard", "ablation"),
+        ],
     }[wildcards.notebook]
 
 
 def deferred(text):
     """Snakemake would read the braces in a plain string as wildcards."""
     return lambda wildcards: text
-
-
-def published(paths):
-    return [Path("docs/results") / path.name for path in paths]

@@ -1,22 +1,28 @@
-HEADLINES = [
-    RESULTS / "figures/figure1.png",
-    RESULTS / "tables/regret.md",
-    RESULTS / "tables/calibration.md",
-    RESULTS / "claims.md",
-]
+PUBLISHED = {
+    "publish": ["figures/figure1.png", "tables/regret.md", "tables/calibration.md", "claims.md"],
+    "publish_tournament": [
+        "figures/leaderboard.png",
+        "tournament.md",
+        "tables/leaderboard.md",
+        "tables/ablation.md",
+    ],
+}
 
+for target, files in PUBLISHED.items():
 
-rule publish:
-    input:
-        HEADLINES,
-        RESULTS / "tables/claims.csv",
-    output:
-        published(HEADLINES),
-    log:
-        LOGS / "publish.log",
-    conda:
-        ENVIRONMENT
-    params:
-        job=deferred(job("publish", readme="README.md")),
-    shell:
-        stage("publish")
+    rule:
+        name:
+            target
+        input:
+            [RESULTS / file for file in files],
+            [RESULTS / "tables/claims.csv"] if target == "publish" else [],
+        output:
+            [Path("docs/results") / Path(file).name for file in files],
+        log:
+            LOGS / f"{target}.log",
+        conda:
+            ENVIRONMENT
+        params:
+            job=deferred(job("publish", readme=target == "publish")),
+        shell:
+            stage("publish")

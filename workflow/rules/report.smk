@@ -2,7 +2,7 @@ for figure, (experiment, kind) in plan.panels.items():
 
     rule:
         name:
-            figure
+            figure.replace("/", "_")
         input:
             plan.panel_input(figure),
         output:

@@ -1,4 +1,4 @@
-"""Draw one of the paper's two-panel figures."""
+"""Draw one figure from one collection or calibration."""
 
 from pathlib import Path
 
@@ -7,6 +7,7 @@ from pricelearn.markets.calibrated import Calibration
 from pricelearn.reporting.noise_figure import noise_figure
 from pricelearn.reporting.regret_figures import average_regret_figure, regret_figure
 from pricelearn.reporting.style import save_figure
+from pricelearn.reporting.tournament_figures import field_figure
 from pricelearn.runs import Collection
 
 
@@ -15,6 +16,8 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
         figure = noise_figure(Calibration.load(inputs[0]))
     elif job["kind"] == "regret":
         figure = regret_figure(Collection.load(inputs[0]), job["reference_period"])
+    elif job["kind"] == "field":
+        figure = field_figure(Collection.load(inputs[0]))
     else:
         figure = average_regret_figure(Collection.load(inputs[0]))
     save_figure(figure, outputs)

@@ -17,10 +17,10 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     for source, copy in zip(inputs, outputs, strict=False):
         with atomic(copy) as scratch:
             shutil.copyfile(source, scratch)
-    if "readme" in job:
+    if job["readme"]:
         summary = verdict_summary(pd.read_csv(inputs[-1]))
-        text = Path(job["readme"]).read_text(encoding="utf-8")
-        write_text(job["readme"], VERDICTS.sub(lambda _: summary + "\n", text))
+        text = Path("README.md").read_text(encoding="utf-8")
+        write_text("README.md", VERDICTS.sub(lambda _: summary + "\n", text))
 
 
 if __name__ == "__main__":

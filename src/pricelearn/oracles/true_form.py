@@ -77,7 +77,9 @@ class TrueFormLearner:
             point: Array, loss: Callable[[Array], tuple[float, Array]]
         ) -> tuple[float, Array]:
             value, slopes = loss(columns @ point)
-            return float(value + point @ precision @ point / 2), slopes @ columns + precision @ point
+            return float(
+                value + point @ precision @ point / 2
+            ), slopes @ columns + precision @ point
 
         point = np.zeros(size + 1)
         # A logistic fit finds the basin; a trace of it keeps every outcome possible afterwards.

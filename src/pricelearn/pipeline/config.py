@@ -56,6 +56,18 @@ class Claims(Settings):
     noise_tolerance: Share
 
 
+class Tournament(Settings):
+    seeds: Seeds
+    policies: Literal["all"] | Names
+    markets: Literal["all"] | Names
+
+
+class Ablation(Settings):
+    seeds: Seeds
+    markets: Names
+    without: Names
+
+
 class Config(Settings):
     results: str = Field(min_length=1)
     seeds: Seeds
@@ -69,6 +81,8 @@ class Config(Settings):
     markets: dict[Name, MarketEntry]
     rates: Rates
     claims: Claims
+    tournament: Tournament
+    ablation: Ablation
 
     @model_validator(mode="after")
     def _reference_precedes_horizon(self) -> Self:

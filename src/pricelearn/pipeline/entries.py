@@ -4,7 +4,7 @@ import inspect
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from pricelearn.catalogue import MARKETS, POLICIES
+from pricelearn.catalogue import MARKETS, ORACLES, POLICIES
 from pricelearn.errors import InputError
 from pricelearn.markets.registry import market_factory
 from pricelearn.pipeline.config import MarketEntry, PolicyEntry
@@ -16,6 +16,17 @@ from pricelearn.policies.registry import policy_factory
 def resolve_policy(name: str, entry: PolicyEntry, shared: Mapping[str, Any]) -> dict[str, Any]:
     """Variants of Algorithm 1 inherit the `shared` settings that they understand."""
     use, where = entry.use or name, f"policies.{name}.settings"
+    if use in ORACLES or name.startswith("oracle-"):
+        if use != name or use not in ORACLES or entry.settings:
+            raise InputError(
+                f"policies.{name}: the oracles are {' and '.join(ORACLES)}; "
+                "they keep those names and take no settings"
+            )
+        return {"use": ORACLES[use], "settings": {}, "oracle": True}
+    if use == "algorithm1":
+        raise InputError(
+            f"policies.{name}: to pass algorithm1 a regressor, make it in a file of your own"
+        )
     factory = policy_factory(use)
     settings = entry.settings
     if use in POLICIES:
@@ -40,6 +51,13 @@ def resolve_market(name: str, entry: MarketEntry) -> dict[str, Any]:
         if not hasattr(market, attribute):
             raise InputError(f"{where}: {use} gives a market without {attribute}")
     return {"use": ":".join(import_path(use, MARKETS, "market")), "settings": entry.settings}
+
+
+def has_form(name: str, entry: MarketEntry) -> bool:
+    """Whether the market reveals a parametric family for the true-form oracle to fit."""
+    if entry.offers:
+        return True
+    return getattr(market_factory(entry.use or name)(**entry.settings), "form", None) is not None
 
 
 def _check_arguments(factory: Callable[..., Any], arguments: Mapping[str, Any], where: str) -> None:

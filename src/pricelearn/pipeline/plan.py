@@ -8,24 +8,11 @@ from typing import Any
 from pricelearn.catalogue import MARKETS
 from pricelearn.errors import InputError
 from pricelearn.pipeline.config import Config, MarketEntry
-from pricelearn.pipeline.entries import resolve_market, resolve_policy
+from pricelearn.pipeline.entries import has_form, resolve_market, resolve_policy
 from pricelearn.pipeline.sources import fingerprint
 from pricelearn.policies.algorithm1 import KernelSettings
 from pricelearn.settings import suggestion
 from pricelearn.storage import checksum
-
-EXPERIMENTS = ["synthetic", "auto_loan", "apples"]
-PAPER_POLICIES = ["tdnn", "dnn", "linear", "rmlp2"]
-PANELS = {
-    "figure1": ("synthetic", "regret"),
-    "figure2": ("synthetic", "average_regret"),
-    "figure3": ("auto_loan", "noise"),
-    "figure4": ("auto_loan", "regret"),
-    "figure5": ("auto_loan", "average_regret"),
-    "apples_noise": ("apples", "noise"),
-    "apples_regret": ("apples", "regret"),
-    "apples_average_regret": ("apples", "average_regret"),
-}
 
 
 def job(stage: str, *modules: str, **settings: Any) -> str:
@@ -42,7 +29,7 @@ class Plan:
         self.calibrations: dict[str, dict[str, Any]] = {}
         self.runs: dict[tuple[str, str], dict[str, Any]] = {}
         self.collections: dict[str, dict[str, Any]] = {}
-        self.panels = dict(PANELS)
+        self.panels: dict[str, tuple[str, str]] = {}
         if config.loans and not Path(config.loans).expanduser().is_file():
             raise InputError(f"loans: there is no file {config.loans}")
         KernelSettings.checked(config.algorithm1, "algorithm1")
@@ -51,8 +38,6 @@ class Plan:
             resolve_policy(name, policy, config.algorithm1)
         for name, market in config.markets.items():
             self._market(name, market, config)
-        for name in EXPERIMENTS:
-            self.add(name, name, PAPER_POLICIES, config.seeds)
 
     def add(
         self,
@@ -72,6 +57,8 @@ class Plan:
         folders, titles = {}, {}
         for name in policies:
             policy = _entry(config.policies, name, "policy")
+            if (policy.use or name) == "oracle-true-form" and not has_form(market, entry):
+                continue
             run = {
                 "market": resolved,
                 "policy": resolve_policy(name, policy, shared),
@@ -147,6 +134,10 @@ class Plan:
         planned = self.collections[collection]
         seeds = range(planned["seeds"])
         return [f"{folder}/seed{s}.npz" for folder in planned["folders"].values() for s in seeds]
+
+    def group(self, name: str) -> list[str]:
+        """The collections of one study, such as "tournament/apples"."""
+        return [collection for collection in self.collections if collection.startswith(f"{name}/")]
 
     def panel_input(self, figure: str) -> str:
         name, kind = self.panels[figure]

@@ -7,9 +7,10 @@ from typing import Any
 
 from pricelearn.errors import InputError
 from pricelearn.pipeline.config import Config
-from pricelearn.pipeline.plan import EXPERIMENTS, Plan, job
+from pricelearn.pipeline.plan import Plan, job
+from pricelearn.pipeline.studies import EXPERIMENTS, PAPER_FIGURES, plan_all
 
-__all__ = ["EXPERIMENTS", "job", "make_plan", "stage"]
+__all__ = ["EXPERIMENTS", "PAPER_FIGURES", "job", "make_plan", "stage"]
 
 
 def make_plan(config: Mapping[str, Any]) -> Plan:
@@ -19,7 +20,7 @@ def make_plan(config: Mapping[str, Any]) -> Plan:
     # Not in the command itself, where moving the environment would count as a change of code.
     os.environ["PRICELEARN_PYTHON"] = sys.executable
     try:
-        return Plan(Config.checked(config, "config"))
+        return plan_all(Config.checked(config, "config"))
     except InputError as error:
         sys.exit(f"Error: {error}")
 

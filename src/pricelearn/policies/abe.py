@@ -19,9 +19,9 @@ class ABESettings(Settings):
     """As printed, `width` is 1 and `extra_levels` 0; the intervals then hardly ever shrink."""
 
     horizon: int = Field(51_000, ge=10)
-    curvature: float = Field(1.0, gt=0)
-    width: float = Field(0.1, gt=0)
-    extra_levels: int = Field(0, ge=0)
+    curvature: float = Field(2.0, gt=0)
+    width: float = Field(0.025, gt=0)
+    extra_levels: int = Field(1, ge=0)
 
 
 class ABEPolicy(UnitCubePolicy):

@@ -11,7 +11,7 @@ from pricelearn.policies.algorithm1 import Algorithm1, KernelSettings
 class ForestSettings(KernelSettings):
     residuals: Literal["in_sample", "leave_one_out"] = "leave_one_out"
     trees: int = Field(50, ge=20)
-    leaf_factor: float = Field(0.5, gt=0)
+    leaf_factor: float = Field(2.0, gt=0)
     feature_share: float = Field(0.5, gt=0, le=1)
 
 

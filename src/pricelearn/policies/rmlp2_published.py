@@ -18,8 +18,8 @@ LEAST_PRICE_COEFFICIENT = 1.0
 
 
 class PublishedSettings(Settings):
-    penalty: float = Field(0.1, ge=0)
-    bound: float = Field(20.0, gt=LEAST_PRICE_COEFFICIENT)
+    penalty: float = Field(0.02, ge=0)
+    bound: float = Field(30.0, gt=LEAST_PRICE_COEFFICIENT)
 
 
 class PublishedRMLP2Policy(PhasedPolicy):

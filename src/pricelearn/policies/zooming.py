@@ -10,10 +10,13 @@ from pricelearn.settings import Settings
 
 class ZoomingSettings(Settings):
     horizon: int = Field(51_000, ge=2)
-    confidence: float = Field(0.05, gt=0)
+    confidence: float = Field(0.015, gt=0)
     # A ball opens a smaller one once its confidence width is below this multiple of its radius.
-    split: float = Field(0.3, gt=0)
-    lipschitz: float = Field(0.1, gt=0)
+    split: float = Field(0.1, gt=0)
+    # The paper has one constant for both of these: the bonus per unit of a ball's radius,
+    # and the rate at which one ball's bound loosens with distance.
+    slack: float = Field(0.0, ge=0)
+    lipschitz: float = Field(12.0, gt=0)
 
 
 class ZoomingPolicy(UnitCubePolicy):
@@ -23,15 +26,16 @@ class ZoomingPolicy(UnitCubePolicy):
 
     def _start(self) -> None:
         super()._start()
-        # One row per ball: its centre in (x, p), then its radius, plays and summed reward.
-        self._balls = np.array([[0.5] * (self.n_features + 1) + [1.0, 0.0, 0.0]])
+        self._balls = np.array([[0.5] * (self.n_features + 1) + [1.0, 0.0, 0.0]]).T.copy()
         self._width = self.settings.confidence * np.sqrt(np.log(self.settings.horizon))
 
     def _unit_prices(self, U: Array) -> Array:
         from pricelearn.policies.zooming_balls import choose_prices
 
         draws = self._rng.random((len(U), 2))
-        return choose_prices(self._balls, U, draws, self._width, self.settings.lipschitz)
+        return choose_prices(
+            self._balls, U, draws, self._width, self.settings.slack, self.settings.lipschitz
+        )
 
     def _learn(self, U: Array, prices: Array, sold: Array) -> None:
         from pricelearn.policies.zooming_balls import record_rewards

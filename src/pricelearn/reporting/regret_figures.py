@@ -18,18 +18,18 @@ from pricelearn.reporting.style import (
 from pricelearn.runs import Collection
 
 
-def _heading(runs: Collection) -> str:
+def heading(runs: Collection) -> str:
     spread = f"mean ± standard error over {runs.seeds} seeds" if runs.seeds > 1 else "one seed"
     return f"{runs.title}: {spread}"
 
 
-def _in_unit(label: str, runs: Collection) -> str:
+def in_unit(label: str, runs: Collection) -> str:
     return f"{label}, in {plain(runs.unit)}" if runs.unit else label
 
 
 @styled
 def regret_figure(runs: Collection, reference_period: int) -> Figure:
-    figure, cumulative, logged = two_panels(_heading(runs), "Cumulative regret", "Log-log plot")
+    figure, cumulative, logged = two_panels(heading(runs), "Cumulative regret", "Log-log plot")
     T = np.geomspace(reference_period, runs.horizon, 200)
     x = np.log(T / reference_period)
     for policy, look in looks(runs.policies).items():
@@ -40,7 +40,7 @@ def regret_figure(runs: Collection, reference_period: int) -> Figure:
         mean_with_band(logged, x, corrected - corrected[:, :1], title, look)
     slope = Fraction(runs.exponent).limit_denominator(100)
     logged.plot(x, runs.exponent * x, "k--", linewidth=1, label=f"Slope {slope}")
-    cumulative.set(xlabel="$T$", ylabel=_in_unit(r"$\mathrm{Reg}(\pi, T)$", runs))
+    cumulative.set(xlabel="$T$", ylabel=in_unit(r"$\mathrm{Reg}(\pi, T)$", runs))
     cumulative.set(xlim=(0, None), ylim=(0, None))
     cumulative.xaxis.set_major_formatter(THOUSANDS)
     cumulative.yaxis.set_major_formatter(THOUSANDS)
@@ -56,7 +56,7 @@ def regret_figure(runs: Collection, reference_period: int) -> Figure:
 @styled
 def average_regret_figure(runs: Collection) -> Figure:
     figure, overall, greedy = two_panels(
-        _heading(runs), "Average regret", "Average regret, exploitation phases"
+        heading(runs), "Average regret", "Average regret, exploitation phases"
     )
     # Averages over the first few periods are noise, and would set the scale.
     fewest = max(1, runs.horizon // 500)
@@ -69,10 +69,10 @@ def average_regret_figure(runs: Collection) -> Figure:
         shown = periods >= fewest
         if shown.any():
             mean_with_band(greedy, periods[shown], lost[:, shown] / periods[shown], title, look)
-    overall.set(xlabel="$T$", ylabel=_in_unit(r"$\mathrm{AveReg}(T)$", runs))
+    overall.set(xlabel="$T$", ylabel=in_unit(r"$\mathrm{AveReg}(T)$", runs))
     greedy.set(
         xlabel=r"$T_\mathrm{com}$",
-        ylabel=_in_unit(r"$\mathrm{AveReg}(\mathcal{T}_\mathrm{com})$", runs),
+        ylabel=in_unit(r"$\mathrm{AveReg}(\mathcal{T}_\mathrm{com})$", runs),
     )
     for axes in (overall, greedy):
         axes.set(xlim=(0, None), ylim=(0, None))

@@ -31,12 +31,13 @@ RC: Any = {
     "pdf.fonttype": 42,
     "savefig.dpi": 200,
 }
-# The paper's colours.
+# The first four are the paper's colours.
 LOOKS = {
     "tdnn": ("#1b8a3a", "o"),
     "dnn": ("#d62728", "s"),
     "linear": ("#1f5fbf", "^"),
     "rmlp2": ("#f28e1c", "D"),
+    "adaptive": ("black", "*"),
 }
 SPARE_COLOURS = ["#7b3294", "#8c564b", "#e377c2", "#17a2b8", "#8a8a00", "#555555", "#003f5c"]
 SPARE_MARKERS = "vPX<>hpd"

@@ -95,10 +95,10 @@ def refit(
     errors = np.linalg.norm(mean_root[smooth:], axis=1)
     jumps = basis.jumps.moved(point[smooth:size], errors, len(X))
     if "jumps" not in without and len(X) >= JUMPS_FROM:
-        residual = Residual(
-            *likelihood.derivatives(means, doubt, link),
-            JUMP_VARIANCE * (means.var() + link.scale**2),
-        )
+        slopes, curvatures = likelihood.derivatives(means, doubt, link)
+        gradient = slopes.astype(np.float32) @ likelihood.design - (precision @ point)[:size]
+        variance = JUMP_VARIANCE * (means.var() + link.scale**2)
+        residual = Residual(slopes, curvatures, variance, gradient @ mean_root)
         directions = np.vstack([np.eye(X.shape[1]), np.linalg.eigh(metric)[1][:, -1]])
         jumps = jumps.with_best_candidate(
             basis.standardised(X), directions, likelihood.design, mean_root, residual

@@ -22,6 +22,7 @@ SHIFT, SHARPEN, TILT = 1.0, 0.3, 0.5
 OPEN = 50.0
 # A jump is added at this log Bayes factor, and dropped under this many standard errors.
 WORTH_ADDING, WORTH_KEEPING = 5.0, 2.0
+MOST_PARENTS = 4
 BINS = 32
 _CUTS = expit(2.0 * (np.arange(BINS)[:, None] - np.arange(1.5, BINS - 2)))
 
@@ -78,7 +79,7 @@ class Jumps:
     def with_best_candidate(
         self, Z: Array, directions: Array, design: Array, root: Array, residual: "Residual"
     ) -> Self:
-        """Try a cut along each direction, everywhere and on each side of each simple jump."""
+        """Try a cut along each direction, everywhere and on each side of the oldest jumps."""
         if self.size() + 2 * Z.shape[1] + 5 > MOST_COLUMNS:
             return self
         best, found = WORTH_ADDING, self
@@ -109,7 +110,7 @@ class Jumps:
 
     def _parents(self, Z: Array) -> Iterator[tuple[Array, Array]]:
         yield np.append(OPEN, np.zeros(Z.shape[1])), np.arange(len(Z))
-        for gate in self.gates[~self.active[:, 1], 0][:3]:
+        for gate in self.gates[:MOST_PARENTS, 0]:
             for side in (gate, -gate):
                 yield side, np.flatnonzero(side[0] + Z @ side[1:] > 0)
 
@@ -121,6 +122,7 @@ class Residual:
     slopes: Array
     weights: Array
     variance: float
+    unfinished: Array  # the gradient that the fit has left, in its whitened coefficients
 
     def best_cut(
         self, bins: Array, rows: Array, design: Array, root: Array
@@ -132,9 +134,16 @@ class Residual:
         binning = csc_array((weights.astype(np.float32), bins, starts), (BINS, len(design)))
         mimicked = _CUTS.T @ (binning @ design) @ root
         novelty = mass @ _CUTS**2 - np.vecdot(mimicked, mimicked)
-        novelty -= (mass @ _CUTS) ** 2 / (self.weights.sum() + 1e-9)
-        precision = np.maximum(novelty, 0.01 * (mass @ (_CUTS * (1 - _CUTS)))) + 1 / self.variance
+        total = self.weights.sum() + 1e-9
+        novelty -= (mass @ _CUTS) ** 2 / total
+        novelty = np.maximum(novelty, 0.01 * (mass @ (_CUTS * (1 - _CUTS))))
+        # A few outcomes that the fit thought impossible must not pass for strong evidence.
+        surprise = np.bincount(bins, self.slopes[rows] ** 2, BINS)
+        excess = [(surprise @ side**2) / (mass @ side**2 + 1e-9) for side in (_CUTS, 1 - _CUTS)]
+        precision = novelty * np.maximum(np.maximum(*excess), 1) + 1 / self.variance
         score = np.bincount(bins, self.slopes[rows], BINS) @ _CUTS
+        score -= mimicked @ self.unfinished + mass @ _CUTS * self.slopes.sum() / total
         gains = (score**2 / precision - np.log(precision * self.variance)) / 2
         cut = int(gains.argmax())
-        return gains[cut], cut, score[cut] / precision[cut]
+        limit = 2 * np.sqrt(self.variance)
+        return gains[cut], cut, np.clip(score[cut] / precision[cut], -limit, limit)

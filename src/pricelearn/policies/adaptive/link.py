@@ -12,7 +12,7 @@ import numpy as np
 from pricelearn.arrays import Array
 
 # Both in units of the noise's scale. Beyond the knots the spline goes on straight.
-KNOTS = np.linspace(-6, 6, 25)
+KNOTS = np.concatenate([[-6, -5, -4, -3.5], np.linspace(-3, 3, 31), [3.5, 4, 5, 6]])
 GRID, STEP = np.linspace(-7, 7, 281, retstep=True)
 HATS = np.array([np.interp(GRID, KNOTS, unit) for unit in np.eye(len(KNOTS))]).T
 _AREAS = (np.cumsum(HATS, axis=0) - HATS / 2) * STEP

@@ -18,15 +18,24 @@ from pricelearn.policies.record import Rows, flatten, unflatten
 from pricelearn.settings import Settings
 
 Ingredient = Literal[
-    "interactions", "metric", "jumps", "evidence", "noise_shape", "uncertainty", "exploration"
+    "interactions",
+    "metric",
+    "jumps",
+    "evidence",
+    "noise_shape",
+    "caution",
+    "optimism",
+    "exploration",
 ]
 
 FIRST_FIT = 20
 # Refit when the outcomes have grown by this factor: often while refits are cheap.
 EARLY_GROWTH, LATE_GROWTH, LATE_FROM = 1.2, 1.3, 4000
 # A price that loses the share g of mean revenue is drawn with weight (1 + GREED sqrt(n) g)^-2.
-GREED = 10.0
-# Prices heed this share of the doubt: a bolder price than the cautious best also teaches more.
+GREED = 8.0
+# Standard deviations added to the mean: a price that always sells would never correct a low one.
+OPTIMISM = 1.0
+# Demand is averaged over this share of the doubt about the mean.
 CAUTION = 0.5
 CANDIDATES = np.linspace(0, 1, 160)
 # Candidates span this many standard units of noise and doubt on each side of the mean.
@@ -103,6 +112,8 @@ class AdaptivePolicy(Policy):
 
     def _choose(self, demand: Demand, X: Array, low: Array, high: Array, explore: bool) -> Array:
         means, doubt = demand.belief(X)
+        if explore and "optimism" not in self.settings.without:
+            means = means + OPTIMISM * doubt
         doubt = self._heeded(doubt)
         reach = REACH * np.hypot(doubt, demand.link.scale)
         first = np.clip(np.minimum(means, high) - reach, low, high)
@@ -117,7 +128,7 @@ class AdaptivePolicy(Policy):
         return prices[np.arange(len(X)), chosen]
 
     def _heeded(self, doubt: Array) -> Array:
-        return CAUTION * doubt * ("uncertainty" not in self.settings.without)
+        return CAUTION * doubt * ("caution" not in self.settings.without)
 
     def _limits(
         self, rows: int, floor: ArrayLike | None, cap: ArrayLike | None

@@ -14,14 +14,14 @@ from pricelearn.policies.adaptive.link import KNOTS
 ADDITIVE = (0.025, 0.2)
 INTERACTION = (0.004, 0.3)
 TYPICAL_BEND = 0.15
-BEND_LIMITS = (1e-3, 2.0)
+BEND_LIMITS = (1e-3, 100.0)
 # The strength, in degrees of freedom, of the pull of each log variance towards its typical value.
 PULL = 0.3
 
-_STEPS = np.diff(np.eye(len(KNOTS)), axis=0)
-BENDING = np.pad(_STEPS.T @ _STEPS + 0.1 * (np.eye(len(KNOTS)) - 1 / len(KNOTS)), (1, 0))
+_STEPS = np.diff(np.eye(len(KNOTS)), axis=0) / np.sqrt(2 * np.diff(KNOTS))[:, None]
+BENDING = np.pad(_STEPS.T @ _STEPS + 0.06 * (np.eye(len(KNOTS)) - 1 / len(KNOTS)), (1, 0))
 # Mild pulls of the link's value at zero towards 0, and of its mean slope towards 1.
-ANCHOR = np.pad(np.full((len(KNOTS),) * 2, 1 / len(KNOTS) ** 2), (1, 0))
+ANCHOR = np.pad(np.full((len(KNOTS),) * 2, 0.25 / len(KNOTS) ** 2), (1, 0))
 ANCHOR[0, 0] = 0.25
 LOGISTIC = np.concatenate([[0.0], np.ones(len(KNOTS))])
 

@@ -1,0 +1,153 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from pricelearn import InputError, make_market, make_policy, simulate
+from pricelearn.markets.oracle import best_prices
+from pricelearn.markets.random_utility import RandomUtilityMarket
+from pricelearn.policies.adaptive.jumps import Jumps
+from pricelearn.policies.adaptive.likelihood import Likelihood
+from pricelearn.policies.adaptive.link import KNOTS, Link
+
+PAPER = make_market("paper")
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def adaptive(market=PAPER, **settings):
+    return make_policy(
+        "adaptive", n_features=market.n_features, price_max=market.price_max, seed=1, **settings
+    )
+
+
+def lost_share(market, horizon=5000, **settings):
+    run = simulate(market, adaptive(market, **settings), horizon, 0)
+    return run.regret.sum() / run.oracle_revenue.sum()
+
+
+def uniform_market(d, mean, noise, price_max=6.0):
+    return RandomUtilityMarket(d, price_max, lambda rng, n: rng.random((n, d)), mean, noise)
+
+
+def from_log(market, rng, rows=12_000, **settings):
+    X, prices = market.contexts(rng, rows), np.sort(rng.uniform(0, market.price_max, rows))
+    policy = adaptive(market, **settings)
+    policy.update(X, prices, rng.random(rows) < market.sale_probability(X, prices))
+    return policy
+
+
+def test_meets_its_target_on_the_papers_market():
+    assert simulate(PAPER, adaptive(), 51_000, 0).regret.sum() < 750
+
+
+def test_units_change_nothing_but_the_scale():
+    stretch, shift = np.array([1e6, 1e-5, 3]), np.array([1e8, 0, -50])
+
+    class OtherUnits:
+        n_features, price_max = 3, 6.5 * 137
+
+        def contexts(self, rng, n):
+            return PAPER.contexts(rng, n) * stretch + shift
+
+        def sale_probability(self, X, prices):
+            return PAPER.sale_probability((X - shift) / stretch, prices / 137)
+
+    assert lost_share(OtherUnits()) == pytest.approx(lost_share(PAPER), rel=0.02)
+
+
+def test_useless_features_cost_little():
+    def draw(rng, n):
+        X = PAPER.contexts(rng, n)
+        junk = [np.full(n, 0.1), rng.random(n) < 0.02, X[:, 0], rng.standard_cauchy(n)]
+        return np.column_stack([X, *junk])
+
+    padded = RandomUtilityMarket(7, 6.5, draw, lambda X: PAPER.mean_utility(X[:, :3]), PAPER.noise)
+    assert lost_share(padded) < 0.06
+
+
+@pytest.mark.parametrize("price_max", [1.0, 30.0])
+def test_a_top_price_far_from_the_valuations(price_max):
+    market = uniform_market(2, lambda X: 2 + X[:, 0], stats.norm(0, 0.3), price_max)
+    assert lost_share(market) < 0.1
+
+
+def test_a_log_teaches_demand_and_the_best_price(rng):
+    policy, X = from_log(PAPER, rng), PAPER.contexts(rng, 2000)
+    best, revenue = best_prices(PAPER, X)
+    assert np.abs(policy.sale_probability(X, best) - PAPER.sale_probability(X, best)).mean() < 0.04
+    assert np.abs(policy.sale_probability(X, 2) - PAPER.sale_probability(X, 2)).mean() < 0.02
+    assert policy.sale_probability(X, 100).max() < 1e-3
+    quoted = policy.best_price(X)
+    assert quoted @ PAPER.sale_probability(X, quoted) > 0.99 * revenue.sum()
+
+
+def test_estimates_disturb_nothing(rng):
+    asked, left = (from_log(PAPER, np.random.default_rng(0), 300) for _ in range(2))
+    X = PAPER.contexts(rng, 50)
+    np.testing.assert_array_equal(asked.best_price(X), asked.best_price(X))
+    assert (asked.sale_probability(X, 1) >= asked.sale_probability(X, 2)).all()
+    np.testing.assert_array_equal(asked.price(X), left.price(X))
+
+
+@pytest.mark.parametrize(
+    ("ingredient", "market"),
+    [
+        ("jumps", uniform_market(2, lambda X: 2 + 2 * (X.sum(axis=1) > 0.8), stats.norm(0, 0.2))),
+        (
+            "interactions",
+            uniform_market(2, lambda X: 2.5 + np.sin(9 * X).prod(axis=1), stats.norm(0, 0.2)),
+        ),
+        ("noise_shape", uniform_market(1, lambda X: 3 + X[:, 0], stats.dweibull(5, 0, 0.8))),
+    ],
+)
+def test_an_ingredient_learns_what_the_rest_cannot(ingredient, market):
+    def error(**settings):
+        rng = np.random.default_rng(0)
+        policy, X = from_log(market, rng, **settings), market.contexts(rng, 4000)
+        prices = rng.uniform(0, 6, 4000)
+        return np.abs(
+            policy.sale_probability(X, prices) - market.sale_probability(X, prices)
+        ).mean()
+
+    assert error() < 0.6 * error(without=[ingredient])
+
+
+def test_floor_and_cap_hold_from_the_first_customer(rng):
+    policy = adaptive(price_floor=1.1, price_cap=2.3)
+    prices = simulate(PAPER, policy, 1000, 0).prices
+    assert prices.min() >= 1.1 and prices.max() <= 2.3
+    X, floors = PAPER.contexts(rng, 100), np.linspace(0, 2, 100)
+    for quote in (policy.price, policy.best_price):
+        prices = quote(X, price_floor=floors, price_cap=2)
+        assert ((prices >= np.maximum(floors, 1.1)) & (prices <= 2)).all()
+    with pytest.raises(InputError, match="exceeds price_cap"):
+        policy.price(X, price_floor=3)
+    with pytest.raises(InputError, match="exceeds price_cap"):
+        adaptive(price_floor=7)
+
+
+def test_the_score_is_the_gradient_of_the_likelihood(rng):
+    design = rng.normal(size=(300, 4)).astype(np.float32)
+    likelihood = Likelihood(design, rng.normal(size=300), 1.0 * (rng.random(300) < 0.5))
+    point, doubt = (
+        np.append(rng.normal(0, 0.3, 5), rng.uniform(0.5, 2, len(KNOTS))),
+        rng.random(300),
+    )
+
+    def at(point):
+        return design @ point[:4], doubt, Link(0.7, point[4:])
+
+    steps = 1e-7 * np.eye(len(point))
+    gradient = [
+        (likelihood.loss(*at(point - s)) - likelihood.loss(*at(point + s))) / 2e-7 for s in steps
+    ]
+    quadratic = likelihood.expand(*at(point))
+    np.testing.assert_allclose(
+        quadratic.target - quadratic.information @ point, gradient, atol=2e-3
+    )
+
+
+def test_a_moved_jump_is_what_its_linearisation_promised(rng):
+    jumps, Z = Jumps(rng.normal(size=(1, 2, 3)), np.array([0.5]), 0.5), rng.normal(size=(50, 2))
+    coefficients = np.append(1, 1e-4 * rng.normal(size=jumps.size() - 1))
+    moved = jumps.moved(coefficients, 0 * coefficients, rows=10_000)
+    np.testing.assert_allclose(moved.columns(Z)[:, 0], jumps.columns(Z) @ coefficients, atol=1e-7)

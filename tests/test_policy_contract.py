@@ -1,0 +1,122 @@
+"""What every built-in policy promises, in a simulation and outside one."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sklearn.linear_model import Ridge
+
+from pricelearn import InputError, load, make_market, make_policy, simulate
+from pricelearn.catalogue import POLICIES
+from pricelearn.storage import read_archive, write_archive
+
+MARKET = make_market("paper")
+STORED = Path(__file__).parent / "reference" / "format1"
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+@pytest.fixture(params=POLICIES)
+def name(request):
+    return request.param
+
+
+def extra(name):
+    return {"regressor": Ridge()} if name == "algorithm1" else {}
+
+
+def new(name, seed=1, n_features=3):
+    return make_policy(name, n_features=n_features, price_max=6.5, seed=seed, **extra(name))
+
+
+def play(policy, horizon=700, seed=0):
+    return simulate(MARKET, policy, horizon, seed, batch_size=23).prices
+
+
+def test_prices_depend_on_the_seed_alone(name):
+    first, again, other = (play(new(name, seed), 300) for seed in (1, 1, 2))
+    np.testing.assert_array_equal(first, again)
+    assert not np.array_equal(first, other)
+
+
+def test_takes_any_number_of_rows_without_feedback(name, rng):
+    policy = new(name)
+    for rows in (0, 1, 3000, 2):
+        prices = policy.price(rng.random((rows, 3)).tolist() or np.empty((0, 3)))
+        assert prices.shape == (rows,)
+        assert ((prices >= 0) & (prices <= 6.5)).all()
+    policy.update(np.empty((0, 3)), [], [])
+
+
+@pytest.mark.parametrize("sold", [0, 1])
+@pytest.mark.parametrize("n_features", [1, 4])
+def test_survives_one_outcome_and_degenerate_features(name, sold, n_features, rng):
+    policy = new(name, n_features=n_features)
+    for _ in range(12):
+        x = rng.random(50)
+        X = np.column_stack([np.full(50, 0.1), x, x, x > 0.9])[:, :n_features]
+        prices = policy.price(X)
+        assert ((prices >= 0) & (prices <= 6.5)).all()
+        policy.update(X, prices, np.full(50, sold))
+
+
+def test_learns_from_late_shuffled_and_partial_outcomes(name, rng):
+    policy, waiting = new(name, n_features=2), np.empty((0, 3))
+    for _ in range(60):
+        X = rng.random((100, 2))
+        prices = policy.price(X)
+        due, waiting = np.array_split(rng.permutation(waiting), 2)
+        policy.update(due[:, :2], due[:, 2], due[:, 2] < rng.normal(2.2, 0.4, len(due)))
+        waiting = np.vstack([waiting, np.column_stack([X, prices])[:70]])
+    uniform_revenue = (2.2**2 + 0.4**2) / 2 / 6.5
+    prices = policy.price(rng.random((150, 2)))
+    revenue = np.mean(prices * (prices < rng.normal(2.2, 0.4, (200, 150))))
+    assert (revenue > 1.6 * uniform_revenue) == (name != "uniform")
+
+
+@pytest.mark.parametrize("horizon", [0, 50, 700])
+def test_a_reloaded_policy_goes_on_with_the_same_prices(name, horizon, tmp_path, rng):
+    policy = new(name)
+    if horizon:
+        play(policy, horizon)
+    X = MARKET.contexts(rng, 9)
+    unanswered = policy.price(X)
+    policy.save(tmp_path / "policy")
+    copy = load(tmp_path / "policy", **extra(name))
+    for either in (policy, copy):
+        either.update(X, unanswered, unanswered < 2)
+    np.testing.assert_array_equal(play(copy, 500, 1), play(policy, 500, 1))
+
+
+def test_a_policy_saved_in_format_1_still_gives_its_prices(name):
+    recorded = np.load(STORED / "prices.npz")
+    policy = load(STORED / f"{name}.npz", **extra(name))
+    np.testing.assert_allclose(policy.price(recorded["X"]), recorded[name], atol=1e-3)
+
+
+def test_bad_input_is_named_and_changes_nothing(name, rng):
+    policy, twin = new(name), new(name)
+    play(policy, 130), play(twin, 130)
+    X, prices, sold = rng.random((4, 3)), np.ones(4), np.ones(4)
+    for arguments, message in [
+        ((X[:, :2], prices, sold), r"X must have shape \(rows, 3\)"),
+        ((X * [1, np.nan, 1], prices, sold), "X holds NaN"),
+        ((X, prices[:3], sold), "prices must have shape"),
+        ((X, [1, 1, np.inf, 1], sold), "prices holds NaN or infinity in row 2"),
+        ((X, -prices, sold), "must not be negative"),
+        ((X, prices, [0, 1, 2, 1]), "only 0 and 1, but row 2 is 2"),
+        ((X, prices, ["yes"] * 4), "sold must be an array of real numbers"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            policy.update(*arguments)
+    for wrong in (X[0], X * np.nan):
+        with pytest.raises(InputError, match="X"):
+            policy.price(wrong)
+    np.testing.assert_array_equal(play(policy, 200), play(twin, 200))
+
+
+def test_a_saved_file_cannot_choose_what_is_imported(tmp_path):
+    new("uniform").save(tmp_path / "policy")
+    header, arrays = read_archive(tmp_path / "policy", "policy")
+    write_archive(tmp_path / "policy", "policy", header | {"name": "builtins:dict"}, arrays)
+    with pytest.raises(InputError, match="not built in"):
+        load(tmp_path / "policy")

@@ -1,0 +1,34 @@
+rule leaderboard:
+    input:
+        collections(["headline", *plan.group("tournament")]),
+    output:
+        captioned(
+            [RESULTS / "tournament.md", *figures("leaderboard"), *tables("leaderboard")],
+            "leaderboard",
+            "Tournament",
+        ),
+    log:
+        LOGS / "leaderboard.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=deferred(
+            job("tournament", kind="leaderboard", confidence=plan.config.claims.confidence)
+        ),
+    shell:
+        stage("tournament")
+
+
+rule ablation:
+    input:
+        collections(plan.group("ablation")),
+    output:
+        captioned(tables("ablation"), "ablation", "Tournament"),
+    log:
+        LOGS / "ablation.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=deferred(job("tournament", kind="ablation")),
+    shell:
+        stage("tournament")
