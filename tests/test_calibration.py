@@ -90,3 +90,15 @@ def test_stand_in_has_the_published_statistics():
     assert (loans["onemonth"] < 1.13).mean() == pytest.approx(0.44, abs=0.01)
     assert (loans["Term"] == 60).mean() == pytest.approx(0.49, abs=0.01)
     assert loans["rate"].between(2.45, 15.53).all()
+
+
+def test_warns_of_a_fit_no_better_than_a_constant(rng):
+    offers = pd.DataFrame(rng.random((1000, 2)), columns=["x", "price"])
+    for sold, warned in [
+        (rng.random(1000) < 0.5, True),
+        (rng.random(1000) > offers["price"], False),
+    ]:
+        warnings = calibrate(offers.assign(accepted=sold), CalibrationSettings(), "log").report[
+            "warnings"
+        ]
+        assert any("no better than a constant" in warning for warning in warnings) == warned

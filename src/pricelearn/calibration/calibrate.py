@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from pricelearn.arrays import Array
+from pricelearn.calibration.concerns import extrapolated_share, fit_concerns
 from pricelearn.calibration.diagnostics import empirical_noise, held_out_log_loss
 from pricelearn.calibration.model import choose_powers, fit_model
 from pricelearn.calibration.sample import Sample, feature_names, prepare
@@ -41,7 +42,10 @@ def calibrate(offers: pd.DataFrame, settings: CalibrationSettings, source: str) 
         "valuations_above_top": float(model.noise.sf(price_max - means).mean()),
         "noise_curve": empirical_noise(sample, model),
     }
-    return Calibration(model, sample.X, price_max, report)
+    calibration = Calibration(model, sample.X, price_max, report)
+    report["extrapolated"] = extrapolated_share(calibration, sample.prices)
+    report["warnings"] = fit_concerns(report)
+    return calibration
 
 
 def _check_size(sample: Sample, terms: int, settings: CalibrationSettings, source: str) -> None:
@@ -51,6 +55,12 @@ def _check_size(sample: Sample, terms: int, settings: CalibrationSettings, sourc
             f"{source}: {len(sample.X):,} usable rows are too few for {settings.clusters} "
             f"cluster(s) of {terms} coefficients, which need {needed:,}: lower calibration.clusters"
             " or use fewer features"
+        )
+    distinct = len(pd.DataFrame(sample.X).drop_duplicates())
+    if distinct < settings.clusters:
+        raise InputError(
+            f"{source}: the features take {distinct} distinct value(s), too few for "
+            f"{settings.clusters} clusters: lower calibration.clusters"
         )
     rarer = int(min(sample.sold.sum(), (1 - sample.sold).sum()))
     if rarer < settings.folds:

@@ -1,31 +1,61 @@
-"""The auto-loan data of Section 4.2."""
+"""The auto-loan data of Section 4.2, in any of the editions that people hold."""
+
+from typing import Any
 
 import pandas as pd
 
 from pricelearn.errors import InputError
-from pricelearn.offers.loan_price import MONTHLY_DISCOUNT, loan_price
+from pricelearn.offers.loan_price import MONTHLY_DISCOUNT, loan_price, monthly_payment
+from pricelearn.offers.usable import finish, usable_rows
 from pricelearn.storage import PathLike
+from pricelearn.tabular.files import open_table
+from pricelearn.tabular.numbers import NumberReader
+from pricelearn.tabular.settings import Reading
+from pricelearn.tabular.table import Wanted
+from pricelearn.tabular.words import read_outcomes
 
 FEATURES = {
-    "Amount_Approved": "amount",
-    "Primary_FICO": "fico",
-    "onemonth": "prime_rate",
-    "Competition_rate": "competitor_rate",
+    "amount": ["Amount_Approved", "Amount"],
+    "fico": ["Primary_FICO", "FICO"],
+    "prime_rate": ["onemonth", "Cost of Funds"],
+    "competitor_rate": ["Competition_rate", "Competition rate"],
 }
+COLUMNS = Wanted(
+    {
+        **FEATURES,
+        "term": ["Term"],
+        "accepted": ["apply", "accepted", "Outcome", "Accept?"],
+        "payment": ["mp"],
+        "rate": ["Rate"],
+    },
+    optional=frozenset({"payment", "rate"}),
+)
 
 
-def read_loans(path: PathLike, *, monthly_discount: float = MONTHLY_DISCOUNT) -> pd.DataFrame:
-    try:
-        table = pd.read_csv(path, usecols=[*FEATURES, "mp", "Term", "apply"], dtype=float)
-    except ValueError as error:
-        raise InputError(f"{path}: {error}") from None
-    loans = table[list(FEATURES)].rename(columns=FEATURES)
-    loans["price"] = loan_price(loans["amount"], table["mp"], table["Term"], monthly_discount)
-    loans["accepted"] = table["apply"]
-    complete = loans.dropna()
-    kept = complete[complete["price"] > 0].astype({"accepted": int}).reset_index(drop=True)
-    kept.attrs["left_out"] = {
-        "missing value": len(loans) - len(complete),
-        "price not positive": len(complete) - len(kept),
-    }
-    return kept
+def read_loans(
+    path: PathLike, *, monthly_discount: float = MONTHLY_DISCOUNT, **reading: Any
+) -> pd.DataFrame:
+    """The columns amount, fico, prime_rate, competitor_rate, price and accepted.
+
+    The price is the present value of the payments less the amount. Rows that cannot be used
+    are counted in `attrs["left_out"]` and in a `DataWarning`. `reading` takes the settings
+    decimal, encoding, sheet, accepted_words and rejected_words.
+    """
+    settings = Reading.checked(reading, "read_loans")
+    with open_table(path, COLUMNS, settings) as table:
+        names = {role: column.name for role, column in table.columns.items()}
+        if "payment" not in names and "rate" not in names:
+            raise InputError("no column 'mp', and no column 'Rate' to rebuild the payment from")
+        numbers = NumberReader(table, settings.decimal)
+        loans = pd.DataFrame({role: numbers.read(role) for role in [*FEATURES, "term"]})
+        loans["accepted"] = read_outcomes(table.columns["accepted"], settings)
+        amount, term = loans["amount"], loans["term"].where(loans["term"] > 0)
+        payment = numbers.read("payment") if "payment" in names else amount * float("nan")
+        if "rate" in names and payment.isna().any():
+            payment = payment.fillna(monthly_payment(amount, numbers.read("rate"), term))
+        price = loan_price(amount, payment, term, monthly_discount)
+        needed = loans.rename(columns=names)
+        needed[names.get("payment") or names["rate"]] = payment
+        rows, left_out = usable_rows(needed, price)
+        loans = loans.assign(price=price).loc[rows, [*FEATURES, "price", "accepted"]]
+        return finish(loans, names["accepted"], left_out, path)

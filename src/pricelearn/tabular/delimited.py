@@ -1,0 +1,99 @@
+"""Delimited text in any common encoding, with any delimiter and line ending."""
+
+import csv
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+from operator import itemgetter
+from pathlib import Path
+
+import pandas as pd
+
+from pricelearn.errors import InputError
+from pricelearn.tabular.encoding import candidate_encodings
+from pricelearn.tabular.table import HEADER_WITHIN, TEXT, Column, Header, Table, Wanted, shortfall
+
+DELIMITERS = ",;\t|"
+HEAD_CHARACTERS = 2**19
+CHUNK_ROWS = 50_000
+
+
+def read_delimited(path: Path, wanted: Wanted, encoding: str | None) -> Table:
+    encodings = [encoding] if encoding else candidate_encodings(path)
+    # The right encoding and delimiter are those under which the wanted names appear.
+    trials = []
+    for trial in _trials(path, wanted, encodings):
+        trials.append(trial)
+        if not trial[0].missing:
+            break
+    header, encoding, delimiter, head = min(trials, key=lambda trial: shortfall(trial[0]))
+    if any("\0" in cell for row in head for cell in row):
+        raise InputError("this is not delimited text, a workbook or Parquet")
+    wanted.check(header)
+    chunks = list(_chunks(path, encoding, delimiter, header))
+    cells = pd.concat(chunks)
+    return Table(
+        {
+            role: Column(header.cells[place].strip(), cells[role])
+            for role, place in header.places.items()
+        },
+        other_cells=[cell for row in head[header.row :] for cell in row],
+        delimiter=delimiter,
+        guessed_encoding=encoding if len(encodings) > 1 else None,
+    )
+
+
+def _trials(
+    path: Path, wanted: Wanted, encodings: list[str]
+) -> Iterator[tuple[Header, str, str, list[list[str]]]]:
+    for encoding in encodings:
+        try:
+            with path.open(encoding=encoding, errors="replace", newline="") as file:
+                text = file.read(HEAD_CHARACTERS)
+        except UnicodeError as error:
+            raise InputError(f"the text is not {encoding}: {error}") from None
+        for delimiter in DELIMITERS:
+            rows = csv.reader(
+                io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True
+            )
+            head: list[list[str]] = []
+            with suppress(csv.Error):
+                head.extend(islice(rows, HEADER_WITHIN))
+            yield wanted.find(head), encoding, delimiter, head
+
+
+def _chunks(path: Path, encoding: str, delimiter: str, header: Header) -> Iterator[pd.DataFrame]:
+    width, pick = len(header.cells), itemgetter(*header.places.values())
+    picked: dict[int, tuple[str, ...]] = {}
+    number = header.row
+
+    def frame() -> pd.DataFrame:
+        return pd.DataFrame(list(picked.values()), list(picked), list(header.places), dtype=TEXT)
+
+    with path.open(encoding=encoding, newline="") as file:
+        try:
+            # A title may hold stray quotes; in the data they would swallow the rows after them.
+            list(islice(csv.reader(file, delimiter=delimiter, skipinitialspace=True), header.row))
+            rows = csv.reader(file, delimiter=delimiter, skipinitialspace=True, strict=True)
+            for number, row in enumerate(rows, header.row + 1):
+                if len(row) > width and "".join(row[width:]).strip():
+                    raise InputError(
+                        f"row {number} has {len(row)} fields and the header {width}: "
+                        f"put quotes around values that hold {delimiter!r}"
+                    )
+                cells = pick(row if len(row) >= width else row + [""] * width)
+                if cells[0].strip() or "".join(row).strip("\x1a \t\xa0"):
+                    picked[number] = cells
+                if len(picked) == CHUNK_ROWS:
+                    yield frame()
+                    picked.clear()
+        except csv.Error as error:
+            raise InputError(
+                f"row {number + 1} has a stray quote or an endless field ({error})"
+            ) from None
+        except UnicodeError:
+            raise InputError(
+                f"the text is not {encoding}: name its encoding in the setting `encoding`"
+            ) from None
+    yield frame()

@@ -1,0 +1,155 @@
+"""Numbers as people write them: 25000, $25,000.00, 25.000,00 EUR, 4.89%, (12)."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pricelearn.tabular.table import TEXT, Column, Table
+
+MISSING = {
+    "",
+    "-",
+    ".",
+    "?",
+    "na",
+    "n/a",
+    "nan",
+    "none",
+    "null",
+    "#n/a",
+    "#div/0!",
+    "#value!",
+    "#ref!",
+}
+# These patterns run in Arrow's RE2 engine.
+UNIT = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|kr\.?|zł|Kč|%)"
+GAP = r"[ \x{a0}\x{202f}\x{2009}]"
+PLAIN = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+
+
+def _pattern(decimal: str, group: str) -> str:
+    # Lakh grouping, as in 1,25,000, has pairs before the last three digits.
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group}_]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    return rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?"
+
+
+PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def is_missing(cells: pd.Series) -> pd.Series:
+    return cells.str.lower().isin(MISSING).astype(bool)
+
+
+def _arrow_replace(cells: pd.Series, pattern: str, replacement: str) -> pd.Series:
+    replaced = pc.replace_substring_regex(pa.array(cells), pattern, replacement)
+    return pd.Series(replaced, cells.index, TEXT)
+
+
+def _matches(cells: pd.Series, pattern: str) -> pd.Series:
+    found = pc.match_substring_regex(pa.array(cells), f"^(?:{pattern})$")
+    return pd.Series(np.asarray(found, bool), cells.index)
+
+
+class Numerals:
+    """A column's cells without their units, and what they show of the decimal mark."""
+
+    def __init__(self, column: Column) -> None:
+        self.column = column
+        present = ~is_missing(column.cells)
+        self.bare = bare = column.cells[present]
+        self.decorated = bare[~_matches(bare, r"[-+.,\deE]*")]
+        if len(self.decorated):
+            for pattern, replacement in [
+                (r"\x{2212}", "-"),
+                (rf"^([-+(]?){UNIT}{GAP}*|{GAP}*{UNIT}(\)?)$", r"\1\2"),
+                (r"^\((.*)\)$", r"-\1"),
+                (rf"(\d)(?:{GAP}|['\x{{2019}}])", r"\1_"),
+            ]:
+                bare = _arrow_replace(bare, pattern, replacement)
+            self.bare = bare
+        self.typed = pd.Series(column.typed, column.cells.index)[present] & _matches(bare, PLAIN)
+        self.fits = {mark: _matches(bare, PATTERNS[mark]) | self.typed for mark in PATTERNS}
+        self.readable = self.fits["."] | self.fits[","]
+
+    def marks(self) -> dict[str, int]:
+        """Each decimal mark that some cell insists on, with the first row that does."""
+        insisting = {".": self.fits["."] & ~self.fits[","], ",": self.fits[","] & ~self.fits["."]}
+        return {mark: rows.idxmax() for mark, rows in insisting.items() if rows.any()}
+
+    def values(self, mark: str) -> pd.Series:
+        other = "," if mark == "." else "."
+        text = _arrow_replace(self.bare, f"[{other}_]", "").str.replace(",", ".", regex=False)
+        text = text.where(~self.typed, self.bare)
+        values = pd.Series(np.asarray(pa.array(text).cast(pa.float64())), text.index)
+        if not np.isfinite(values).all():
+            raise self.column.problem(np.isinf(values).idxmax(), "is too large a number")
+        return values.reindex(self.column.cells.index)
+
+
+class NumberReader:
+    """Reads numeric columns of one table, settling the decimal mark from whatever shows it."""
+
+    def __init__(self, table: Table, decimal: str | None) -> None:
+        self._table, self._decimal = table, decimal
+        self._numerals: dict[str, Numerals] = {}
+
+    def numerals(self, role: str) -> Numerals:
+        if role not in self._numerals:
+            self._numerals[role] = Numerals(self._table.columns[role])
+        return self._numerals[role]
+
+    def read(self, role: str, advice: str = "") -> pd.Series:
+        """NaN where the value is missing."""
+        numerals = self.numerals(role)
+        column = numerals.column
+        if not numerals.readable.all():
+            raise column.problem(numerals.readable.idxmin(), f"is not a number{advice}")
+        _check_one_unit(numerals)
+        mark = self._decimal or self._mark(numerals)
+        if not numerals.fits[mark].all():
+            raise column.problem(
+                numerals.fits[mark].idxmin(), f"does not use the decimal mark {mark!r}"
+            )
+        return numerals.values(mark)
+
+    def _mark(self, numerals: Numerals) -> str:
+        if marks := numerals.marks():
+            return min(marks, key=lambda mark: marks[mark])
+        open_cells = numerals.bare[~numerals.typed & _matches(numerals.bare, ".*[.,].*")]
+        if open_cells.empty:
+            return "."
+        row = open_cells.index[0]
+        cell = numerals.column.cells[row]
+        if len(self._file_marks) == 1:
+            return next(iter(self._file_marks))
+        continental = "," in self._file_marks or self._table.delimiter == ";" or "€" in cell
+        commas = _matches(open_cells, ".*,.*")
+        if not continental and (cell.lstrip("-(")[0] in "$£" or not commas.any()):
+            return "."
+        raise numerals.column.problem(
+            commas.idxmax(),
+            "is ambiguous, since its separator may mark thousands or decimals: "
+            "give the decimal mark, '.' or ',', in the setting `decimal`",
+        )
+
+    @cached_property
+    def _file_marks(self) -> set[str]:
+        own = _marks(self.numerals(role) for role in self._table.columns)
+        others = Column("", pd.Series(self._table.other_cells, dtype=TEXT).str.strip())
+        return own or _marks([Numerals(others)])
+
+
+def _marks(columns: Iterable[Numerals]) -> set[str]:
+    return {mark for numerals in columns for mark in numerals.marks()}
+
+
+def _check_one_unit(numerals: Numerals) -> None:
+    units = _arrow_replace(numerals.decorated, rf"({UNIT})|.", r"\1")
+    units = units[units != ""]
+    if units.nunique() > 1:
+        row = (units != units.iloc[0]).idxmax()
+        raise numerals.column.problem(row, f"is not in {units.iloc[0]} like the rows above it")

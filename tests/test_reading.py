@@ -1,0 +1,247 @@
+import csv
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from pricelearn import DataWarning, InputError, read_offers
+from pricelearn.tabular import workbook
+
+pytestmark = pytest.mark.filterwarnings("ignore::pricelearn.DataWarning")
+NAMES = ["Größe", "rate", "city", "Quote", "Won"]
+WORDS = [("0", "1"), ("0.0", "1.0"), ("No", "yes"), ("FALSE", "TRUE"), ("lost", "Won")]
+
+rows = st.tuples(
+    st.integers(-(10**6), 10**6),
+    st.integers(0, 3000).map(lambda n: n / 100),
+    st.sampled_from(["Århus", "NA", 'the "old", town; east']),
+    st.integers(1, 10**8).map(lambda n: n / 100),
+    st.integers(0, 1),
+)
+tables = st.lists(rows, max_size=8).map(
+    lambda rows: [(1, 0.5, "Århus", 2.25, 0), (2, 1.5, "NA", 3.5, 1), *rows]
+)
+
+
+@pytest.fixture(scope="module")
+def file(tmp_path_factory):
+    return tmp_path_factory.mktemp("reading") / "mes données"
+
+
+def check(file, table):
+    clean = pd.DataFrame(table, columns=["Größe", "rate", "city", "price", "accepted"])
+    expected = clean[["Größe", "rate"]].astype(float)
+    for city in sorted(set(clean["city"]), key=str.casefold)[1:]:
+        expected[f"city={city}"] = (clean["city"] == city).astype(float)
+    expected = expected.join(clean[["price", "accepted"]])
+    found = read_offers(file, price="Quote", accepted="Won", features=NAMES[:3])
+    pd.testing.assert_frame_equal(found, expected, check_exact=True)
+    assert found.attrs["left_out"] == {}
+
+
+@st.composite
+def layouts(draw):
+    """A function that puts a header and cells among titles, blank rows and blank columns."""
+    spell = draw(st.sampled_from([str, str.lower, str.upper, lambda name: f" {name}  "]))
+    title = draw(st.sampled_from([[], [["Quotes, 2026"], []], [[], ["Quote", "log"]]]))
+    gap, blank = draw(st.integers(0, 5)), draw(st.sampled_from([[], [[]], [[""] * 6]]))
+
+    def lay_out(cells):
+        lines = [[*row[:gap], "", *row[gap:]] for row in [list(map(spell, NAMES)), *cells]]
+        return [*title, *lines[:2], *blank, *lines[2:], *blank]
+
+    return lay_out
+
+
+@settings(max_examples=120)
+@given(
+    tables,
+    layouts(),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]),
+    st.sampled_from([(",", "."), (";", ","), (";", "."), ("\t", "."), ("\t", ","), (",", ",")]),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.sampled_from(["{:.2f}", "${:,.2f}", "{:,.2f}\xa0€"]),
+    st.sampled_from(WORDS),
+    st.booleans(),
+)
+def test_delimited_text(file, table, lay_out, encoding, marks, ending, money, words, decorated):
+    delimiter, decimal = marks
+    local = str.maketrans(".,", ",." if decimal == "," else ".,")
+    size, percent = ("{:,}", "{}%") if decorated else ("{}", "{}")
+    cells = [
+        [
+            size.format(a).translate(local),
+            percent.format(b).translate(local),
+            city,
+            money.format(price).translate(local),
+            words[won].translate(local),
+        ]
+        for a, b, city, price, won in table
+    ]
+    text = io.StringIO(newline="")
+    csv.writer(text, delimiter=delimiter, lineterminator=ending).writerows(lay_out(cells))
+    file.write_bytes(text.getvalue().encode(encoding))
+    check(file, table)
+
+
+@settings(max_examples=20)
+@given(tables, layouts(), st.sampled_from([(0.0, 1.0), (False, True), WORDS[2]]), st.booleans())
+def test_workbooks(file, table, lay_out, words, as_text):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes on", "Quote"])
+    sheet = book.create_sheet("data")
+    cells = [[a, b, c, f"${p:,.2f}" if as_text else p, words[won]] for a, b, c, p, won in table]
+    for line in lay_out(cells):
+        sheet.append(line)
+    book.save(file)
+    check(file, table)
+
+
+@settings(max_examples=10)
+@given(tables, st.sampled_from([bool, int, float]), st.sampled_from([str, "category"]))
+def test_parquet(file, table, outcome, text):
+    pd.DataFrame(table, columns=NAMES).astype({"Won": outcome, "city": text}).to_parquet(file)
+    check(file, table)
+
+
+def read(file, text, encode="utf-8", features=("x",), **reading):
+    file.write_bytes(text if isinstance(text, bytes) else text.encode(encode))
+    return read_offers(file, price="p", accepted="y", features=features, **reading)
+
+
+@pytest.mark.parametrize(
+    ("text", "reading", "price"),
+    [
+        ('x,p,y\n1,"1,250",1\n2,3,0', {"decimal": "."}, 1250),
+        ('x,p,y\n1,"1,250",1\n2,3,0', {"decimal": ","}, 1.25),
+        ('x,p,y\n1.5,"1,250",1\n2,3,0', {}, 1250),
+        ("x;p;y;other\n1;1.250;1;0,5\n2;3;0;1", {}, 1250),
+        ('x,p,y\n1,"$1,250",1\n2,3,0', {}, 1250),
+        ("x,p,y\n1,1.250,1\n2,3,0", {}, 1.25),
+        ("x;p;y\n1;0,250;1\n2;3;0", {}, 0.25),
+        ("sep=;\nx;p;y\n1;1 250 000,5 EUR;1;\n2;3;0;", {}, 1250000.5),
+        ("x,p,y\n1,1'250.5,1\n2,3,0", {}, 1250.5),
+        (
+            "x,p,y\n1,1.25E+3,signed\n2,3,2",
+            {"accepted_words": ["Signed"], "rejected_words": [2]},
+            1250,
+        ),
+    ],
+)
+def test_clues_and_settings_settle_a_number(file, text, reading, price):
+    assert read(file, text, **reading)["price"][0] == price
+
+
+@pytest.mark.parametrize(
+    ("encoding", "label"),
+    [("cp1252", "Crème"), ("cp1250", "Łódź"), ("cp1251", "Москва"), ("cp932", "東京都")],
+)
+def test_code_pages(file, encoding, label):
+    with pytest.warns(DataWarning, match=f"read as {encoding}"):
+        assert f"x={label}" in read(file, f"x,p,y\nA,1,1\n{label},2,0", encoding)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "the file is empty"),
+        ("\ufeff\n \n", "the file is empty"),
+        ("x,p,y\n", "no rows under the header"),
+        ("x,price,y\n1,2,1", "no column 'p'; row 1 has 'x', 'price', 'y'"),
+        ("x,p,y,P ,p\n1,2,1,2,2", "column 'p' appears twice"),
+        ("x,p,y\n1,2,1\n1,3,yes", "column 'y' has a single outcome"),
+        ("T\n\nx,p,y\n1,2,1\n\n1,3,maybe", "column 'y', row 6: 'maybe'.*accepted_words"),
+        ("x,p,y\n1,2,1\n1,call us,0", "column 'p', row 3: 'call us' is not a number"),
+        ("x,p,y\n1,2,1\n2,2,1\n1O,3,0", "column 'x', row 4.*text_features"),
+        ('x,p,y\n1,2,1\n1,"1,250",0', "column 'p', row 3: '1,250' is ambiguous.*`decimal`"),
+        ("x;p;y\n1;2;1\n1;1.250;0", "row 3: '1.250' is ambiguous"),
+        ("x;p;y\n1;2.5;1\n1;2,5;0", "row 3: '2,5' does not use the decimal mark '.'"),
+        ("x,p,y\n1,$2,1\n1,£3,0", r"row 3: '£3' is not in \$"),
+        ("x,p,y\n1,2,1\n1,1e999,0", "row 3: '1e999' is too large"),
+        ("x,p,y\n1,2,1\n1,25,000,0", "row 3 has 4 fields and the header 3"),
+        ('x,p,y\n1,2,1\n"1,3,0\n1,3,0', "row 3 has a stray quote"),
+        ("x,p,y\n,2,1\n1,-3,0", "no row is usable .missing x: 1; price not positive: 1"),
+        ("x,p,y\n" + "".join(f"id{i},2,{i % 2}\n" for i in range(101)), "'x' has more than 100"),
+        (b"PK\x03\x04 half a workbook", "damaged"),
+        (b"PAR1 half a file", "damaged"),
+        (b"\x1f\x8b\x08\0\x01\x02\x03\x04\x05\x06", "not delimited text"),
+    ],
+)
+def test_a_bad_file_gets_one_line_with_its_name(file, text, message):
+    with pytest.raises(InputError, match=message) as error:
+        read(file, text)
+    assert str(file) in str(error.value)
+    assert "\n" not in str(error.value)
+
+
+def test_rows_left_out_are_counted_by_reason(file):
+    text = "x,p,y,z\n1,2,1\n2,3,0\nNA,2,1\n1,,1\n1,0,1\n1,(4),0\n1,2\n,,,note\n,,,\n"
+    with pytest.warns(DataWarning, match="rows left out"):
+        offers = read(file, text)
+    assert len(offers) == 2
+    assert offers.attrs["left_out"] == {
+        "missing x": 2,
+        "missing p": 1,
+        "missing y": 1,
+        "price not positive": 2,
+    }
+
+
+def test_codes_can_be_declared_text(file):
+    offers = read(file, "x,p,y\n10,2,1\n20,3,0\n3+,3,0", text_features=["x"])
+    assert list(offers) == ["x=20", "x=3+", "price", "accepted"]
+
+
+def test_percent_cells_and_twin_sheets(file):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("copy")):
+        for row in [["x", "p", "y"], [0.0489, 1.125, 1], [0.05, 2, 0]]:
+            sheet.append(row)
+    book["copy"]["A2"].number_format = book["copy"]["A3"].number_format = "0.00%"
+    book.save(file)
+    with pytest.raises(InputError, match="setting `sheet`"):
+        read(file, file.read_bytes())
+    assert read(file, file.read_bytes(), sheet="copy").iloc[0].tolist() == [4.89, 1.125, 1]
+
+
+def test_limits(file, monkeypatch):
+    with pytest.raises(InputError, match="201 features"):
+        read(file, "x,p,y", features=[f"x{i}" for i in range(201)])
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1000000"] = 1
+    book.save(file)
+    with pytest.raises(InputError, match="reaches cell XFD1000000"):
+        read(file, file.read_bytes())
+    monkeypatch.setattr(workbook, "MOST_UNPACKED_BYTES", 10**6)
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as package:
+        package.writestr("xl/sharedStrings.xml", bytes(2 * 10**6))
+    with pytest.raises(InputError, match="unpacks to 2,000,000 bytes"):
+        read(file, file.read_bytes())
+    with file.open("wb") as sparse:
+        sparse.truncate(2 * 10**9 + 1)
+    with pytest.raises(InputError, match="over the limit"):
+        read_offers(file, price="p", accepted="y", features=["x"])
+    file.unlink()
+
+
+@pytest.mark.parametrize(
+    ("prices", "slope", "doubt"),
+    [
+        (lambda x, u: 5 + 5 * u, 1, None),
+        (lambda x, u: 7 + 0.1 * u, 1, "hardly vary"),
+        (lambda x, u: 5 + 5 * (np.floor(7 * x) % 2) + 0.1 * u, 1, "determined by the features"),
+        (lambda x, u: 5 + 5 * u, -1, "does not clearly fall"),
+    ],
+)
+def test_warns_when_the_log_cannot_support_pricing(file, prices, slope, doubt, rng, recwarn):
+    x, u = rng.random((2, 2000))
+    p = prices(x, u)
+    log = pd.DataFrame({"x": x, "p": p, "y": slope * (p - 7) < rng.normal(size=2000)})
+    read(file, log.to_csv(index=False))
+    said = [str(w.message) for w in recwarn if w.category is DataWarning]
+    assert [doubt in message for message in said] == ([True] if doubt else [])
