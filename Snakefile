@@ -1,4 +1,4 @@
-from pricelearn.pipeline.workflow import EXPERIMENTS, PAPER_FIGURES, job, make_plan, stage
+from pricelearn.pipeline.workflow import EXPERIMENTS, PAPER_FIGURES, job, make_plan, rst_text, stage
 
 
 configfile: "config/config.yaml"
@@ -14,7 +14,9 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/calibrate.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/logs.smk"
 include: "workflow/rules/tournament.smk"
+include: "workflow/rules/studies.smk"
 include: "workflow/rules/publish.smk"
 
 
@@ -25,6 +27,13 @@ rule paper:
         tables("table1", "regret", "calibration"),
         RESULTS / "claims.md",
         notebooks("method", "synthetic", "calibration"),
+        data_reports(*calibrated(EXPERIMENTS)),
+        LOG_RESULTS,
+
+
+rule logs:
+    input:
+        LOG_RESULTS,
 
 
 rule tournament:
@@ -33,3 +42,13 @@ rule tournament:
         figures(*plan.group("tournament")),
         tables("ablation"),
         notebooks("tournament"),
+
+
+rule sensitivity:
+    input:
+        RESULTS / "sensitivity.md",
+
+
+rule theory:
+    input:
+        RESULTS / "theory.md",

@@ -6,8 +6,12 @@ horizon: 51000 # 8 episodes; 7 would be 25400
 reference_period: 1500 # where log-log plots and slopes begin
 
 loans: null # the licensed file; without it a stand-in is generated
+loans_reading: {}
 monthly_discount: 0.0012
 stand_in: { rows: 208085, seed: 0 }
+
+# Your own logs of offers; see docs/your-own-data.md.
+logs: {}
 
 # Shared by every variant of Algorithm 1. A market or a policy may override any of them.
 algorithm1:
@@ -111,3 +115,74 @@ ablation:
   seeds: 4
   markets: [non_additive, discontinuous, two_humped]
   without: [interactions, metric, jumps, evidence, noise_shape, caution, optimism, exploration]
+
+# Each variant is an overlay on this config. A featured one gets verdicts of its own.
+sensitivity:
+  seeds: 10
+  variants:
+    synthetic:
+      as_printed:
+        title: The paper as printed
+        featured: true
+        config: { algorithm1: { kernel_cut: 0.5, solver: newton_only } }
+      tuned:
+        title: Tuned
+        featured: true
+        config: { algorithm1: { cross_validate: true } }
+      tuned_held_out:
+        title: Tuned, leave-one-out residuals
+        featured: true
+        config: { algorithm1: { cross_validate: true, residuals: leave_one_out } }
+      cut: { title: Kernel cut at 1/2, config: { algorithm1: { kernel_cut: 0.5 } } }
+      order2: { title: Kernel of order 2, config: { algorithm1: { kernel_order: 2 } } }
+      order6: { title: Kernel of order 6, config: { algorithm1: { kernel_order: 6 } } }
+      maximiser: { title: Maximiser only, config: { algorithm1: { solver: maximiser } } }
+      newton: { title: Newton only, config: { algorithm1: { solver: newton_only } } }
+      window: { title: Window ±B, config: { markets: { synthetic: { algorithm1: { window: null } } } } }
+      s_half: { title: s × 1/2, config: { policies: { dnn: { settings: { scale_factor: 0.5 } } } } }
+      s_twice: { title: s × 2, config: { policies: { dnn: { settings: { scale_factor: 2 } } } } }
+      s_four: { title: s × 4, config: { policies: { dnn: { settings: { scale_factor: 4 } } } } }
+      s1_half: { title: s1 × 1/2, config: { policies: { tdnn: { settings: { scale_factor: 0.5 } } } } }
+      s1_twice: { title: s1 × 2, config: { policies: { tdnn: { settings: { scale_factor: 2 } } } } }
+      s1_four: { title: s1 × 4, config: { policies: { tdnn: { settings: { scale_factor: 4 } } } } }
+      ratio_low: { title: s2/s1 = 1.5, config: { policies: { tdnn: { settings: { scale_ratio: 1.5 } } } } }
+      ratio_high: { title: s2/s1 = 4, config: { policies: { tdnn: { settings: { scale_ratio: 4 } } } } }
+      narrow: { title: Bandwidth × 1/2, config: { algorithm1: { bandwidth: 3 } } }
+      wide: { title: Bandwidth × 2, config: { algorithm1: { bandwidth: 12 } } }
+      held_out: { title: Leave-one-out residuals, config: { algorithm1: { residuals: leave_one_out } } }
+      seven_episodes: { title: 7 episodes, config: { horizon: 25400 } }
+      explore_less: { title: Exploration without the factor d, config: { algorithm1: { exploration_factor: 1 } } }
+      explore_more: { title: Exploration exponent 0.8, config: { algorithm1: { exploration_exponent: 0.8 } } }
+      published: { title: RMLP-2 as published, config: { policies: { rmlp2: { use: rmlp2-published } } } }
+    auto_loan:
+      as_printed:
+        title: The paper as printed, in dollars
+        featured: true
+        config:
+          algorithm1: { kernel_cut: 0.5, solver: newton_only, bandwidth: 6 }
+          markets: { auto_loan: { calibration: { price_unit: 1 } } }
+      tuned:
+        title: Tuned
+        featured: true
+        config: { algorithm1: { cross_validate: true } }
+      dollars: { title: Price in dollars, config: { markets: { auto_loan: { calibration: { price_unit: 1 } } } } }
+      hundreds: { title: Price in hundreds, config: { markets: { auto_loan: { calibration: { price_unit: 100 } } } } }
+      intercept: { title: Intercept, config: { markets: { auto_loan: { calibration: { intercept: true } } } } }
+      hundreds_intercept:
+        title: Hundreds and intercept
+        config: { markets: { auto_loan: { calibration: { price_unit: 100, intercept: true } } } }
+      untrimmed: { title: No trimming, config: { markets: { auto_loan: { calibration: { trim: 0 } } } } }
+      few_clusters: { title: 5 clusters, config: { markets: { auto_loan: { calibration: { clusters: 5 } } } } }
+      many_clusters: { title: 50 clusters, config: { markets: { auto_loan: { calibration: { clusters: 50 } } } } }
+
+theory:
+  seeds: 10
+  # How far a slope may exceed its exponent. At these scales, terms in 1/s still bend the bias.
+  tolerance: { mean_error: 0.03, bias: 0.1, noise_error: 0.03, regret: 0.03 }
+  mean_error:
+    features: [1, 2, 3, 5]
+    sizes: [1000, 2000, 4000, 8000, 16000, 32000, 64000, 128000]
+    points: 500
+  bias: { features: [1, 2, 3], scales: [24, 34, 48, 68], points: 4194304 }
+  noise_error: { features: [1, 3], smoothness: [2, 4], sizes: [500, 1000, 2000, 4000, 8000, 16000] }
+  regret: { features: [1, 3, 5], smoothness: [2, 4], episodes: 12, customers: 4000 } # T = 819,000

@@ -14,3 +14,10 @@ tournament:
   policies: [adaptive, tdnn, uniform, oracle-fixed-price, oracle-true-form]
   markets: [synthetic]
 ablation: { seeds: 2, markets: [synthetic], without: [exploration] }
+sensitivity: { seeds: 2 }
+theory:
+  seeds: 2
+  mean_error: { features: [1], sizes: [50, 100, 190], points: 20 }
+  bias: { features: [2], scales: [4, 8], points: 1024 }
+  noise_error: { features: [1], smoothness: [2], sizes: [100, 190] }
+  regret: { features: [1], smoothness: [2], episodes: 3, customers: 200 }

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from project import documented_files
 from scipy import stats
 
 from pricelearn import InputError, make_market, make_policy, simulate
@@ -151,3 +152,10 @@ def test_a_moved_jump_is_what_its_linearisation_promised(rng):
     coefficients = np.append(1, 1e-4 * rng.normal(size=jumps.size() - 1))
     moved = jumps.moved(coefficients, 0 * coefficients, rows=10_000)
     np.testing.assert_allclose(moved.columns(Z)[:, 0], jumps.columns(Z) @ coefficients, atol=1e-7)
+
+
+def test_the_documented_example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(documented_files("adaptive.md")["serve.py"], names)
+    assert 60 < names["policy"].best_price([[0.9, 0.5]])[0] < 76

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pricelearn.errors import DataWarning as DataWarning
     from pricelearn.errors import InputError as InputError
     from pricelearn.estimators.noise_curve import NadarayaWatson as NadarayaWatson
     from pricelearn.estimators.price_map import PriceMap as PriceMap
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from pricelearn.estimators.regressors import MultiScaleDNNRegressor as MultiScaleDNNRegressor
     from pricelearn.estimators.regressors import TDNNRegressor as TDNNRegressor
     from pricelearn.markets.registry import make_market as make_market
+    from pricelearn.offers.loans import read_loans as read_loans
+    from pricelearn.offers.logs import read_offers as read_offers
     from pricelearn.policies.registry import load as load
     from pricelearn.policies.registry import make_policy as make_policy
     from pricelearn.results import Results as Results
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
 # Imported on first use: scikit-learn alone takes longer to import than most jobs take to run.
 _HOMES = {
     "DNNRegressor": "estimators.regressors",
+    "DataWarning": "errors",
     "InputError": "errors",
     "MultiScaleDNNRegressor": "estimators.regressors",
     "NadarayaWatson": "estimators.noise_curve",
@@ -31,6 +35,8 @@ _HOMES = {
     "load": "policies.registry",
     "make_market": "markets.registry",
     "make_policy": "policies.registry",
+    "read_loans": "offers.loans",
+    "read_offers": "offers.logs",
     "simulate": "simulation",
 }
 __all__ = list(_HOMES)

@@ -74,7 +74,9 @@ class Collection:
     @classmethod
     def gather(cls, files: Mapping[str, Iterable[Path]], **description: Any) -> Self:
         """Stack each policy's stored runs; `description` gives the name, title and the like."""
-        stored = {policy: [_read_run(path) for path in paths] for policy, paths in files.items()}
+        stored = {
+            policy: [read_cached(path, "run") for path in paths] for policy, paths in files.items()
+        }
         header, arrays = next(iter(stored.values()))[0]
         totals = {
             total: np.array([[run[total] for _, run in runs] for runs in stored.values()])
@@ -102,8 +104,8 @@ class Collection:
         return cls(periods=arrays.pop("periods"), totals=arrays, **header)
 
 
-def _read_run(path: Path) -> tuple[dict[str, Any], dict[str, Array]]:
+def read_cached(path: Path, kind: str) -> tuple[dict[str, Any], dict[str, Array]]:
     try:
-        return read_archive(path, "run")
+        return read_archive(path, kind)
     except InputError as error:
         raise InputError(f"{error}. Delete it and run again.") from None

@@ -1,4 +1,4 @@
-"""The one simulation loop. Regret is counted here and nowhere else."""
+"""The one simulation loop."""
 
 import time
 from dataclasses import dataclass

@@ -22,7 +22,7 @@ from pricelearn.errors import InputError
 PathLike = str | os.PathLike[str]
 
 # Raising one of these needs a migration in `read_archive` and a stored example in tests/reference.
-FORMAT_VERSIONS = {"run": 1, "collection": 1, "calibration": 1, "policy": 1}
+FORMAT_VERSIONS = {"run": 1, "collection": 1, "calibration": 1, "policy": 1, "measurement": 1}
 # What zipfile and NumPy raise, depending on which bytes are hit.
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)
 

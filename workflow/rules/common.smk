@@ -32,8 +32,16 @@ def collections(names):
     return [plan.collection_file(name) for name in names]
 
 
+def calibrated(names):
+    return [name for name in names if name in plan.calibrations]
+
+
 def calibrations(names):
-    return [plan.calibration_file(name) for name in names if name in plan.calibrations]
+    return [plan.calibration_file(name) for name in calibrated(names)]
+
+
+def data_reports(*names):
+    return [RESULTS / f"data/{name}.md" for name in names]
 
 
 def notebook_inputs(wildcards):

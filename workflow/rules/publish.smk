@@ -6,6 +6,8 @@ PUBLISHED = {
         "tables/leaderboard.md",
         "tables/ablation.md",
     ],
+    "publish_sensitivity": ["sensitivity.md", "tables/sensitivity.md", "figures/sensitivity.png"],
+    "publish_theory": ["theory.md", *(f"figures/{name}.png" for name in THEORY_FIGURES)],
 }
 
 for target, files in PUBLISHED.items():
@@ -17,7 +19,7 @@ for target, files in PUBLISHED.items():
             [RESULTS / file for file in files],
             [RESULTS / "tables/claims.csv"] if target == "publish" else [],
         output:
-            [Path("docs/results") / Path(file).name for file in files],
+            [Path("docs/results") / file.removeprefix("figures/") for file in files],
         log:
             LOGS / f"{target}.log",
         conda:

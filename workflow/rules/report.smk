@@ -1,4 +1,4 @@
-for figure, (experiment, kind) in plan.panels.items():
+for figure, (_, kind) in plan.panels.items():
 
     rule:
         name:
@@ -13,7 +13,7 @@ for figure, (experiment, kind) in plan.panels.items():
             ENVIRONMENT
         params:
             job=deferred(job("figure", kind=kind, reference_period=plan.config.reference_period)),
-            market=deferred(plan.collections[experiment]["title"]),
+            market=deferred(rst_text(plan.panel_title(figure))),
         shell:
             stage("figure")
 

@@ -2,15 +2,18 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.settings import Settings
+from pricelearn.tabular.settings import Reading
 
 # Names become parts of paths.
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")]
 Names = Annotated[list[Name], Field(min_length=1)]
 Seeds = Annotated[int, Field(ge=1)]
+Grid = Annotated[list[Annotated[int, Field(ge=2)]], Field(min_length=2), AfterValidator(sorted)]
+Smoothness = Annotated[list[Annotated[int, Field(ge=2, le=6, multiple_of=2)]], Field(min_length=1)]
 Share = Annotated[float, Field(gt=0, lt=1)]
 
 
@@ -18,6 +21,29 @@ class PolicyEntry(Settings):
     use: str | None = None
     title: str | None = None
     settings: dict[str, Any] = Field(default_factory=dict)
+
+
+class LogEntry(Settings):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    path: str
+    price: str
+    accepted: str
+    features: list[str] = Field(min_length=1)
+    title: str | None = None
+    currency: str = "the log's currency"
+    policies: Names = Field(default_factory=lambda: ["adaptive", "tdnn", "dnn", "linear", "rmlp2"])
+    reading: Reading = Field(default_factory=Reading)
+    calibration: CalibrationSettings = Field(default_factory=CalibrationSettings)
+    algorithm1: dict[str, Any] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _prices_stay_in_currency(self) -> Self:
+        if self.calibration.price_scale != "linear" or self.calibration.price_unit != 1:
+            raise ValueError(
+                "a log keeps its currency, so price_scale and price_unit cannot change"
+            )
+        return self
 
 
 class MarketEntry(Settings):
@@ -68,12 +94,66 @@ class Ablation(Settings):
     without: Names
 
 
+class Variant(Settings):
+    title: str
+    config: dict[str, Any]
+    featured: bool = False
+
+
+class Sensitivity(Settings):
+    seeds: Seeds
+    # Market -> name -> variant; null drops one.
+    variants: dict[Name, dict[Name, Variant | None] | None]
+
+
+class Study(Settings):
+    features: list[Annotated[int, Field(ge=1, le=12)]] = Field(min_length=1)
+
+
+class MeanErrorStudy(Study):
+    sizes: Grid
+    points: int = Field(ge=2)
+
+
+class BiasStudy(Study):
+    scales: Grid
+    points: int = Field(ge=1024)
+
+    @model_validator(mode="after")
+    def _scales_fit(self) -> Self:
+        if 4 * max(self.scales) > self.points:
+            raise ValueError("points must be at least four times the largest of scales")
+        return self
+
+
+class NoiseErrorStudy(Study):
+    smoothness: Smoothness
+    sizes: Grid
+
+
+class RegretStudy(Study):
+    smoothness: Smoothness
+    episodes: int = Field(ge=2, le=20)
+    customers: int = Field(ge=10)
+
+
+class Theory(Settings):
+    seeds: Seeds
+    tolerance: dict[Literal["mean_error", "bias", "noise_error", "regret"], Share]
+    mean_error: MeanErrorStudy
+    bias: BiasStudy
+    noise_error: NoiseErrorStudy
+    regret: RegretStudy
+
+
 class Config(Settings):
     results: str = Field(min_length=1)
     seeds: Seeds
     horizon: int = Field(ge=10)
     reference_period: int = Field(ge=3)
     loans: str | None = Field(min_length=1)
+    loans_reading: Reading
+    logs: dict[Name, LogEntry]
     monthly_discount: float = Field(ge=0, lt=0.1)
     stand_in: StandIn
     algorithm1: dict[str, Any]
@@ -83,9 +163,13 @@ class Config(Settings):
     claims: Claims
     tournament: Tournament
     ablation: Ablation
+    sensitivity: Sensitivity
+    theory: Theory
 
     @model_validator(mode="after")
-    def _reference_precedes_horizon(self) -> Self:
+    def _consistent(self) -> Self:
         if self.reference_period >= self.horizon:
             raise ValueError("reference_period must be below horizon")
+        if taken := sorted(self.logs.keys() & self.markets.keys()):
+            raise ValueError(f"logs.{taken[0]}: a market already has this name")
         return self

@@ -2,15 +2,17 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 from pricelearn.catalogue import MARKETS, ORACLES, POLICIES
 from pricelearn.errors import InputError
 from pricelearn.markets.registry import market_factory
-from pricelearn.pipeline.config import MarketEntry, PolicyEntry
+from pricelearn.pipeline.config import Config, LogEntry, MarketEntry, PolicyEntry
 from pricelearn.plugins import import_path
 from pricelearn.policies.algorithm1 import Algorithm1
 from pricelearn.policies.registry import policy_factory
+from pricelearn.tabular.settings import check_file
 
 
 def resolve_policy(name: str, entry: PolicyEntry, shared: Mapping[str, Any]) -> dict[str, Any]:
@@ -53,9 +55,38 @@ def resolve_market(name: str, entry: MarketEntry) -> dict[str, Any]:
     return {"use": ":".join(import_path(use, MARKETS, "market")), "settings": entry.settings}
 
 
+def market_labels(name: str, entry: MarketEntry | LogEntry, config: Config) -> dict[str, Any]:
+    if isinstance(entry, LogEntry):
+        return {"title": entry.title or name, "unit": entry.currency}
+    stand_in = entry.offers == "loans" and config.loans is None
+    return {"title": (entry.title or name) + " (stand-in)" * stand_in, "unit": entry.unit}
+
+
+def offer_source(entry: MarketEntry | LogEntry, config: Config, stand_in: Path) -> dict[str, Any]:
+    """The function that reads a market's offers, and its arguments."""
+    if isinstance(entry, LogEntry):
+        reader = "logs:read_offers"
+        arguments = entry.model_dump(include={"price", "accepted", "features"})
+        arguments |= {"path": _user_file(entry.path), **dict(entry.reading)}
+    elif entry.offers == "loans":
+        reader = "loans:read_loans"
+        arguments = {"path": str(stand_in), "monthly_discount": config.monthly_discount}
+        if config.loans:
+            arguments |= {"path": _user_file(config.loans), **dict(config.loans_reading)}
+    else:
+        reader, arguments = "apples:read_apples", {}
+    return {"reader": f"pricelearn.offers.{reader}", "arguments": arguments}
+
+
+def _user_file(name: str) -> str:
+    path = Path(name).expanduser()
+    check_file(path)
+    return str(path)
+
+
 def has_form(name: str, entry: MarketEntry) -> bool:
     """Whether the market reveals a parametric family for the true-form oracle to fit."""
-    if entry.offers:
+    if entry.calibration:
         return True
     return getattr(market_factory(entry.use or name)(**entry.settings), "form", None) is not None
 

@@ -7,8 +7,14 @@ from typing import Any
 
 from pricelearn.catalogue import MARKETS
 from pricelearn.errors import InputError
-from pricelearn.pipeline.config import Config, MarketEntry
-from pricelearn.pipeline.entries import has_form, resolve_market, resolve_policy
+from pricelearn.pipeline.config import Config
+from pricelearn.pipeline.entries import (
+    has_form,
+    market_labels,
+    offer_source,
+    resolve_market,
+    resolve_policy,
+)
 from pricelearn.pipeline.sources import fingerprint
 from pricelearn.policies.algorithm1 import KernelSettings
 from pricelearn.settings import suggestion
@@ -29,15 +35,15 @@ class Plan:
         self.calibrations: dict[str, dict[str, Any]] = {}
         self.runs: dict[tuple[str, str], dict[str, Any]] = {}
         self.collections: dict[str, dict[str, Any]] = {}
+        self.measurements: dict[str, dict[str, Any]] = {}
+        self.variants: dict[str, dict[str, Any]] = {}
         self.panels: dict[str, tuple[str, str]] = {}
-        if config.loans and not Path(config.loans).expanduser().is_file():
-            raise InputError(f"loans: there is no file {config.loans}")
         KernelSettings.checked(config.algorithm1, "algorithm1")
         # Entries that no target uses are checked too, so that a misspelt one cannot hide.
         for name, policy in config.policies.items():
             resolve_policy(name, policy, config.algorithm1)
-        for name, market in config.markets.items():
-            self._market(name, market, config)
+        for name in config.markets | config.logs:
+            self._market(name, config)
 
     def add(
         self,
@@ -50,9 +56,9 @@ class Plan:
     ) -> None:
         """Plan a collection. A `variant` config shares the runs that it leaves unchanged."""
         config = config or self.config
-        entry = _entry(config.markets, market, "market")
+        entry = _entry(config.markets | config.logs, market, "market")
         label = f"{market}+{variant}" if variant else market
-        resolved = self._market(label, entry, config)
+        resolved, labels = self._market(label, config)
         shared = config.algorithm1 | entry.algorithm1
         folders, titles = {}, {}
         for name in policies:
@@ -70,37 +76,28 @@ class Plan:
             titles[name] = policy.title or name
         self.collections[collection] = {
             "name": collection,
-            "title": _title(market, entry, config),
-            "unit": entry.unit,
+            **labels,
             "schedule": shared,
             "policies": titles,
             "folders": folders,
             "seeds": seeds,
         }
 
-    def _market(self, label: str, entry: MarketEntry, config: Config) -> dict[str, Any]:
+    def _market(self, label: str, config: Config) -> tuple[dict[str, Any], dict[str, Any]]:
+        """What a run is told of its market, and the market's title and unit."""
         name = label.partition("+")[0]
-        KernelSettings.checked(config.algorithm1 | entry.algorithm1, f"markets.{name}.algorithm1")
-        if entry.offers is None:
-            return resolve_market(name, entry)
-        calibration = {
-            "title": _title(name, entry, config),
-            "unit": entry.unit,
-            "offers": self._offers(entry, config),
-            "settings": entry.calibration,
-        }
+        entry = _entry(config.markets | config.logs, name, "market")
+        where = f"{'logs' if name in config.logs else 'markets'}.{name}.algorithm1"
+        KernelSettings.checked(config.algorithm1 | entry.algorithm1, where)
+        labels = market_labels(name, entry, config)
+        if entry.calibration is None:
+            return resolve_market(name, entry), labels
+        offers = offer_source(entry, config, self.stand_in)
+        calibration = labels | {"offers": offers, "settings": entry.calibration}
         label = name if self.calibrations.get(name) == calibration else label
         self.calibrations[label] = calibration
-        return {"use": MARKETS["calibrated"], "settings": {"path": self.calibration_file(label)}}
-
-    def _offers(self, entry: MarketEntry, config: Config) -> dict[str, Any]:
-        if entry.offers == "apples":
-            return {"reader": "pricelearn.offers.apples:read_apples", "arguments": {}}
-        path = Path(config.loans).expanduser() if config.loans else self.stand_in
-        return {
-            "reader": "pricelearn.offers.loans:read_loans",
-            "arguments": {"path": str(path), "monthly_discount": config.monthly_discount},
-        }
+        settings = {"path": self.calibration_file(label)}
+        return {"use": MARKETS["calibrated"], "settings": settings}, labels
 
     def calibration_file(self, name: str) -> str:
         return str(self.results / "calibrations" / f"{name}.npz")
@@ -139,6 +136,10 @@ class Plan:
         """The collections of one study, such as "tournament/apples"."""
         return [collection for collection in self.collections if collection.startswith(f"{name}/")]
 
+    def panel_title(self, figure: str) -> str:
+        name, kind = self.panels[figure]
+        return (self.calibrations if kind == "noise" else self.collections)[name]["title"]
+
     def panel_input(self, figure: str) -> str:
         name, kind = self.panels[figure]
         return self.calibration_file(name) if kind == "noise" else self.collection_file(name)
@@ -152,8 +153,3 @@ def _entry(entries: Mapping[str, Any], name: str, kind: str) -> Any:
     if name not in entries:
         raise InputError(f"the config has no {kind} {name!r}{suggestion(name, list(entries))}")
     return entries[name]
-
-
-def _title(name: str, entry: MarketEntry, config: Config) -> str:
-    stand_in = entry.offers == "loans" and config.loans is None
-    return (entry.title or name) + (" (stand-in)" if stand_in else "")

@@ -1,5 +1,8 @@
 """The jobs of each target, added to one plan so that they share cached runs."""
 
+from itertools import product
+from typing import Any
+
 from pricelearn.errors import InputError
 from pricelearn.pipeline.config import Config, PolicyEntry
 from pricelearn.pipeline.plan import Plan
@@ -23,16 +26,28 @@ def plan_all(config: Config) -> Plan:
     for name in EXPERIMENTS:
         plan.add(name, name, PAPER_POLICIES, config.seeds)
     plan.panels |= PAPER_FIGURES
+    _plan_logs(plan, config)
     _plan_tournament(plan, config)
     _plan_ablation(plan, config)
+    _plan_sensitivity(plan, config)
+    _plan_theory(plan, config)
     return plan
+
+
+def _plan_logs(plan: Plan, config: Config) -> None:
+    for name, log in config.logs.items():
+        plan.add(f"logs/{name}", name, log.policies, config.seeds)
+        plan.panels[f"logs/{name}_noise"] = name, "noise"
+        plan.panels[f"logs/{name}_regret"] = f"logs/{name}", "field"
 
 
 def _plan_tournament(plan: Plan, config: Config) -> None:
     tournament = config.tournament
     policies = list(config.policies) if tournament.policies == "all" else tournament.policies
     plan.add("headline", "synthetic", ["adaptive", *PAPER_POLICIES], config.seeds)
-    for market in config.markets if tournament.markets == "all" else tournament.markets:
+    for market in (
+        config.markets | config.logs if tournament.markets == "all" else tournament.markets
+    ):
         plan.add(f"tournament/{market}", market, policies, tournament.seeds)
         plan.panels[f"tournament/{market}"] = f"tournament/{market}", "field"
 
@@ -55,3 +70,40 @@ def _plan_ablation(plan: Plan, config: Config) -> None:
             )
         except InputError as error:
             raise InputError(f"ablation: {error}") from None
+
+
+def _plan_sensitivity(plan: Plan, config: Config) -> None:
+    seeds, base = config.sensitivity.seeds, config.model_dump()
+    for market, variants in config.sensitivity.variants.items():
+        if variants is None:
+            continue
+        plan.add(f"sensitivity/{market}", market, PAPER_POLICIES, seeds)
+        plan.variants[f"sensitivity/{market}"] = {
+            "market": market,
+            "title": "Defaults",
+            "featured": False,
+        }
+        for name, variant in variants.items():
+            if variant is None:
+                continue
+            collection = f"sensitivity/{market}+{name}"
+            try:
+                varied = Config.checked(_merged(base, variant.config), "config")
+                plan.add(collection, market, PAPER_POLICIES, seeds, varied, name)
+            except InputError as error:
+                raise InputError(f"sensitivity.variants.{market}.{name}: {error}") from None
+            plan.variants[collection] = {"market": market, **variant.model_dump(exclude={"config"})}
+
+
+def _merged(base: Any, overlay: Any) -> Any:
+    if not (isinstance(base, dict) and isinstance(overlay, dict)):
+        return overlay
+    return base | {key: _merged(base.get(key), value) for key, value in overlay.items()}
+
+
+def _plan_theory(plan: Plan, config: Config) -> None:
+    for study, arguments in config.theory.model_dump(exclude={"seeds", "tolerance"}).items():
+        for d, m in product(arguments.pop("features"), arguments.pop("smoothness", [None])):
+            setting = {"d": d, "m": m} if m else {"d": d}
+            name = "_".join([study, *(f"{key}{value}" for key, value in setting.items())])
+            plan.measurements[name] = {"study": study, "arguments": arguments | setting}

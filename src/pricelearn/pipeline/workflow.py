@@ -1,6 +1,7 @@
 """The names that the Snakefile imports."""
 
 import os
+import re
 import sys
 from collections.abc import Mapping
 from typing import Any
@@ -10,7 +11,7 @@ from pricelearn.pipeline.config import Config
 from pricelearn.pipeline.plan import Plan, job
 from pricelearn.pipeline.studies import EXPERIMENTS, PAPER_FIGURES, plan_all
 
-__all__ = ["EXPERIMENTS", "PAPER_FIGURES", "job", "make_plan", "stage"]
+__all__ = ["EXPERIMENTS", "PAPER_FIGURES", "job", "make_plan", "rst_text", "stage"]
 
 
 def make_plan(config: Mapping[str, Any]) -> Plan:
@@ -23,6 +24,11 @@ def make_plan(config: Mapping[str, Any]) -> Plan:
         return plan_all(Config.checked(config, "config"))
     except InputError as error:
         sys.exit(f"Error: {error}")
+
+
+def rst_text(label: str) -> str:
+    """A label that stays text in a report's caption."""
+    return re.sub(r"([^\w\s]|_)", r"\\\1", " ".join(label.split()))
 
 
 def stage(name: str, inputs: bool = True) -> str:

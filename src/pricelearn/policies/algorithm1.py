@@ -64,8 +64,8 @@ class Algorithm1(PhasedPolicy):
         mean = self._new_regressor(len(X))
         mean.fit(X, responses)
         offsets = prices - self._fitted_means(mean, X, responses)
-        curve = self._fit_curve(offsets, sold)
-        return PriceRule(mean, curve, self._price_map(curve))
+        curve = self.fit_curve(offsets, sold)
+        return PriceRule(mean, curve, self.price_map(curve))
 
     def _fitted_means(self, mean: Any, X: Array, responses: Array) -> Array:
         if getattr(self.settings, "residuals", None) == "leave_one_out":
@@ -75,7 +75,7 @@ class Algorithm1(PhasedPolicy):
     def _held_out_means(self, mean: Any, X: Array, responses: Array) -> Array:
         return mean.leave_one_out()
 
-    def _fit_curve(self, offsets: Array, sold: Array) -> NoiseCurve:
+    def fit_curve(self, offsets: Array, sold: Array) -> NoiseCurve:
         settings = self.settings
         constant = settings.bandwidth or BANDWIDTH_PER_TOP_PRICE * self.price_max
         bandwidth = constant * len(sold) ** (-1 / (2 * settings.smoothness + 1))
@@ -84,7 +84,7 @@ class Algorithm1(PhasedPolicy):
             bandwidth, order = cross_validate_kernel(offsets, sold, bandwidth, settings.kernel_cut)
         return NadarayaWatson(bandwidth, order, settings.kernel_cut).fit(offsets, sold)
 
-    def _price_map(self, curve: NoiseCurve) -> PriceMap:
+    def price_map(self, curve: NoiseCurve) -> PriceMap:
         return PriceMap(curve, self.price_max, self.settings.window, self.settings.solver)
 
     def _exploit(self, X: Array) -> Array:

@@ -45,8 +45,8 @@ class IsotonicPolicy(Algorithm1):
             return LinearMean()
         return NeighborMean(1 if self.settings.mean == "dnn" else 2)
 
-    def _fit_curve(self, offsets: Array, sold: Array) -> IsotonicCurve:
+    def fit_curve(self, offsets: Array, sold: Array) -> IsotonicCurve:
         return IsotonicCurve(offsets, sold)
 
-    def _price_map(self, curve: NoiseCurve) -> PriceMap:
+    def price_map(self, curve: NoiseCurve) -> PriceMap:
         return PriceMap(curve, self.price_max, solver="maximiser")

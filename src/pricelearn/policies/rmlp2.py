@@ -19,7 +19,7 @@ class RMLP2Policy(Algorithm1):
     def _new_regressor(self, rows: int) -> LinearMean:
         return LinearMean()
 
-    def _fit_curve(self, offsets: Array, sold: Array) -> GaussianCurve:
+    def fit_curve(self, offsets: Array, sold: Array) -> GaussianCurve:
         margins = (1 - 2 * sold) * offsets / self.price_max
         fit = minimize_scalar(
             lambda log_scale: -log_ndtr(margins / np.exp(log_scale)).sum(),
@@ -28,5 +28,5 @@ class RMLP2Policy(Algorithm1):
         )
         return GaussianCurve(self.price_max * np.exp(fit.x))
 
-    def _price_map(self, curve: NoiseCurve) -> PriceMap:
+    def price_map(self, curve: NoiseCurve) -> PriceMap:
         return PriceMap(curve, self.price_max, solver="maximiser")

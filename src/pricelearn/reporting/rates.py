@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pricelearn.theory.exponents import regret
+
 
 class Bound(NamedTuple):
     revenue: str
@@ -43,14 +45,14 @@ BOUNDS = {
         "F smooth of order m; mu of order 2",
         "max((2m+1)/(4m-1), (d+4)/(d+8))",
         r"\frac{2m+1}{4m-1} \vee \frac{d+4}{d+8}",
-        lambda d, m: max(F(2 * m + 1, 4 * m - 1), F(d + 4, d + 8)),
+        lambda d, m: regret("dnn", d, m),
     ),
     "TDNN": Bound(
         "p (1 - F(p - mu(x)))",
         "F smooth of order m; mu of order 4",
         "max((2m+1)/(4m-1), (d+8)/(d+16), 7/13)",
         r"\frac{2m+1}{4m-1} \vee \frac{d+8}{d+16} \vee \frac{7}{13}",
-        lambda d, m: max(F(2 * m + 1, 4 * m - 1), F(d + 8, d + 16), F(7, 13)),
+        lambda d, m: regret("tdnn", d, m),
     ),
 }
 RIVALS = [name for name in BOUNDS if name not in ("DNN", "TDNN")]

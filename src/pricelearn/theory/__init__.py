@@ -1,0 +1,1 @@
+"""Measurements of the rates that Section 3 of the paper proves."""

@@ -1,0 +1,28 @@
+"""The exponents of Section 3, for d features and noise of smoothness m."""
+
+from fractions import Fraction as F
+
+SCALES = {"dnn": 1, "tdnn": 2, "three_scale": 3}
+
+
+def bias(estimator: str, d: int) -> F:
+    """Of the scale s. For three scales the paper only sketches the rate; this extends TDNN's."""
+    return -min(F(3), F(2 * SCALES[estimator], d))
+
+
+def mean_error(estimator: str, d: int) -> F:
+    """Of the sample size n, with scales set by the rule."""
+    order = 2 * SCALES[estimator]
+    return -min(F(3, 7), F(order, d + 2 * order))
+
+
+def noise_error(estimator: str, d: int, m: int, derivative: int) -> F:
+    """Of n, for F (derivative 0), or for F' and the price map (derivative 1)."""
+    kernel = -F(m - derivative, 2 * m + 1)
+    return max(kernel, mean_error(estimator, d)) if estimator in SCALES else kernel
+
+
+def regret(estimator: str, d: int, m: int) -> F:
+    """Of the horizon T. It is also the exponent of the theorems' exploration lengths."""
+    mean = F(d + 4, d + 8) if estimator == "dnn" else max(F(d + 8, d + 16), F(7, 13))
+    return max(F(2 * m + 1, 4 * m - 1), mean)

@@ -1,0 +1,69 @@
+import shutil
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+import yaml
+from project import ROOT, Project, documented_files
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("logs"))
+    for name, text in documented_files("your-own-data.md").items():
+        (project.folder / name).write_text(text)
+    subprocess.run([sys.executable, "make_quotes.py"], cwd=project.folder, check=True)
+    return project
+
+
+def with_entry(project, **entry):
+    (project.folder / "more.yaml").write_text(yaml.safe_dump({"logs": {"quotes": entry}}))
+    return {"configs": ["quotes.yaml", "more.yaml"]}
+
+
+def test_the_documented_example_with_an_awkward_title(project):
+    title = "<script>alert(1)</script> $x^$ `touch hit` $(touch hit) {a} 50% 'é'"
+    configs = with_entry(project, title=title)
+    project.run("logs", **configs)
+    regret = pd.read_csv(project.results / "tables/logs/quotes.csv").set_index("policy")
+    assert regret["regret_mean"].idxmin() == "adaptive"
+    assert regret.loc["tdnn", ["market", "unit"]].tolist() == [title, "euros"]
+    # Customers are worth about 700 euros, and the best price sells to most of them.
+    assert 400 < regret.loc["tdnn", "oracle_revenue"] / 1500 < 600
+    report = (project.results / "data/quotes.md").read_text()
+    assert "| left out: missing Result | 30 |" in report
+    assert "Warning:" not in report and "<script>" not in report
+    project.run("logs", "--report", "report.html", **configs)
+    page = (project.folder / "report.html").read_text()
+    assert "alert(1)" in page and "<script>alert(1)" not in page
+    assert not (project.folder / "hit").exists()
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        ({"price": "Quotes"}, "quotes 2026.csv: no column 'Quotes' (did you mean 'Quote'?)"),
+        ({"calibration": {"clusters": 500}}, "quotes 2026.csv: 2,970 usable rows are too few"),
+    ],
+)
+def test_a_problem_is_one_line_and_no_traceback(project, entry, message):
+    output = project.run("logs", fails=True, **with_entry(project, **entry))
+    assert any(line.startswith("Error: ") and message in line for line in output.splitlines())
+    assert "Traceback" not in output
+
+
+def test_git_ignores_data_wherever_it_is_put(tmp_path):
+    shutil.copy(ROOT / ".gitignore", tmp_path)
+    subprocess.run(["git", "init", "-q"], cwd=tmp_path, check=True)
+    paths = [
+        "data/any.json",
+        "LOANS.CSV",
+        "docs/NomisB.xlsx",
+        "a/log.parquet",
+        "out/calibrations/a.npz",
+    ]
+    ignored = subprocess.check_output(
+        ["git", "check-ignore", *paths, "data/README.md"], cwd=tmp_path, text=True
+    )
+    assert ignored.split() == paths

@@ -1,0 +1,38 @@
+LOG_RESULTS = [
+    [
+        *figures(f"logs/{name}_noise", f"logs/{name}_regret"),
+        *tables(f"logs/{name}"),
+        *data_reports(name),
+    ]
+    for name in plan.config.logs
+]
+
+
+rule log_table:
+    input:
+        plan.collection_file("logs/{experiment}"),
+    output:
+        captioned(tables("logs/{experiment}"), "regret_table", "Tables"),
+    log:
+        LOGS / "log_table/{experiment}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=deferred(job("table", kind="regret")),
+    shell:
+        stage("table")
+
+
+rule data_report:
+    input:
+        plan.calibration_file("{experiment}"),
+    output:
+        data_reports("{experiment}"),
+    log:
+        LOGS / "data_report/{experiment}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=deferred(job("data_report")),
+    shell:
+        stage("data_report")

@@ -1,0 +1,71 @@
+MEASUREMENTS = {name: str(RESULTS / "measurements" / name) for name in plan.measurements}
+THEORY_FIGURES = [f"theory_{study}" for study in ("mean_error", "bias", "noise_error", "regret")]
+
+
+rule sensitivity_report:
+    input:
+        collections(plan.variants),
+    output:
+        captioned(
+            [RESULTS / "sensitivity.md", *tables("sensitivity"), *figures("sensitivity")],
+            "sensitivity",
+            "Studies",
+        ),
+    log:
+        LOGS / "sensitivity.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=deferred(
+            job(
+                "sensitivity",
+                variants=list(plan.variants.values()),
+                confidence=plan.config.claims.confidence,
+            )
+        ),
+    shell:
+        stage("sensitivity")
+
+
+rule measure:
+    output:
+        RESULTS / "measurements/{experiment}/seed{seed}.npz",
+    log:
+        LOGS / "measure/{experiment}/seed{seed}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=lambda w: job("measure", **plan.measurements[w.experiment], seed=int(w.seed)),
+    shell:
+        stage("measure")
+
+
+rule theory_report:
+    input:
+        [
+            f"{folder}/seed{seed}.npz"
+            for folder in MEASUREMENTS.values()
+            for seed in range(plan.config.theory.seeds)
+        ],
+    output:
+        captioned(
+            [RESULTS / "theory.md", *tables("theory"), *figures(*THEORY_FIGURES)],
+            "theory",
+            "Studies",
+        ),
+    log:
+        LOGS / "theory.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=deferred(
+            job(
+                "theory",
+                folders=list(MEASUREMENTS.values()),
+                seeds=plan.config.theory.seeds,
+                confidence=plan.config.claims.confidence,
+                tolerance=plan.config.theory.tolerance,
+            )
+        ),
+    shell:
+        stage("theory", inputs=False)
