@@ -1,4 +1,12 @@
-from pricelearn.pipeline.workflow import EXPERIMENTS, PAPER_FIGURES, job, make_plan, rst_text, stage
+from pricelearn.pipeline.workflow import (
+    EXPERIMENTS,
+    PAPER_FIGURES,
+    job,
+    lift_default_rate_limit,
+    make_plan,
+    rst_text,
+    stage,
+)
 
 
 configfile: "config/config.yaml"
@@ -8,6 +16,7 @@ report: "workflow/report/workflow.rst"
 
 
 plan = make_plan(config)
+lift_default_rate_limit(workflow.scheduling_settings)
 
 
 include: "workflow/rules/common.smk"

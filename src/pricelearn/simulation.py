@@ -18,7 +18,7 @@ DEFAULT_BATCH = 10
 
 @dataclass(frozen=True)
 class Run:
-    """One value per period, and the time spent inside the policy."""
+    """One value per period, and the processor time spent inside the policy."""
 
     prices: Array
     sold: Array
@@ -61,15 +61,15 @@ def simulate(
         rows = slice(start, min(horizon, start + size))
         exploring[rows] = getattr(policy, "exploring", False)
         # Copies: a view would show the policy later customers, and let it alter the record.
-        began = time.perf_counter()
+        began = time.process_time()
         quoted = policy.price(X[rows].copy())
-        seconds += time.perf_counter() - began
+        seconds += time.process_time() - began
         prices[rows] = _check_prices(quoted, rows, market.price_max)
         chances[rows] = market.sale_probability(X[rows], prices[rows])
         sold[rows] = luck[rows] < chances[rows]
-        began = time.perf_counter()
+        began = time.process_time()
         policy.update(X[rows].copy(), prices[rows].copy(), sold[rows].copy())
-        seconds += time.perf_counter() - began
+        seconds += time.process_time() - began
         start = rows.stop
     if not (np.abs(chances - 0.5) <= 0.5 + 1e-12).all():
         raise InputError("the market's sale_probability gave NaN or a value outside [0, 1]")

@@ -11,7 +11,15 @@ from pricelearn.pipeline.config import Config
 from pricelearn.pipeline.plan import Plan, job
 from pricelearn.pipeline.studies import EXPERIMENTS, PAPER_FIGURES, plan_all
 
-__all__ = ["EXPERIMENTS", "PAPER_FIGURES", "job", "make_plan", "rst_text", "stage"]
+__all__ = [
+    "EXPERIMENTS",
+    "PAPER_FIGURES",
+    "job",
+    "lift_default_rate_limit",
+    "make_plan",
+    "rst_text",
+    "stage",
+]
 
 
 def make_plan(config: Mapping[str, Any]) -> Plan:
@@ -24,6 +32,17 @@ def make_plan(config: Mapping[str, Any]) -> Plan:
         return plan_all(Config.checked(config, "config"))
     except InputError as error:
         sys.exit(f"Error: {error}")
+
+
+def lift_default_rate_limit(scheduling: Any) -> None:
+    """Drop Snakemake's default cap of 100 jobs a second, which no flag can switch off.
+
+    Under any cap, version 9.27 leaves a timer running for each finished job, and after a few
+    hundred jobs those take most of a core.
+    """
+    limit = getattr(scheduling, "max_jobs_per_timespan", None)
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        scheduling.max_jobs_per_timespan = None
 
 
 def rst_text(label: str) -> str:

@@ -14,14 +14,15 @@ from pricelearn.policies.adaptive.jumps import Jumps
 
 NODES = 48
 SPLINES_IN_ALL, SPLINES_PER_FEATURE = 150, 16
-MOST_INTERACTIONS = 200
+MOST_INTERACTIONS = 160
 LENGTH_SCALE = 1.5
 # Standardised features are compressed logarithmically beyond this.
 TAIL = 3.0
 SPLINE_BANDS = [1, 2, 4, 8]
 INTERACTION_BANDS = [3, 10, 28, 70]
 BANDS = 5
-BLOCK = 1024
+# Rows at a time, so that work arrays stay in the cache.
+BLOCK = 512
 
 
 @dataclass(frozen=True)
@@ -168,12 +169,17 @@ def _splines(values: Array, count: int) -> tuple[Array, Array]:
 
 
 def _matern(points: Array, landmarks: Array) -> Array:
-    r = points @ (-2 * landmarks.T)
+    r = (-2 * points) @ landmarks.T
     r += np.vecdot(points, points)[:, None]
     r += np.vecdot(landmarks, landmarks)
     np.sqrt(np.maximum(r, 0, out=r), out=r)
     r *= 5**0.5 / LENGTH_SCALE
-    return (1 + r * (1 + r / 3)) * np.exp(-r)
+    kernel = r / 3
+    kernel += 1
+    kernel *= r
+    kernel += 1
+    kernel *= np.exp(np.negative(r, out=r), out=r)
+    return kernel
 
 
 def _spread_out(points: Array, count: int) -> Array:

@@ -48,7 +48,7 @@ class Jumps:
         """Scaled so that each coefficient has a standard normal prior."""
         t = self._arguments(Z)
         gates = expit(t)
-        values = gates.prod(axis=2)
+        values = gates[..., 0] * gates[..., 1]
         active = self.active
         bells = ((self.heights * values)[..., None] * (1 - gates))[:, active]
         tilts = (TILT * bells[..., None] * Z[:, None]).reshape(len(Z), bells.shape[1] * Z.shape[1])
