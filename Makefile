@@ -3,13 +3,22 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: paper test lint lock
+.PHONY: paper test test-install test-slurm bench lint lock
 
 paper: $(READY)
 	$(BIN)/snakemake --cores $(CORES)
 
 test: $(READY)
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+
+test-install: $(READY)
+	$(BIN)/python -m pytest -m install
+
+test-slurm: $(READY)
+	tests/slurm/with-slurm $(BIN)/python -m pytest -m slurm
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks
 
 lint: $(READY)
 	$(BIN)/ruff check .

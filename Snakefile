@@ -6,6 +6,7 @@ from pricelearn.pipeline.workflow import (
     make_plan,
     rst_text,
     stage,
+    write_provenance,
 )
 
 
@@ -17,6 +18,14 @@ report: "workflow/report/workflow.rst"
 
 plan = make_plan(config)
 lift_default_rate_limit(workflow.scheduling_settings)
+
+
+onstart:
+    write_provenance(plan)
+
+
+onsuccess:
+    write_provenance(plan)
 
 
 include: "workflow/rules/common.smk"

@@ -56,6 +56,11 @@ class Project:
         lines = re.findall(r"^ +output: (.*)", self.run(*arguments, "-n", **options), re.MULTILINE)
         return {path.removeprefix("results-quick/") for line in lines for path in line.split(", ")}
 
+    def tables(self):
+        tables = {path.name: path.read_text() for path in self.results.glob("tables/*.*")}
+        assert "regret.csv" in tables
+        return tables
+
     @contextmanager
     def edited(self, name, old="", new="\n"):
         path = self.folder / name

@@ -49,14 +49,19 @@ def test_settings_are_stored_with_each_run(project):
 
 
 def test_a_second_run_does_nothing(project):
+    def written():
+        return {path: path.stat().st_mtime_ns for path in project.results.rglob("*")}
+
+    before = written()
     assert "Nothing to be done" in project.run()
+    assert written() == before
 
 
 def test_plotting_code_redraws_and_simulates_nothing(project):
     with project.edited("src/pricelearn/reporting/style.py"):
         pending = project.pending()
     assert "figures/figure1.png" in pending
-    assert {path.split("/")[0] for path in pending} <= {"figures", "notebooks", "provenance.json"}
+    assert {path.split("/")[0] for path in pending} <= {"figures", "notebooks"}
 
 
 @pytest.mark.parametrize(

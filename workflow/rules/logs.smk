@@ -15,6 +15,7 @@ rule log_table:
         captioned(tables("logs/{experiment}"), "regret_table", "Tables"),
     log:
         LOGS / "log_table/{experiment}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -30,6 +31,7 @@ rule data_report:
         data_reports("{experiment}"),
     log:
         LOGS / "data_report/{experiment}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

@@ -22,6 +22,7 @@ for target, files in PUBLISHED.items():
             [Path("docs/results") / file.removeprefix("figures/") for file in files],
         log:
             LOGS / f"{target}.log",
+        localrule: True
         conda:
             ENVIRONMENT
         params:

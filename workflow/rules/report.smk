@@ -9,6 +9,7 @@ for figure, (_, kind) in plan.panels.items():
             captioned(figures(figure), kind, "Figures"),
         log:
             LOGS / f"{figure}.log",
+        localrule: True
         conda:
             ENVIRONMENT
         params:
@@ -23,6 +24,7 @@ rule table1:
         captioned(tables("table1"), "table1", "Tables"),
     log:
         LOGS / "table1.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -38,6 +40,7 @@ rule regret_table:
         captioned(tables("regret"), "regret_table", "Tables"),
     log:
         LOGS / "regret_table.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -53,6 +56,7 @@ rule calibration_table:
         captioned(tables("calibration"), "calibration_table", "Tables"),
     log:
         LOGS / "calibration_table.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -69,6 +73,7 @@ rule claims:
         captioned([RESULTS / "claims.md", *tables("claims")], "claims", "Verdicts"),
     log:
         LOGS / "claims.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

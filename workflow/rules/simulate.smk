@@ -21,6 +21,7 @@ rule collect:
         plan.collection_file("{collection}"),
     log:
         LOGS / "collect/{collection}.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

@@ -13,6 +13,7 @@ rule sensitivity_report:
         ),
     log:
         LOGS / "sensitivity.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -55,6 +56,7 @@ rule theory_report:
         ),
     log:
         LOGS / "theory.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

@@ -9,6 +9,7 @@ rule leaderboard:
         ),
     log:
         LOGS / "leaderboard.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:
@@ -26,6 +27,7 @@ rule ablation:
         captioned(tables("ablation"), "ablation", "Tournament"),
     log:
         LOGS / "ablation.log",
+    localrule: True
     conda:
         ENVIRONMENT
     params:

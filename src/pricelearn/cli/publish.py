@@ -17,7 +17,7 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     for source, copy in zip(inputs, outputs, strict=False):
         with atomic(copy) as scratch:
             shutil.copyfile(source, scratch)
-    if job["readme"]:
+    if job["readme"] and Path("README.md").exists():
         summary = verdict_summary(pd.read_csv(inputs[-1]))
         text = Path("README.md").read_text(encoding="utf-8")
         write_text("README.md", VERDICTS.sub(lambda _: summary + "\n", text))

@@ -9,6 +9,7 @@ from typing import Any
 from pricelearn.errors import InputError
 from pricelearn.pipeline.config import Config
 from pricelearn.pipeline.plan import Plan, job
+from pricelearn.pipeline.provenance import write_provenance
 from pricelearn.pipeline.studies import EXPERIMENTS, PAPER_FIGURES, plan_all
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "make_plan",
     "rst_text",
     "stage",
+    "write_provenance",
 ]
 
 

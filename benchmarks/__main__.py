@@ -1,0 +1,31 @@
+"""Measure, and rewrite the tables in docs/performance.md: python -m benchmarks [SECTION ...]"""
+
+import os
+
+# Before NumPy loads; new processes inherit it.
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import re
+import sys
+from importlib import import_module
+from pathlib import Path
+
+import pandas as pd
+
+from pricelearn.reporting.formats import markdown_table
+
+PAGE = Path(__file__).parents[1] / "docs/performance.md"
+SECTIONS = [
+    "pipeline.runs",
+    "neighbours.ratios",
+    "neighbours.growth",
+    "horizons.growth",
+    "loans.growth",
+]
+
+for section in sys.argv[1:] or SECTIONS:
+    module, function = section.split(".")
+    table = markdown_table(pd.DataFrame(getattr(import_module(f"benchmarks.{module}"), function)()))
+    print(table, end="\n\n", flush=True)
+    block = re.search(f"<!-- {section} -->\n(.*?)<!-- end -->", text := PAGE.read_text(), re.DOTALL)
+    PAGE.write_text(text[: block.start(1)] + table + "\n" + text[block.end(1) :])

@@ -1,0 +1,24 @@
+# snakemake --profile profiles/slurm; see docs/running.md.
+executor: slurm
+jobs: 100
+# The most that one submission asks for: a group's runs share these cores in turn.
+cores: 2
+local-cores: 2
+latency-wait: 60
+max-jobs-per-timespan: 50/5s
+
+# Runs take seconds, so they are submitted twenty at a time.
+groups:
+  simulate: runs
+  measure: measurements
+group-components:
+  runs: 20
+  measurements: 20
+
+default-resources:
+  mem_mb: 1000
+  runtime: 10
+set-resources:
+  simulate: { mem_mb: 1000, runtime: 2 }
+  measure: { mem_mb: 2000, runtime: 3 }
+  calibrate: { mem_mb: 4000, runtime: 20 }
