@@ -118,7 +118,7 @@ ablation:
 
 # Each variant is an overlay on this config. A featured one gets verdicts of its own.
 sensitivity:
-  seeds: 10
+  seeds: 8
   variants:
     synthetic:
       as_printed:
@@ -150,7 +150,7 @@ sensitivity:
       narrow: { title: Bandwidth × 1/2, config: { algorithm1: { bandwidth: 3 } } }
       wide: { title: Bandwidth × 2, config: { algorithm1: { bandwidth: 12 } } }
       held_out: { title: Leave-one-out residuals, config: { algorithm1: { residuals: leave_one_out } } }
-      seven_episodes: { title: 7 episodes, config: { horizon: 25400 } }
+      seven_episodes: { title: 7 episodes, config: { horizon: 25400, reference_period: 1500 } }
       explore_less: { title: Exploration without the factor d, config: { algorithm1: { exploration_factor: 1 } } }
       explore_more: { title: Exploration exponent 0.8, config: { algorithm1: { exploration_exponent: 0.8 } } }
       published: { title: RMLP-2 as published, config: { policies: { rmlp2: { use: rmlp2-published } } } }

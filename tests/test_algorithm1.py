@@ -2,8 +2,17 @@ import numpy as np
 import pytest
 from sklearn.ensemble import RandomForestRegressor
 from sklearn.linear_model import LinearRegression
+from sklearn.neighbors import KNeighborsRegressor
 
-from pricelearn import InputError, TDNNRegressor, load, make_market, make_policy, simulate
+from pricelearn import (
+    DataWarning,
+    InputError,
+    TDNNRegressor,
+    load,
+    make_market,
+    make_policy,
+    simulate,
+)
 from pricelearn.policies.schedule import Schedule
 
 PAPER = {"n_features": 3, "price_max": 6.5, "seed": 1}
@@ -63,6 +72,30 @@ def test_late_shuffled_and_rounded_outcomes_teach_the_same(rng):
     for rows in np.array_split(rng.permutation(96), 5):
         late.update(X[rows], prices[rows].round(2), sold[rows])
     np.testing.assert_array_equal(late.price(later), prompt.price(later))
+
+
+def test_outcomes_that_match_no_offer_are_announced(rng):
+    policy, X = make_policy("tdnn", **PAPER), rng.random((50, 3))
+    with pytest.warns(DataWarning, match="match none of its offers"):
+        policy.update(X.round(3), policy.price(X), np.ones(50))
+
+
+def test_a_regressor_that_needs_more_rows_waits_for_them(rng):
+    policy = make_policy("algorithm1", regressor=KNeighborsRegressor(20), **PAPER)
+    X = rng.random((96, 3))
+    prices = policy.price(X)
+    policy.update(X[:12], prices[:12], prices[:12] < 3)
+    assert np.ptp(policy.price(np.zeros((9, 3)))) > 0
+    policy.update(X[12:], prices[12:], prices[12:] < 3)
+    assert np.ptp(policy.price(np.zeros((9, 3)))) == 0
+
+
+def test_a_subclass_is_not_saved_as_its_parent(tmp_path):
+    class Mine(type(make_policy("linear", **PAPER))):
+        pass
+
+    with pytest.raises(InputError, match="Mine is not built in"):
+        Mine(**PAPER).save(tmp_path / "policy")
 
 
 def test_rmlp2_recovers_a_gaussian_scale(rng):

@@ -102,3 +102,12 @@ def test_warns_of_a_fit_no_better_than_a_constant(rng):
             "warnings"
         ]
         assert any("no better than a constant" in warning for warning in warnings) == warned
+
+
+def test_one_mistyped_price_moves_nothing(rng):
+    offers = pd.DataFrame({"x": rng.random(1500), "price": rng.uniform(20, 100, 1500)})
+    offers["accepted"] = offers["price"] < 40 + 30 * offers["x"] + rng.normal(0, 8, 1500)
+    typo = pd.concat([offers, pd.DataFrame([{"x": 0.5, "price": 99_999, "accepted": False}])])
+    clean, dirty = (calibrate(log, CalibrationSettings(), "log") for log in (offers, typo))
+    assert dirty.price_max == pytest.approx(clean.price_max, rel=0.02)
+    assert dirty.model.noise.half_width == pytest.approx(clean.model.noise.half_width, rel=0.02)

@@ -12,6 +12,7 @@ from pricelearn.pipeline.sources import dependencies
     ("overrides", "message"),
     [
         ({"seed": 3}, "unknown key 'seed' .did you mean 'seeds'"),
+        ({"policies": {"abe": {"title": "DNN"}}}, "two entries have the title 'DNN'"),
         ({"seeds": 0}, "seeds: Input should be greater"),
         ({"horizon": 1000}, "reference_period must be below horizon"),
         ({"loans": "nowhere.csv"}, "no file nowhere.csv"),

@@ -122,6 +122,7 @@ def read(file, text, encode="utf-8", features=("x",), **reading):
         ('x,p,y\n1.5,"1,250",1\n2,3,0', {}, 1250),
         ("x;p;y;other\n1;1.250;1;0,5\n2;3;0;1", {}, 1250),
         ('x,p,y\n1,"$1,250",1\n2,3,0', {}, 1250),
+        ('x,p,y,id\n1,"$1,250",1,"3,7"\n2,$950,0,4', {}, 1250),
         ("x,p,y\n1,1.250,1\n2,3,0", {}, 1.25),
         ("x;p;y\n1;0,250;1\n2;3;0", {}, 0.25),
         ("sep=;\nx;p;y\n1;1 250 000,5 EUR;1;\n2;3;0;", {}, 1250000.5),
@@ -160,6 +161,11 @@ def test_code_pages(file, encoding, label):
         ("x,p,y\n1,2,1\n2,2,1\n1O,3,0", "column 'x', row 4.*text_features"),
         ('x,p,y\n1,2,1\n1,"1,250",0', "column 'p', row 3: '1,250' is ambiguous.*`decimal`"),
         ("x;p;y\n1;2;1\n1;1.250;0", "row 3: '1.250' is ambiguous"),
+        ("x;p;y;day\n1;1.250;0;12.03", "'1.250' is ambiguous"),
+        ("x\tp\ty\n1\t1.250\t0\n1\t950\t1", "'1.250' is ambiguous"),
+        ("x,p,y\n1,1.250 kr,0", "'1.250 kr' is ambiguous"),
+        ("x,y,p,\n1,1,1,250", "row 2 has 4 fields and the header 3"),
+        ('x,p,y,n\n1,2,1,"12 inch\n1,3,0,a\n1,3,0,pipe 5"', "row 2 has a stray quote"),
         ("x;p;y\n1;2.5;1\n1;2,5;0", "row 3: '2,5' does not use the decimal mark '.'"),
         ("x,p,y\n1,$2,1\n1,£3,0", r"row 3: '£3' is not in \$"),
         ("x,p,y\n1,2,1\n1,1e999,0", "row 3: '1e999' is too large"),
@@ -192,6 +198,18 @@ def test_rows_left_out_are_counted_by_reason(file):
     }
 
 
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x,p,y,z\n1,2,1\n2,3,0,0", "fewer fields than the header, first row 2"),
+        ("x,p,y\n45 m2,2,1\n50 m2,3,0", "read as categories"),
+    ],
+)
+def test_doubtful_readings_are_announced(file, text, message):
+    with pytest.warns(DataWarning, match=message):
+        read(file, text)
+
+
 def test_codes_can_be_declared_text(file):
     offers = read(file, "x,p,y\n10,2,1\n20,3,0\n3+,3,0", text_features=["x"])
     assert list(offers) == ["x=20", "x=3+", "price", "accepted"]
@@ -200,13 +218,16 @@ def test_codes_can_be_declared_text(file):
 def test_percent_cells_and_twin_sheets(file):
     book = openpyxl.Workbook()
     for sheet in (book.active, book.create_sheet("copy")):
-        for row in [["x", "p", "y"], [0.0489, 1.125, 1], [0.05, 2, 0]]:
+        for row in [["x", "p", "y"], [0.0489, 1.125, 1], [4.5, 2, 0]]:
             sheet.append(row)
-    book["copy"]["A2"].number_format = book["copy"]["A3"].number_format = "0.00%"
+    book["copy"]["A2"].number_format = "0.00%"
     book.save(file)
     with pytest.raises(InputError, match="setting `sheet`"):
         read(file, file.read_bytes())
-    assert read(file, file.read_bytes(), sheet="copy").iloc[0].tolist() == [4.89, 1.125, 1]
+    assert read(file, file.read_bytes(), sheet="copy").to_numpy().tolist() == [
+        [4.89, 1.125, 1],
+        [4.5, 2, 0],
+    ]
 
 
 def test_limits(file, monkeypatch):

@@ -76,3 +76,9 @@ def test_full_horizon_agrees_with_an_independent_implementation(name, independen
     assert np.mean([run.regret.sum() for run in runs]) == pytest.approx(independent, rel=0.04)
     assert runs[0].oracle_revenue.sum() == pytest.approx(81_100, rel=0.01)
     assert runs[0].regret[runs[0].exploring].sum() == pytest.approx(9_300, rel=0.03)
+
+
+def test_oracle_is_not_lured_by_a_huge_top_price(rng):
+    X = rng.uniform(0, 2, (50, 3))
+    usual, huge = (best_prices(make_market("paper", price_max=B), X)[1] for B in (6.5, 2000))
+    np.testing.assert_allclose(huge, usual, atol=1e-5)

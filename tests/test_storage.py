@@ -1,7 +1,13 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from pricelearn import InputError, storage
+from pricelearn.markets.calibrated import Calibration
+from pricelearn.reporting.data_report import data_report
+from pricelearn.reporting.theory import load_series
+from pricelearn.runs import Collection
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):
@@ -39,3 +45,22 @@ def test_other_kinds_and_newer_versions_are_refused(tmp_path, monkeypatch):
         storage.read_archive(path, "policy")
     with pytest.raises(InputError, match="format version 99"):
         storage.read_archive(path, "run")
+
+
+def test_files_in_format_1_open_whole():
+    stored = Path(__file__).parent / "reference/format1"
+    runs = Collection.gather(
+        {"tdnn": [stored / "run.npz"]},
+        name="a",
+        title="A",
+        unit="",
+        exponent=1,
+        policies={"tdnn": "TDNN"},
+    )
+    collection = Collection.load(stored / "collection.npz")
+    assert runs.at("tdnn")[0] == collection.at("tdnn")[0] == pytest.approx(1236.15, abs=0.01)
+    calibration = Calibration.load(stored / "calibration.npz")
+    chances = calibration.market().sale_probability(calibration.contexts, 1.0)
+    assert chances.mean() == pytest.approx(0.6815, abs=1e-4)
+    assert "| used | 660 |" in data_report(calibration)
+    assert len(load_series([stored / "measurement.npz"])) == 6

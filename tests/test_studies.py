@@ -70,7 +70,10 @@ def test_a_variant_that_reverses_the_ranking_is_named():
 
 
 def test_every_variant_changes_something_and_shares_the_rest():
-    planned = plan()
+    planned = plan(
+        markets={"synthetic": {"algorithm1": {"kernel_order": 4}}},
+        policies={"rmlp2": {"settings": {"first_episode": 100}}},
+    )
     for name, variant in planned.variants.items():
         folders = planned.collections[name]["folders"].values()
         assert any("+" in folder for folder in folders) == (variant["title"] != "Defaults")

@@ -1,5 +1,7 @@
 """The error and the warning for anything that the user can put right."""
 
+import warnings
+
 
 class InputError(ValueError):
     """A file, setting or argument is unusable. The message names it and says why."""
@@ -7,3 +9,7 @@ class InputError(ValueError):
 
 class DataWarning(UserWarning):
     """Rows were left out, or the data cannot support what is asked of it."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, DataWarning, stacklevel=3)

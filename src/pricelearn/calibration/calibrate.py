@@ -10,7 +10,7 @@ from pricelearn.arrays import Array
 from pricelearn.calibration.concerns import extrapolated_share, fit_concerns
 from pricelearn.calibration.diagnostics import empirical_noise, held_out_log_loss
 from pricelearn.calibration.model import choose_powers, fit_model
-from pricelearn.calibration.sample import Sample, feature_names, prepare
+from pricelearn.calibration.sample import Sample, feature_names, prepare, usual_range
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.errors import InputError
 from pricelearn.markets.calibrated import Calibration, ClusteredModel, nearest_centre
@@ -81,4 +81,4 @@ def _top_price(
         means.min() - width,
         means.max() + width,
     )
-    return float(f"{max(top, np.abs(prices).max()):.3g}")
+    return float(f"{max(top, np.abs(usual_range(prices)).max()):.3g}")

@@ -8,7 +8,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from pricelearn.arrays import Array
-from pricelearn.calibration.sample import Sample
+from pricelearn.calibration.sample import Sample, usual_range
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.markets.noise import BoundedNoise
 
@@ -61,7 +61,7 @@ def maximise_likelihood(
 ) -> Fit:
     """Each sample holds one cluster's design matrix in place of X."""
     clusters = [_Cluster(sample, settings.ridge * penalised) for sample in samples]
-    spread = np.ptp(np.concatenate([sample.prices for sample in samples])) or 1.0
+    spread = np.ptp(usual_range(np.concatenate([sample.prices for sample in samples]))) or 1.0
     unit = 1 / max(np.sqrt(sum(c.prices @ c.prices for c in clusters)), 1e-3 * spread)
     if settings.noise_half_width == "fit":
         slopes = [1 / (spread * limit) for limit in WIDTH_LIMITS[::-1]]

@@ -26,6 +26,11 @@ def takes_over_two_values(column: Array) -> bool:
     return bool(((column > column.min()) & (column < column.max())).any())
 
 
+def usual_range(prices: Array) -> Array:
+    """The range of prices, unmoved by a few mistyped ones."""
+    return np.quantile(prices, [0.005, 0.995], method="nearest")
+
+
 def prepare(offers: pd.DataFrame, settings: CalibrationSettings) -> Sample:
     X = offers[feature_names(offers)].to_numpy(float)
     X = (X - X.mean(axis=0)) / np.where(np.ptp(X, axis=0) > 0, X.std(axis=0), np.inf)

@@ -17,7 +17,8 @@ class BoundedNoise:
 
     def sf(self, z: Array) -> Array:
         u = np.clip(z / self.half_width, -1, 1)
-        return np.clip(0.5 - u * np.polyval(self._odd_terms, u * u), 0, 1)
+        # Exactly zero beyond the support: times a huge price, rounding would pass for revenue.
+        return np.clip(0.5 - u * np.polyval(self._odd_terms, u * u), 0, 1) * (u < 1)
 
     def pdf(self, z: Array) -> Array:
         inside = np.maximum(1 - (z / self.half_width) ** 2, 0)

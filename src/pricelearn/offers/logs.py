@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from pricelearn.errors import InputError
+from pricelearn.errors import InputError, warn
 from pricelearn.offers.support import doubts
-from pricelearn.offers.usable import finish, usable_rows, warn
+from pricelearn.offers.usable import finish, usable_rows
 from pricelearn.storage import PathLike
 from pricelearn.tabular.files import open_table
 from pricelearn.tabular.numbers import NumberReader
@@ -76,7 +76,15 @@ def _feature(table: Table, name: str, numbers: NumberReader, settings: Reading) 
     if readable.empty or readable.mean() >= 0.5:
         return numbers.read(name, ": correct it, or list the column in the setting `text_features`")
     truths = read_truths(column)
-    return read_categories(column) if truths is None else truths
+    if truths is not None:
+        return truths
+    categories = read_categories(column)
+    if categories.cat.categories.str.match(r"\d").mean() > 0.5:
+        warn(
+            f"column {column.name!r} looks like dates or amounts with a unit, and was read as "
+            "categories: make it plain numbers, or list it in `text_features`"
+        )
+    return categories
 
 
 def _encoded(offers: pd.DataFrame) -> pd.DataFrame:

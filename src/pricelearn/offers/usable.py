@@ -1,10 +1,8 @@
 """Keeping the rows that can be used, and counting the rest by reason."""
 
-import warnings
-
 import pandas as pd
 
-from pricelearn.errors import DataWarning, InputError
+from pricelearn.errors import InputError, warn
 
 
 def usable_rows(needed: pd.DataFrame, prices: pd.Series) -> tuple[pd.Index, dict[str, int]]:
@@ -33,10 +31,6 @@ def finish(
     if left_out:
         warn(f"{source}: rows left out ({_counts(left_out)})")
     return offers
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, DataWarning, stacklevel=3)
 
 
 def _counts(left_out: dict[str, int]) -> str:

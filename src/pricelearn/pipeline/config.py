@@ -172,4 +172,8 @@ class Config(Settings):
             raise ValueError("reference_period must be below horizon")
         if taken := sorted(self.logs.keys() & self.markets.keys()):
             raise ValueError(f"logs.{taken[0]}: a market already has this name")
+        for entries in (self.policies, self.markets | self.logs):
+            titles = [entry.title or name for name, entry in entries.items()]
+            if shared := [title for title in titles if titles.count(title) > 1]:
+                raise ValueError(f"two entries have the title {shared[0]!r}")
         return self

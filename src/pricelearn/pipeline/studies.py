@@ -88,11 +88,22 @@ def _plan_sensitivity(plan: Plan, config: Config) -> None:
                 continue
             collection = f"sensitivity/{market}+{name}"
             try:
-                varied = Config.checked(_merged(base, variant.config), "config")
+                varied = Config.checked(_varied(base, variant.config, market), "config")
                 plan.add(collection, market, PAPER_POLICIES, seeds, varied, name)
             except InputError as error:
                 raise InputError(f"sensitivity.variants.{market}.{name}: {error}") from None
             plan.variants[collection] = {"market": market, **variant.model_dump(exclude={"config"})}
+
+
+def _varied(base: dict[str, Any], overlay: dict[str, Any], market: str) -> dict[str, Any]:
+    varied = _merged(base, overlay)
+    # The market's own overrides would otherwise hide the variant's.
+    section = "logs" if market in base["logs"] else "markets"
+    varied = _merged(varied, {section: {market: {"algorithm1": overlay.get("algorithm1", {})}}})
+    for name, entry in overlay.get("policies", {}).items():
+        if isinstance(entry, dict) and "use" in entry:
+            varied["policies"][name]["settings"] = entry.get("settings", {})
+    return varied
 
 
 def _merged(base: Any, overlay: Any) -> Any:

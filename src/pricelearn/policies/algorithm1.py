@@ -93,7 +93,13 @@ class Algorithm1(PhasedPolicy):
         if len(rows) == 0:
             return self._uniform_prices(len(X))
         if self._rule is None:
-            self._rule = self.fit_rule(record.X[rows], record.prices[rows], record.sold[rows])
+            try:
+                self._rule = self.fit_rule(record.X[rows], record.prices[rows], record.sold[rows])
+            except ValueError:
+                # A user's regressor may need more rows than have been answered so far.
+                if len(rows) == np.sum(record.tags == record.tags[rows[0]]):
+                    raise
+                return self._uniform_prices(len(X))
         prices, failed = self._rule.price_map.solve(np.ravel(self._rule.mean.predict(X)))
         self._greedy_offers += len(X)
         self._newton_failures += int(failed.sum())

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from pricelearn.arrays import Array, as_column, as_contexts, as_outcomes
+from pricelearn.catalogue import POLICIES
 from pricelearn.errors import InputError
 from pricelearn.settings import Settings
 from pricelearn.storage import PathLike, write_archive
@@ -62,6 +63,10 @@ class Policy(ABC):
 
     def save(self, path: PathLike) -> None:
         """Write the policy's whole state; `pricelearn.load` reads it back."""
+        if POLICIES.get(self.name) != f"{type(self).__module__}:{type(self).__name__}":
+            raise InputError(
+                f"{type(self).__name__} is not built in, so it could not be loaded again"
+            )
         state = self._state()
         arrays = {key: value for key, value in state.items() if isinstance(value, np.ndarray)}
         header = {

@@ -87,7 +87,7 @@ class ExploreThenUCBPolicy(PhasedPolicy):
         return True
 
     def _update(self, X: Array, prices: Array, sold: Array) -> None:
-        greedy = ~self._explored.answer(X, prices, sold)
+        greedy = ~self._answer(X, prices, sold)
         if self._episode < 0 or not greedy.any():
             return
         width = self._offsets[1] - self._offsets[0]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from pricelearn.arrays import Array
+from pricelearn.errors import warn
 from pricelearn.policies.base import Policy
 from pricelearn.policies.explored import OfferRecord
 from pricelearn.policies.schedule import Phase
@@ -22,7 +23,7 @@ class PhasedPolicy(Policy):
     def _exploit(self, X: Array) -> Array: ...
 
     def _start(self) -> None:
-        self._period = 0
+        self._period = self._unmatched = 0
         self._explored = OfferRecord(self.n_features, self.price_max)
 
     @property
@@ -48,7 +49,19 @@ class PhasedPolicy(Policy):
         return prices
 
     def _update(self, X: Array, prices: Array, sold: Array) -> None:
-        self._explored.answer(X, prices, sold)
+        self._answer(X, prices, sold)
+
+    def _answer(self, X: Array, prices: Array, sold: Array) -> Array:
+        """Record the outcomes of random offers, and say which those are."""
+        matched = self._explored.answer(X, prices, sold)
+        self._unmatched += int((~matched).sum())
+        if self._unmatched > self._period - len(self._explored.prices):
+            self._unmatched = 0
+            warn(
+                f"{self.name} cannot use outcomes that match none of its offers: return each "
+                "context unrounded, with a price within 1% of price_max of the one quoted"
+            )
+        return matched
 
     def _state(self) -> dict[str, Any]:
         return super()._state() | {"period": self._period} | self._explored.state()

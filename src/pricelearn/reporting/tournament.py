@@ -38,6 +38,7 @@ def leaderboard(collections: Sequence[Collection]) -> pd.DataFrame:
                     "share_lost": regret.sum() / runs.at(policy, total="oracle_revenue").sum(),
                     "seconds": np.mean(runs.measures[policy]["seconds"]),
                     "unit": runs.unit,
+                    "experiment": runs.name,
                 }
             )
     return pd.DataFrame(rows)
@@ -103,7 +104,7 @@ def tournament_report(
         + markdown_text(f" Units: {'; '.join(units)}." if units else ""),
         markdown_table(means.rename_axis("policy").reset_index()),
         f"## The paper's market over {headline.seeds} seeds",
-        markdown_table(leaderboard([headline]).drop(columns=["market", "unit"])),
+        markdown_table(leaderboard([headline]).drop(columns=["market", "unit", "experiment"])),
     ]
     for policy, name in [("tdnn", "the paper's method, TDNN,"), (REFERENCE, "the adaptive policy")]:
         if policy in first.policies:

@@ -4,13 +4,13 @@ import csv
 import io
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, zip_longest
 from operator import itemgetter
 from pathlib import Path
 
 import pandas as pd
 
-from pricelearn.errors import InputError
+from pricelearn.errors import InputError, warn
 from pricelearn.tabular.encoding import candidate_encodings
 from pricelearn.tabular.table import HEADER_WITHIN, TEXT, Column, Header, Table, Wanted, shortfall
 
@@ -31,14 +31,19 @@ def read_delimited(path: Path, wanted: Wanted, encoding: str | None) -> Table:
     if any("\0" in cell for row in head for cell in row):
         raise InputError("this is not delimited text, a workbook or Parquet")
     wanted.check(header)
-    chunks = list(_chunks(path, encoding, delimiter, header))
-    cells = pd.concat(chunks)
+    short: list[int] = []
+    cells = pd.concat(list(_chunks(path, encoding, delimiter, header, short)))
+    if short:
+        warn(
+            f"{path}: {len(short):,} row(s) have fewer fields than the header, first row "
+            f"{short[0]}; the last fields were taken to be blank"
+        )
     return Table(
         {
             role: Column(header.cells[place].strip(), cells[role])
             for role, place in header.places.items()
         },
-        other_cells=[cell for row in head[header.row :] for cell in row],
+        other_columns=list(zip_longest(*head[header.row :], fillvalue="")),
         delimiter=delimiter,
         guessed_encoding=encoding if len(encodings) > 1 else None,
     )
@@ -63,10 +68,14 @@ def _trials(
             yield wanted.find(head), encoding, delimiter, head
 
 
-def _chunks(path: Path, encoding: str, delimiter: str, header: Header) -> Iterator[pd.DataFrame]:
+def _chunks(
+    path: Path, encoding: str, delimiter: str, header: Header, short: list[int]
+) -> Iterator[pd.DataFrame]:
+    """Also adds to `short` the rows that have fewer fields than the header."""
     width, pick = len(header.cells), itemgetter(*header.places.values())
     picked: dict[int, tuple[str, ...]] = {}
-    number = header.row
+    named = 1 + max(place for place, cell in enumerate(header.cells) if cell.strip())
+    number, line = header.row, 0
 
     def frame() -> pd.DataFrame:
         return pd.DataFrame(list(picked.values()), list(picked), list(header.places), dtype=TEXT)
@@ -77,11 +86,13 @@ def _chunks(path: Path, encoding: str, delimiter: str, header: Header) -> Iterat
             list(islice(csv.reader(file, delimiter=delimiter, skipinitialspace=True), header.row))
             rows = csv.reader(file, delimiter=delimiter, skipinitialspace=True, strict=True)
             for number, row in enumerate(rows, header.row + 1):
-                if len(row) > width and "".join(row[width:]).strip():
-                    raise InputError(
-                        f"row {number} has {len(row)} fields and the header {width}: "
-                        f"put quotes around values that hold {delimiter!r}"
-                    )
+                if len(row) > named:
+                    _check_unnamed(row, number, named, width, delimiter)
+                elif len(row) < named and "".join(row).strip():
+                    short.append(number)
+                if rows.line_num > line + 1:
+                    _check_line_breaks(row, number, named, delimiter)
+                line = rows.line_num
                 cells = pick(row if len(row) >= width else row + [""] * width)
                 if cells[0].strip() or "".join(row).strip("\x1a \t\xa0"):
                     picked[number] = cells
@@ -97,3 +108,18 @@ def _chunks(path: Path, encoding: str, delimiter: str, header: Header) -> Iterat
                 f"the text is not {encoding}: name its encoding in the setting `encoding`"
             ) from None
     yield frame()
+
+
+def _check_unnamed(row: list[str], number: int, named: int, width: int, delimiter: str) -> None:
+    """A note under a blank header is harmless; digits there are the tail of a split number."""
+    if row[named][:1].isdigit() or "".join(row[width:]).strip():
+        raise InputError(
+            f"row {number} has {len(row)} fields and the header {named}: "
+            f"put quotes around values that hold {delimiter!r}"
+        )
+
+
+def _check_line_breaks(row: list[str], number: int, named: int, delimiter: str) -> None:
+    """Two stray quotes make one valid field of all the rows between them."""
+    if any(line.count(delimiter) >= named - 1 for cell in row for line in cell.splitlines()[1:]):
+        raise InputError(f"row {number} has a stray quote, which swallows the rows after it")

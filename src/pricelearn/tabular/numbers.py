@@ -1,7 +1,7 @@
 """Numbers as people write them: 25000, $25,000.00, 25.000,00 EUR, 4.89%, (12)."""
 
+import re
 from collections.abc import Iterable
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -122,29 +122,36 @@ class NumberReader:
         open_cells = numerals.bare[~numerals.typed & _matches(numerals.bare, ".*[.,].*")]
         if open_cells.empty:
             return "."
-        row = open_cells.index[0]
-        cell = numerals.column.cells[row]
-        if len(self._file_marks) == 1:
-            return next(iter(self._file_marks))
-        continental = "," in self._file_marks or self._table.delimiter == ";" or "€" in cell
+        if mark := self._mark_from_context(numerals, open_cells):
+            return mark
         commas = _matches(open_cells, ".*,.*")
-        if not continental and (cell.lstrip("-(")[0] in "$£" or not commas.any()):
-            return "."
         raise numerals.column.problem(
             commas.idxmax(),
             "is ambiguous, since its separator may mark thousands or decimals: "
             "give the decimal mark, '.' or ',', in the setting `decimal`",
         )
 
-    @cached_property
-    def _file_marks(self) -> set[str]:
-        own = _marks(self.numerals(role) for role in self._table.columns)
-        others = Column("", pd.Series(self._table.other_cells, dtype=TEXT).str.strip())
-        return own or _marks([Numerals(others)])
+    def _mark_from_context(self, numerals: Numerals, open_cells: pd.Series) -> str | None:
+        """For a column whose every separator has three digits after it; strongest clue first."""
+        if used := _marks(self.numerals(role) for role in self._table.columns):
+            return used.pop() if len(used) == 1 else None
+        cell = numerals.column.cells[open_cells.index[0]].lstrip("-(")
+        if cell[0] in "$£":
+            return "."
+        delimiter = self._table.delimiter
+        others = (pd.Series(cells, dtype=TEXT).str.strip() for cells in self._table.other_columns)
+        unused = _marks(Numerals(Column("", cells)) for cells in others)
+        # An unused column may hold codes or dates, so it cannot overrule the delimiter's custom.
+        if len(unused) == 1 and (delimiter, *unused) not in [(",", ","), (";", ".")]:
+            return unused.pop()
+        has_currency = not re.fullmatch(r"[\d.,+)% ]*", cell)
+        beside_hundreds = delimiter in ("\t", "|") and _matches(numerals.bare, r"\d{3}").any()
+        doubtful = delimiter == ";" or has_currency or beside_hundreds
+        return None if doubtful or _matches(open_cells, ".*,.*").any() else "."
 
 
 def _marks(columns: Iterable[Numerals]) -> set[str]:
-    return {mark for numerals in columns for mark in numerals.marks()}
+    return {mark for numerals in columns if numerals.readable.all() for mark in numerals.marks()}
 
 
 def _check_one_unit(numerals: Numerals) -> None:

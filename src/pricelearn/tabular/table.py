@@ -32,8 +32,8 @@ class Column:
 @dataclass
 class Table:
     columns: dict[str, Column]
-    # Cells of other columns, which may show the decimal mark.
-    other_cells: list[str] = field(default_factory=list)
+    # The top of every column, wanted or not, which may show the decimal mark.
+    other_columns: list[tuple[str, ...]] = field(default_factory=list)
     delimiter: str | None = None
     guessed_encoding: str | None = None
 

@@ -26,6 +26,7 @@ from pricelearn.tabular.table import (
 )
 
 EXTENT = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d+)"')
+PERCENT_STYLE = re.compile(rb'numFmtId="(?:9|10)"|formatCode="[^"]*%')
 QUOTED = re.compile(r'"[^"]*"|\\.')
 
 
@@ -42,13 +43,14 @@ def read_workbook(path: Path, wanted: Wanted, sheet: str | None) -> Table:
         for number, row in enumerate(rows[header.row :], header.row + 1)
         if any(str(cell).strip() for cell in row)
     }
-    percentages = _percent_columns(path, name, header.row) if is_xlsx else set()
+    percentages = _percent_cells(path, name) if is_xlsx else set()
     columns = {}
     for role, place in header.places.items():
         cells = [row[place] for row in body.values()]
         typed = [isinstance(cell, float) for cell in cells]
-        if place in percentages:
-            cells = [float(f"{100 * c:.15g}") if isinstance(c, float) else c for c in cells]
+        for i, number in enumerate(body):
+            if typed[i] and (number, place) in percentages:
+                cells[i] = float(f"{100 * cells[i]:.15g}")
         columns[role] = Column(
             header.cells[place].strip(),
             pd.Series([cell_text(cell) for cell in cells], list(body), TEXT),
@@ -105,14 +107,18 @@ def _choose_sheet(
     return name, headers[name], sheets[name].to_python(skip_empty_area=False)
 
 
-def _percent_columns(path: Path, sheet: str, header_row: int) -> set[int]:
-    """A cell that shows 4.89% stores 0.0489, and the fast reader does not tell formats."""
+def _percent_cells(path: Path, sheet: str) -> set[tuple[int, int]]:
+    """A cell that shows 4.89% stores 0.0489. Only the slower of the two libraries tells formats."""
+    with zipfile.ZipFile(path) as package:
+        listed = "xl/styles.xml" in package.namelist()
+        if not (listed and PERCENT_STYLE.search(package.read("xl/styles.xml"))):
+            return set()
     with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
         cells = openpyxl.load_workbook(file, read_only=True, data_only=True)[sheet]
         cells.reset_dimensions()
         return {
-            cell.column - 1
-            for row in cells.iter_rows(header_row + 1, header_row + HEADER_WITHIN)
+            (cell.row, cell.column - 1)
+            for row in cells.iter_rows()
             for cell in row
             if cell.value is not None and "%" in QUOTED.sub("", cell.number_format)
         }
