@@ -17,10 +17,10 @@ report: "workflow/report/workflow.rst"
 
 
 plan = make_plan(config)
-lift_default_rate_limit(workflow.scheduling_settings)
 
 
 onstart:
+    lift_default_rate_limit(workflow.scheduler)
     write_provenance(plan)
 
 

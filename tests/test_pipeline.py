@@ -96,6 +96,14 @@ def test_a_misspelt_key_stops_at_once(project):
     assert "Traceback" not in output
 
 
+def test_the_costly_rate_limit_is_off_unless_asked_for(project):
+    spy = 'include: "Snakefile"\nonsuccess:\n    print("limit:", workflow.scheduler.job_rate_limiter)\n'
+    (project.folder / "spy.smk").write_text(spy)
+    command = ["table1", "--force", "--snakefile", "spy.smk"]
+    assert "limit: None" in project.run(*command)
+    assert "limit: <" in project.run(*command, "--max-jobs-per-timespan", "5/1s")
+
+
 def test_the_report_has_captions(project):
     project.run("--report", "report.html")
     assert "Cumulative expected regret" in (project.folder / "report.html").read_text()

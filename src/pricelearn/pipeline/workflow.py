@@ -36,15 +36,15 @@ def make_plan(config: Mapping[str, Any]) -> Plan:
         sys.exit(f"Error: {error}")
 
 
-def lift_default_rate_limit(scheduling: Any) -> None:
+def lift_default_rate_limit(scheduler: Any) -> None:
     """Drop Snakemake's default cap of 100 jobs a second, which no flag can switch off.
 
     Under any cap, version 9.27 leaves a timer running for each finished job, and after a few
     hundred jobs those take most of a core.
     """
-    limit = getattr(scheduling, "max_jobs_per_timespan", None)
+    limit = getattr(scheduler, "job_rate_limiter", None)
     if limit and (limit.max_jobs, limit.timespan) == (100, 1):
-        scheduling.max_jobs_per_timespan = None
+        scheduler.job_rate_limiter = None
 
 
 def rst_text(label: str) -> str:
