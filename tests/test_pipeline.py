@@ -97,7 +97,10 @@ def test_a_misspelt_key_stops_at_once(project):
 
 
 def test_the_costly_rate_limit_is_off_unless_asked_for(project):
-    spy = 'include: "Snakefile"\nonsuccess:\n    print("limit:", workflow.scheduler.job_rate_limiter)\n'
+    spy = """include: "Snakefile"
+onsuccess:
+    print("limit:", workflow.scheduler.job_rate_limiter)
+"""
     (project.folder / "spy.smk").write_text(spy)
     command = ["table1", "--force", "--snakefile", "spy.smk"]
     assert "limit: None" in project.run(*command)
