@@ -50,6 +50,7 @@ def field_figure(runs: Collection) -> Figure:
                 "arrowstyle": "-",
                 "color": styles[policy]["color"],
                 "relpos": (0, 0.5),
+                "patchA": None,
                 "linewidth": 0.6,
             },
         )
@@ -73,9 +74,13 @@ def leaderboard_figure(collections: Sequence[Collection]) -> Figure:
     axes.imshow(shares.clip(lower=0.1), cmap="Blues", norm=LogNorm(0.3, 100), aspect="auto")
     for (row, column), share in np.ndenumerate(shares.to_numpy()):
         if not np.isnan(share):
-            colour = "white" if share > 12 else "black"
+            colour = "white" if share > 8 else "black"
             axes.text(column, row, f"{share:.1f}", ha="center", va="center", color=colour)
-    axes.set_xticks(range(shares.shape[1]), [plain(fill(t, 11)) for t in shares.columns], size=8)
+    axes.set_xticks(
+        range(shares.shape[1]),
+        [plain(fill(t, 11, break_long_words=False)) for t in shares.columns],
+        size=8,
+    )
     axes.set_yticks(range(len(shares)), [plain(title) for title in shares.index])
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
     axes.grid(False)
