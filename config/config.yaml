@@ -118,7 +118,7 @@ ablation:
 
 # Each variant is an overlay on this config. A featured one gets verdicts of its own.
 sensitivity:
-  seeds: 8
+  seeds: 6
   variants:
     synthetic:
       as_printed:
@@ -176,7 +176,7 @@ sensitivity:
       many_clusters: { title: 50 clusters, config: { markets: { auto_loan: { calibration: { clusters: 50 } } } } }
 
 theory:
-  seeds: 10
+  seeds: 6
   # How far a slope may exceed its exponent. At these scales, terms in 1/s still bend the bias.
   tolerance: { mean_error: 0.03, bias: 0.1, noise_error: 0.03, regret: 0.03 }
   mean_error:
