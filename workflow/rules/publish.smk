@@ -7,7 +7,11 @@ PUBLISHED = {
         "tables/ablation.md",
     ],
     "publish_sensitivity": ["sensitivity.md", "tables/sensitivity.md", "figures/sensitivity.png"],
-    "publish_theory": ["theory.md", *(f"figures/{name}.png" for name in THEORY_FIGURES)],
+    "publish_theory": [
+        "theory.md",
+        "tables/theory.md",
+        *(f"figures/{name}.png" for name in THEORY_FIGURES),
+    ],
 }
 
 for target, files in PUBLISHED.items():

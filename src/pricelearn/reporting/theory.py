@@ -156,15 +156,18 @@ def _ordered(series: list[Series]) -> list[Series]:
 def _claims(series: list[Series], confidence: float, tolerance: float) -> Iterator[Claim]:
     groups = defaultdict(list)
     for s in _ordered(series):
-        groups[s.quantity, s.estimator].append(s)
-    for (quantity, estimator), group in groups.items():
+        # Exploration lengths are set by the exponent, so there is nothing in them to judge.
+        if s.quantity != "exploration":
+            groups[s.quantity, s.estimator, s.m].append(s)
+    for (quantity, estimator, m), group in groups.items():
         slopes = [s.slope(confidence) for s in group]
         pairs = list(zip(group, slopes, strict=True))
         excesses = [Estimate(*(bound - s.predicted for bound in slope)) for s, slope in pairs]
         yield Claim(
-            f"{ESTIMATORS[estimator]}: {QUANTITIES[quantity]} meets the rate",
+            f"{ESTIMATORS[estimator]}: {QUANTITIES[quantity]} meets the rate"
+            + (f" at m = {m}" if m else ""),
             "; ".join(
-                f"{s.setting}: {slope.text('.2f')} against {s.predicted:.2f}" for s, slope in pairs
+                f"d = {s.d}: {slope.text('.2f')} against {s.predicted:.2f}" for s, slope in pairs
             ),
             f"every slope below its exponent + {tolerance:g}",
             judge(*excesses, below=tolerance),
