@@ -22,7 +22,7 @@ def megabytes(usage):
     return usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
 
 
-def _own_peak():
+def own_peak():
     # On Linux ru_maxrss starts from the parent's peak; the status file does not.
     status = Path("/proc/self/status")
     if status.exists():
@@ -31,7 +31,7 @@ def _own_peak():
 
 
 def _with_peak(function, arguments):
-    return function(*arguments), _own_peak()
+    return function(*arguments), own_peak()
 
 
 def isolated(function, *arguments):

@@ -3,7 +3,7 @@
 import numpy as np
 from sklearn.neighbors import NearestNeighbors
 
-from benchmarks.measure import isolated, timed
+from benchmarks.measure import isolated, own_peak, timed
 from pricelearn import DNNRegressor, TDNNRegressor
 
 
@@ -32,7 +32,8 @@ def by_scikit_learn(X, y, queries, weights):
 
 def first_call():
     X, y, queries = problem()
-    return timed(TDNNRegressor().fit(X, y).predict, queries)[0]
+    model, before = TDNNRegressor().fit(X, y), own_peak()
+    return timed(model.predict, queries)[0], before
 
 
 def ratios():
@@ -55,9 +56,9 @@ def ratios():
             "times faster than scikit-learn": searched[0] / seconds,
             "largest error": f"{np.abs(values - exact).max():.0e}",
         }
-    seconds, peak = isolated(first_call)
+    (seconds, before), peak = isolated(first_call)
     yield {
-        "method": f"first call in a new process (peak {peak:.0f} MB)",
+        "method": f"first call in a process ({before:.0f} MB before, {peak:.0f} MB at peak)",
         "seconds": seconds,
         "times faster than NumPy": baseline / seconds,
         "times faster than scikit-learn": searched[0] / seconds,
