@@ -2,7 +2,7 @@ for figure, (_, kind) in plan.panels.items():
 
     rule:
         name:
-            figure.replace("/", "_")
+            "_".join(Path(figure).parts)
         input:
             plan.panel_input(figure),
         output:
