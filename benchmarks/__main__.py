@@ -21,6 +21,7 @@ SECTIONS = [
     "neighbours.ratios",
     "neighbours.growth",
     "horizons.growth",
+    "serving.costs",
     "loans.growth",
 ]
 

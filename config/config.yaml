@@ -144,8 +144,9 @@ tournament:
 
 ablation:
   seeds: 4
-  markets: [non_additive, discontinuous, two_humped]
-  without: [interactions, metric, jumps, evidence, noise_shape, caution, optimism, exploration]
+  markets: [discontinuous, two_humped, sudden_fall, proportional, segments, few_buyers]
+  without:
+    [interactions, metric, jumps, evidence, noise_shape, price_scale, noise_width, non_buyers, drift, caution, optimism, exploration]
 
 # Each variant is an overlay on this config. A featured one gets verdicts of its own.
 sensitivity:

@@ -1,14 +1,14 @@
+"""What the adaptive policy learns on markets that stand still."""
+
 import numpy as np
 import pytest
 from project import documented_files
 from scipy import stats
 
-from pricelearn import InputError, make_market, make_policy, simulate
-from pricelearn.demand.jumps import Jumps
-from pricelearn.demand.likelihood import Likelihood
-from pricelearn.demand.link import KNOTS, Link
+from pricelearn import make_market, make_policy, simulate
 from pricelearn.markets.oracle import best_prices
 from pricelearn.markets.random_utility import RandomUtilityMarket
+from pricelearn.markets.trade import CurveMarket
 
 PAPER = make_market("paper")
 pytestmark = pytest.mark.filterwarnings("error")
@@ -34,6 +34,10 @@ def from_log(market, rng, rows=12_000, **settings):
     policy = adaptive(market, **settings)
     policy.update(X, prices, rng.random(rows) < market.sale_probability(X, prices))
     return policy
+
+
+def curve_market(chances, price_max=6.0, draw=lambda rng, n: rng.random((n, 2))):
+    return CurveMarket(draw(np.random.default_rng(0), 1).shape[1], price_max, draw, chances)
 
 
 def test_meets_its_target_on_the_papers_market():
@@ -65,7 +69,7 @@ def test_useless_features_cost_little():
     assert lost_share(padded) < 0.06
 
 
-@pytest.mark.parametrize("price_max", [1.0, 30.0])
+@pytest.mark.parametrize("price_max", [1.0, 30.0, 3000.0])
 def test_a_top_price_far_from_the_valuations(price_max):
     market = uniform_market(2, lambda X: 2 + X[:, 0], stats.norm(0, 0.3), price_max)
     assert lost_share(market) < 0.1
@@ -98,6 +102,14 @@ def test_estimates_disturb_nothing(rng):
             uniform_market(2, lambda X: 2.5 + np.sin(9 * X).prod(axis=1), stats.norm(0, 0.2)),
         ),
         ("noise_shape", uniform_market(1, lambda X: 3 + X[:, 0], stats.dweibull(5, 0, 0.8))),
+        (
+            "noise_width",
+            curve_market(lambda X, p: stats.logistic.sf(p, 3, 0.1 * 10 ** X[:, 0])),
+        ),
+        (
+            "non_buyers",
+            curve_market(lambda X, p: (0.05 + 0.6 * X[:, 0]) * stats.norm.sf(p, 3 + X[:, 1], 0.3)),
+        ),
     ],
 )
 def test_an_ingredient_learns_what_the_rest_cannot(ingredient, market):
@@ -112,46 +124,39 @@ def test_an_ingredient_learns_what_the_rest_cannot(ingredient, market):
     assert error() < 0.6 * error(without=[ingredient])
 
 
-def test_floor_and_cap_hold_from_the_first_customer(rng):
-    policy = adaptive(price_floor=1.1, price_cap=2.3)
-    prices = simulate(PAPER, policy, 1000, 0).prices
-    assert prices.min() >= 1.1 and prices.max() <= 2.3
-    X, floors = PAPER.contexts(rng, 100), np.linspace(0, 2, 100)
-    for quote in (policy.price, policy.best_price):
-        prices = quote(X, price_floor=floors, price_cap=2)
-        assert ((prices >= np.maximum(floors, 1.1)) & (prices <= 2)).all()
-    with pytest.raises(InputError, match="exceeds price_cap"):
-        policy.price(X, price_floor=3)
-    with pytest.raises(InputError, match="exceeds price_cap"):
-        adaptive(price_floor=7)
-
-
-def test_the_score_is_the_gradient_of_the_likelihood(rng):
-    design = rng.normal(size=(300, 4)).astype(np.float32)
-    likelihood = Likelihood(design, rng.normal(size=300), 1.0 * (rng.random(300) < 0.5))
-    point, doubt = (
-        np.append(rng.normal(0, 0.3, 5), rng.uniform(0.5, 2, len(KNOTS))),
-        rng.random(300),
+def test_valuations_in_proportion_to_a_skewed_size():
+    market = curve_market(
+        lambda X, p: 1 / (1 + (p / (X[:, 0] * (1 + X[:, 1]))) ** 9),
+        price_max=80,
+        draw=lambda rng, n: np.column_stack([rng.lognormal(0, 1.1, n), rng.random(n)]),
     )
+    assert lost_share(market) < 0.05
 
-    def at(point):
-        return design @ point[:4], doubt, Link(0.7, point[4:])
 
-    steps = 1e-7 * np.eye(len(point))
-    gradient = [
-        (likelihood.loss(*at(point - s)) - likelihood.loss(*at(point + s))) / 2e-7 for s in steps
-    ]
-    quadratic = likelihood.expand(*at(point))
-    np.testing.assert_allclose(
-        quadratic.target - quadratic.information @ point, gradient, atol=2e-3
+def test_dozens_of_categories():
+    effects = 0.6 * np.sin(np.arange(40.0))
+    market = curve_market(
+        lambda X, p: stats.norm.sf(p, 3 + X @ effects, 0.3),
+        draw=lambda rng, n: np.eye(40)[rng.integers(40, size=n)],
     )
+    assert lost_share(market) < 0.06
 
 
-def test_a_moved_jump_is_what_its_linearisation_promised(rng):
-    jumps, Z = Jumps(rng.normal(size=(1, 2, 3)), np.array([0.5]), 0.5), rng.normal(size=(50, 2))
-    coefficients = np.append(1, 1e-4 * rng.normal(size=jumps.size() - 1))
-    moved = jumps.moved(coefficients, 0 * coefficients, rows=10_000)
-    np.testing.assert_allclose(moved.columns(Z)[:, 0], jumps.columns(Z) @ coefficients, atol=1e-7)
+def test_a_log_without_sales_lowers_the_best_price(rng):
+    policy = adaptive()
+    policy.update(rng.random((200, 3)), rng.uniform(2, 6, 200), np.zeros(200))
+    assert policy.sale_probability(rng.random((20, 3)), 3).max() < 0.05
+    assert np.median(policy.price(rng.random((200, 3)))) < 1
+
+
+def test_one_mistyped_price_does_little_harm(rng):
+    X, prices = PAPER.contexts(rng, 4000), rng.uniform(0, 6.5, 4000)
+    sold = rng.random(4000) < PAPER.sale_probability(X, prices)
+    prices[np.flatnonzero(sold)[300]] *= 1000
+    policy = adaptive()
+    policy.update(X, prices, sold)
+    quoted = policy.best_price(X)
+    assert quoted @ PAPER.sale_probability(X, quoted) > 0.96 * best_prices(PAPER, X)[1].sum()
 
 
 def test_the_documented_example(tmp_path, monkeypatch):

@@ -3,15 +3,17 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.linear_model import Ridge
 
-from pricelearn import InputError, load, make_market, make_policy, simulate
+from pricelearn import DataWarning, InputError, load, make_market, make_policy, simulate
 from pricelearn.core.storage import read_archive, write_archive
 from pricelearn.policies.catalogue import POLICIES
 
 MARKET = make_market("paper")
 STORED = Path(__file__).parent / "reference" / "format1"
+COLUMNS = ["age", "size", "visits"]
 pytestmark = pytest.mark.filterwarnings("error")
 
 
@@ -87,11 +89,87 @@ def test_a_reloaded_policy_goes_on_with_the_same_prices(name, horizon, tmp_path,
     np.testing.assert_array_equal(play(copy, 500, 1), play(policy, 500, 1))
 
 
-@pytest.mark.parametrize("name", sorted(set(np.load(STORED / "prices.npz")) - {"X"}))
+# `adaptive` is refitted on loading, so its prices have a test of their own.
+@pytest.mark.parametrize("name", sorted(set(np.load(STORED / "prices.npz")) - {"X", "adaptive"}))
 def test_a_policy_saved_in_format_1_still_gives_its_prices(name):
     recorded = np.load(STORED / "prices.npz")
     policy = load(STORED / f"{name}.npz", **extra(name))
     np.testing.assert_allclose(policy.price(recorded["X"]), recorded[name], atol=1e-3)
+
+
+@pytest.mark.parametrize("name", ["adaptive", "logistic", "boosted", "vape"])
+def test_a_policy_saved_in_format_2_still_gives_its_prices(name):
+    folder = STORED.with_name("format2")
+    recorded = np.load(folder / "prices.npz")
+    X = pd.DataFrame(recorded["X"], columns=COLUMNS)[COLUMNS[::-1]]
+    np.testing.assert_allclose(load(folder / f"{name}.npz").price(X), recorded[name], atol=1e-3)
+
+
+def test_columns_are_matched_by_name_also_after_loading(name, rng, tmp_path):
+    policy, twin = new(name), new(name)
+    for order in [COLUMNS, *(rng.permutation(COLUMNS) for _ in range(6))]:
+        X = MARKET.contexts(rng, 100)
+        table = pd.DataFrame(X, columns=COLUMNS)[order]
+        prices = policy.price(table)
+        np.testing.assert_array_equal(prices, twin.price(X))
+        policy.update(table, prices, prices < 1 + 4 * X[:, 0])
+        twin.update(X, prices, prices < 1 + 4 * X[:, 0])
+        policy.save(tmp_path / "policy")
+        policy = load(tmp_path / "policy", **extra(name))
+    for unnamed in (X, pd.DataFrame(X)):
+        np.testing.assert_array_equal(policy.price(unnamed), twin.price(X))
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        (["age", "size"], r"\(missing: 'visits'\)"),
+        (["age", "size", "visits", "id"], r"\(new: 'id'\)"),
+        (["age", "Size", "visits"], "missing: 'size'; new: 'Size'"),
+        (["age", "age", "visits"], "missing: 'size'; new: 'age'"),
+    ],
+)
+def test_missing_and_new_columns_are_named(name, columns, message):
+    policy = new(name)
+    policy.price(pd.DataFrame(np.ones((2, 3)), columns=COLUMNS))
+    wrong = pd.DataFrame(np.ones((2, len(columns))), columns=columns)
+    with pytest.raises(InputError, match=message):
+        policy.price(wrong)
+    with pytest.raises(InputError, match=message):
+        policy.update(wrong, [1, 2], [1, 0])
+
+
+def test_a_refused_table_does_not_set_the_columns():
+    policy = new("adaptive")
+    with pytest.raises(InputError, match="only 0 and 1"):
+        policy.update(pd.DataFrame(np.ones((1, 3)), columns=list("abc")), [1], [2])
+    assert policy.price(pd.DataFrame(np.ones((1, 3)), columns=COLUMNS)).shape == (1,)
+
+
+def test_estimates_match_columns_too(rng):
+    policy, X = new("adaptive"), pd.DataFrame(rng.random((400, 3)), columns=COLUMNS)
+    prices = rng.uniform(0, 6, 400)
+    policy.update(X, prices, prices < 1 + 4 * X["age"])
+    swapped = X[COLUMNS[::-1]]
+    np.testing.assert_array_equal(policy.best_price(swapped), policy.best_price(X))
+    np.testing.assert_array_equal(
+        policy.sale_probability(swapped, 3), policy.sale_probability(X, 3)
+    )
+
+
+@pytest.mark.parametrize("rows", [1, 60])
+def test_prices_in_cents_draw_a_warning(name, rows, rng):
+    prices = rng.uniform(1, 5, rows)
+    with pytest.warns(DataWarning) as caught:
+        new(name).update(rng.random((rows, 3)), 100 * prices, prices < 3)
+    assert "above price_max (6.5)" in str(caught[0].message) and caught[0].filename == __file__
+
+
+def test_some_prices_above_the_top_draw_none(rng):
+    policy, prices = new("adaptive"), rng.uniform(1, 12, 60)
+    policy.update(rng.random((60, 3)), prices, prices < 3)
+    policy.update(rng.random((1, 3)), [9], [0])
+    assert policy.best_price(rng.random((5, 3))).max() < 4
 
 
 def test_bad_input_is_named_and_changes_nothing(name, rng):

@@ -127,6 +127,51 @@ def browser_chances(X, prices):
     return interested * special.expit((30 + 25 * x[1] + 10 * x[0] * x[2] - prices) / 4)
 
 
+def rare_chances(X, prices):
+    x = X.T
+    width = np.where(x[0] > 0.6, 9, 1.5)
+    return (0.03 + 0.05 * (x[0] > 0.6)) * special.expit((25 + 12 * x[1] - prices) / width)
+
+
+def catalogue(rng, n):
+    brand, region = np.eye(24)[rng.zipf(1.4, n) % 24], np.eye(12)[rng.integers(12, size=n)]
+    return np.column_stack([rng.lognormal(3, 1.2, n), rng.random(n), brand, region])
+
+
+def catalogue_chances(X, prices):
+    effects = 0.2 * np.sin(np.arange(36) ** 2)
+    typical = 10 * X[:, 0] ** 0.35 * np.exp(0.3 * np.sin(4 * X[:, 1]) + X[:, 2:] @ effects)
+    return 1 / (1 + (prices / typical) ** 9)
+
+
+def lukewarm_chances(X, prices):
+    return special.expit((0.5 * X[:, 0] - 0.3 * X[:, 1] - 0.2 - prices) / 1.2)
+
+
+class Timed:
+    """Any chance of a sale, given the period too. If `dated`, the period is the last feature."""
+
+    def __init__(self, steady, chances, dated=False):
+        self.n_features, self.price_max = steady.n_features + dated, steady.price_max
+        self._steady, self._chances = steady, chances
+
+    def arrivals(self, rng, n):
+        X = np.column_stack([self._steady.contexts(rng, n), np.arange(n) // 30])
+        return X[:, : self.n_features], np.arange(n)
+
+    def sale_probability(self, X, prices, periods):
+        return self._chances(lambda p: self._steady.sale_probability(X, p), prices, periods)
+
+
+def resort_level(t):
+    day = t // 40
+    return np.exp(-0.5 * np.cos(day / 50) + 0.08 * (day % 7 > 4) + 0.06 * np.sin(day**2))
+
+
+def resort_chances(X, prices):
+    return 1 / (1 + (prices / (70 + 40 * X[:, 0] + 30 * (X[:, 1] > 0.7))) ** 8)
+
+
 # The kinds of pricelearn.markets.trade, with other shapes and constants.
 TRADE = {
     "rolling": rolling(35),
@@ -137,6 +182,16 @@ TRADE = {
     "inflation": DriftingMarket(rolling(55), lambda t: 1.7 ** (t / 20_000)),
     "seasons": DriftingMarket(rolling(45), lambda t: 1 + 0.2 * np.sin(t / 900)),
     "no_ceiling": rolling(2000),
+    "boom": DriftingMarket(rolling(50), lambda t: np.where(t < 9000, 1, 1.4)),
+    "resort": DriftingMarket(CurveMarket(4, 300, cube(4), resort_chances), resort_level),
+    "cooling": Timed(rolling(35), lambda curve, p, t: curve(p) * np.where(t < 8000, 1, 0.55)),
+    "dated": Timed(rolling(35), lambda curve, p, t: curve(p), dated=True),
+    "dated_slump": Timed(
+        rolling(35), lambda curve, p, t: curve(p / np.where(t < 12_000, 1, 0.65)), dated=True
+    ),
+    "rare": CurveMarket(3, 90, cube(3), rare_chances),
+    "catalogue": CurveMarket(38, 300, catalogue, catalogue_chances),
+    "lukewarm": CurveMarket(4, 8, cube(4), lukewarm_chances),
 }
 
 

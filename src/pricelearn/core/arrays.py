@@ -53,3 +53,27 @@ def spread(X: Array) -> Array:
 
 def standardised(X: Array) -> Array:
     return (X - X.mean(axis=0)) / spread(X)
+
+
+class Rows:
+    """A matrix that grows in amortised constant time per row."""
+
+    def __init__(self, width: int) -> None:
+        self._buffer = np.empty((0, width))
+        self._size = 0
+
+    def __len__(self) -> int:
+        return self._size
+
+    @property
+    def values(self) -> Array:
+        return self._buffer[: self._size]
+
+    def append(self, rows: Array) -> None:
+        start, self._size = self._size, self._size + len(rows)
+        if self._size > len(self._buffer):
+            self._buffer = np.resize(self._buffer, (2 * self._size, self._buffer.shape[1]))
+        self._buffer[start : self._size] = rows
+
+    def replace(self, rows: Array) -> None:
+        self._buffer, self._size = rows, len(rows)

@@ -22,8 +22,8 @@ from pricelearn.core.errors import InputError
 
 PathLike = str | os.PathLike[str]
 
-# Raising one of these needs a migration in `read_archive` and a stored example in tests/reference.
-FORMAT_VERSIONS = {"run": 1, "collection": 1, "calibration": 1, "policy": 1, "measurement": 1}
+# Raising one needs a stored example in tests/reference, and a reader that takes every older one.
+FORMAT_VERSIONS = {"run": 1, "collection": 1, "calibration": 1, "policy": 2, "measurement": 1}
 # What zipfile and NumPy raise, depending on which bytes are hit.
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)
 
@@ -95,9 +95,9 @@ def read_archive(
             raise InputError(f"{path} is damaged or is not a stored {kind} ({error})") from None
     if found != kind:
         raise InputError(f"{path} holds a {found}, not a {kind}")
-    if version != FORMAT_VERSIONS[kind]:
+    if version not in range(1, FORMAT_VERSIONS[kind] + 1):
         raise InputError(
-            f"{path} has format version {version}, and this release reads version "
+            f"{path} has format version {version}, and this release reads up to version "
             f"{FORMAT_VERSIONS[kind]}: upgrade pricelearn"
         )
     return header, arrays

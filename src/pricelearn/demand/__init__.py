@@ -1,1 +1,1 @@
-"""This project's demand model; docs/adaptive.md describes it. Prices here are shares of B."""
+"""This project's demand model, which needs no policy; docs/adaptive.md describes it."""

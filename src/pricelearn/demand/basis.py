@@ -11,13 +11,12 @@ import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.demand.jumps import Jumps
+from pricelearn.demand.scales import FeatureScale
 
 NODES = 48
 SPLINES_IN_ALL, SPLINES_PER_FEATURE = 150, 16
 MOST_INTERACTIONS = 160
 LENGTH_SCALE = 1.5
-# Standardised features are compressed logarithmically beyond this.
-TAIL = 3.0
 SPLINE_BANDS = [1, 2, 4, 8]
 INTERACTION_BANDS = [3, 10, 28, 70]
 BANDS = 5
@@ -27,33 +26,35 @@ BLOCK = 512
 
 @dataclass(frozen=True)
 class Basis:
-    centre: Array
-    spread: Array
-    nodes: Array  # feature x node
-    splines: Array  # feature x node x function
+    """The columns are: one, the features with two values, splines, interactions and jumps."""
+
+    scale: FeatureScale
+    graded: Array  # whether a feature has more than two values, and so has splines
+    clocks: Array  # whether it moves with time, as a date does; such a feature only adds
+    nodes: Array  # graded feature x node
+    splines: Array  # graded feature x node x function
     metric: Array
     landmarks: Array
-    mixing: Array  # (splines and kernel columns) x interaction
+    mixing: Array  # (additive and kernel columns) x interaction
     jumps: Jumps
     jump_means: Array
 
     @classmethod
     def additive(cls, X: Array) -> Self:
-        d = X.shape[1]
-        varies = np.ptp(X, axis=0) > 1e-12 * np.abs(X).max(axis=0)
-        centre, span = X.mean(axis=0), np.where(varies, np.ptp(X, axis=0), 1)
-        spread = np.where(varies, span * ((X - centre) / span).std(axis=0), np.inf)
-        count = int(np.clip(min(SPLINES_IN_ALL // d, len(X) ** 0.5 / 2), 2, SPLINES_PER_FEATURE))
-        tables = [_splines(column, count) for column in _standardise(X, centre, spread).T]
-        nodes, splines = (np.array(part) for part in zip(*tables, strict=True))
-        empty = np.empty((0, d), np.float32)
+        d, scale = X.shape[1], FeatureScale.of(X)
+        Z = scale(X)
+        graded = ((Z.min(axis=0) < Z) & (Z.max(axis=0) > Z)).any(axis=0)
+        budget = SPLINES_IN_ALL // max(1, graded.sum())
+        count = int(np.clip(min(budget, len(X) ** 0.5 / 2), 2, SPLINES_PER_FEATURE))
+        tables = [_splines(column, count) for column in Z.T[graded]]
         return cls(
-            centre,
-            spread,
-            nodes,
-            splines,
+            scale,
+            graded,
+            _clocks(Z),
+            np.array([nodes for nodes, _ in tables]).reshape(-1, NODES),
+            np.array([table for _, table in tables], np.float32).reshape(-1, NODES, count),
             np.eye(d),
-            empty,
+            np.empty((0, d), np.float32),
             np.empty((0, 0), np.float32),
             Jumps.none(d),
             np.empty(0),
@@ -62,7 +63,8 @@ class Basis:
     def with_interactions(self, sample: Array, metric: Array, rows_seen: int) -> Self:
         """Add the kernel's leading eigenfunctions on `sample`, less their additive part."""
         count = min(MOST_INTERACTIONS, int(2 * rows_seen**0.5))
-        Z = self.standardised(sample)
+        Z = self.scale(sample)
+        metric = metric * ~self.clocks[:, None]
         points = (Z @ metric).astype(np.float32)
         landmarks = _spread_out(points, int(1.3 * count))
         values, vectors = np.linalg.eigh(_matern(landmarks.astype(float), landmarks.astype(float)))
@@ -83,57 +85,60 @@ class Basis:
 
     def with_jumps(self, jumps: Jumps, previous: Self, sample: Array) -> Self:
         """Add jumps that are given in the units of the `previous` basis."""
-        spread = np.where(np.isfinite(self.spread), self.spread, 0)
-        jumps = jumps.restandardised(
-            (self.centre - previous.centre) / previous.spread, spread / previous.spread
-        )
-        return replace(
-            self, jumps=jumps, jump_means=jumps.columns(self.standardised(sample)).mean(axis=0)
-        )
+        Z = self.scale(sample)
+        jumps = jumps.rescaled(previous.scale(sample), Z)
+        return replace(self, jumps=jumps, jump_means=jumps.columns(Z).mean(axis=0))
 
-    def standardised(self, X: Array) -> Array:
-        return _standardise(X, self.centre, self.spread)
+    def layout(self) -> tuple[Array, Array]:
+        """The feature and the band of each additive column but the first."""
+        count, plain = self.splines.shape[2], np.flatnonzero(~self.graded)
+        bands = np.tile(np.digitize(np.arange(count), SPLINE_BANDS), len(self.splines))
+        features = np.append(plain, np.repeat(np.flatnonzero(self.graded), count))
+        return features, np.append(np.zeros_like(plain), bands)
 
-    def groups(self) -> Array:
-        """Each smooth column's band: the interactions' are numbered first, then the features'."""
-        d, _, count = self.splines.shape
-        own = BANDS * np.arange(1, d + 1)[:, None] + np.digitize(np.arange(count), SPLINE_BANDS)
-        return np.append(own, np.digitize(np.arange(self.mixing.shape[1]), INTERACTION_BANDS))
+    def interaction_bands(self) -> Array:
+        return np.digitize(np.arange(self.mixing.shape[1]), INTERACTION_BANDS)
 
     def __call__(self, X: Array) -> Array:
-        """The design matrix. Its columns have mean near zero on the data it was built from."""
-        first = self.splines.shape[0] * self.splines.shape[2]
+        """The design matrix. All columns but the first have mean near zero on its own data."""
+        return self.columns(self.scale(X))
+
+    def columns(self, Z: Array) -> Array:
+        first = 1 + len(self.graded) + len(self.splines) * (self.splines.shape[2] - 1)
         smooth = first + self.mixing.shape[1]
-        design = np.empty((len(X), smooth + len(self.jump_means)), np.float32)
-        for start in range(0, len(X), BLOCK):
-            Z = self.standardised(X[start : start + BLOCK])
-            out, additive = design[start : start + BLOCK], self._additive_columns(Z)
-            out[:, :first] = additive[:, 1:]
+        design = np.empty((len(Z), smooth + len(self.jump_means)), np.float32)
+        for start in range(0, len(Z), BLOCK):
+            out, block = design[start : start + BLOCK], Z[start : start + BLOCK]
+            out[:, :first] = additive = self._additive_columns(block)
             if self.mixing.size:
-                kernel = _matern((Z @ self.metric).astype(np.float32), self.landmarks)
+                kernel = _matern((block @ self.metric).astype(np.float32), self.landmarks)
                 out[:, first:smooth] = np.hstack([additive, kernel]) @ self.mixing
             if len(self.jump_means):
-                out[:, smooth:] = self.jumps.columns(Z) - self.jump_means
+                out[:, smooth:] = self.jumps.columns(block) - self.jump_means
         return design
 
     def _additive_columns(self, Z: Array) -> Array:
         d, nodes, count = self.splines.shape
-        steps = np.arange(nodes, dtype=float)
-        position = np.array([np.interp(Z[:, j], self.nodes[j], steps) for j in range(d)]).T
-        cell = np.minimum(position.astype(np.intp), nodes - 2)
-        share = (position - cell).astype(np.float32)[..., None]
-        table, rows = self.splines.reshape(-1, count), cell + nodes * np.arange(d)
-        left = table[rows]
-        columns = np.ones((len(Z), 1 + d * count), np.float32)
-        columns[:, 1:] = (left + share * (table[rows + 1] - left)).reshape(len(Z), -1)
+        plain = 1 + len(self.graded) - d
+        columns = np.ones((len(Z), plain + d * count), np.float32)
+        columns[:, 1:plain] = Z[:, ~self.graded]
+        if d:
+            steps = np.arange(nodes, dtype=float)
+            pairs = zip(Z.T[self.graded], self.nodes, strict=True)
+            position = np.array([np.interp(values, own, steps) for values, own in pairs]).T
+            cell = np.minimum(position.astype(np.intp), nodes - 2)
+            share = (position - cell).astype(np.float32)[..., None]
+            table, rows = self.splines.reshape(-1, count), cell + nodes * np.arange(d)
+            left = table[rows]
+            columns[:, plain:] = (left + share * (table[rows + 1] - left)).reshape(len(Z), -1)
         return columns
 
 
-def _standardise(X: Array, centre: Array, spread: Array) -> Array:
-    # Single precision rounds away the last digits, in which a change of units would show.
-    Z = np.clip((X - centre) / spread, -1e6, 1e6).astype(np.float32).astype(float)
-    inner = np.clip(Z, -TAIL, TAIL)
-    return inner + np.arcsinh(Z - inner)
+def _clocks(Z: Array) -> Array:
+    """The features whose latest values lie beyond nearly all of their earlier ones."""
+    early = np.quantile(Z[: int(0.8 * len(Z))], [0.05, 0.95], axis=0)
+    late = np.quantile(Z[int(0.9 * len(Z)) :], [0.1, 0.9], axis=0)
+    return (late[0] > early[1]) | (late[1] < early[0])
 
 
 def _splines(values: Array, count: int) -> tuple[Array, Array]:

@@ -70,11 +70,15 @@ class Jumps:
         kept = np.abs(heights) > WORTH_KEEPING * errors[:count]
         return replace(self, gates=gates[kept], heights=self.typical_height * heights[kept])
 
-    def restandardised(self, offset: Array, stretch: Array) -> Self:
-        """The same jumps, given that an old feature is `offset + stretch * new`."""
-        slopes = self.gates[..., 1:]
-        intercepts = self.gates[..., :1] + (slopes @ offset)[..., None]
-        return replace(self, gates=np.concatenate([intercepts, slopes * stretch], axis=2))
+    def rescaled(self, old: Array, new: Array) -> Self:
+        """The same jumps on another scale, given some customers' features on both."""
+        gates, columns = self.gates.copy(), np.column_stack([np.ones(len(new)), new])
+        for index in zip(*np.nonzero(self.active), strict=True):
+            t = gates[index][0] + old @ gates[index][1:]
+            # The scales differ by a bend, so the match is made where the gate opens.
+            roots = 1 / np.hypot(1, t)
+            gates[index] = np.linalg.lstsq(columns * roots[:, None], t * roots, rcond=1e-5)[0]
+        return replace(self, gates=gates)
 
     def with_best_candidate(
         self, Z: Array, directions: Array, design: Array, root: Array, residual: "Residual"
@@ -134,15 +138,13 @@ class Residual:
         binning = csc_array((weights.astype(np.float32), bins, starts), (BINS, len(design)))
         mimicked = _CUTS.T @ (binning @ design) @ root
         novelty = mass @ _CUTS**2 - np.vecdot(mimicked, mimicked)
-        total = self.weights.sum() + 1e-9
-        novelty -= (mass @ _CUTS) ** 2 / total
         novelty = np.maximum(novelty, 0.01 * (mass @ (_CUTS * (1 - _CUTS))))
         # A few outcomes that the fit thought impossible must not pass for strong evidence.
         surprise = np.bincount(bins, self.slopes[rows] ** 2, BINS)
         excess = [(surprise @ side**2) / (mass @ side**2 + 1e-9) for side in (_CUTS, 1 - _CUTS)]
         precision = novelty * np.maximum(np.maximum(*excess), 1) + 1 / self.variance
         score = np.bincount(bins, self.slopes[rows], BINS) @ _CUTS
-        score -= mimicked @ self.unfinished + mass @ _CUTS * self.slopes.sum() / total
+        score -= mimicked @ self.unfinished
         gains = (score**2 / precision - np.log(precision * self.variance)) / 2
         cut = int(gains.argmax())
         limit = 2 * np.sqrt(self.variance)

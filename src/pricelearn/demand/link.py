@@ -18,7 +18,7 @@ HATS = np.array([np.interp(GRID, KNOTS, unit) for unit in np.eye(len(KNOTS))]).T
 _AREAS = (np.cumsum(HATS, axis=0) - HATS / 2) * STEP
 SPLINES = np.column_stack([np.ones(len(GRID)), _AREAS - _AREAS[len(GRID) // 2]])
 LEAST_SLOPE = 0.02
-SCALE_LIMITS = (1e-5, 1.0)
+SCALE_LIMITS = (1e-5, 2.0)
 
 
 @dataclass(frozen=True)
@@ -50,10 +50,15 @@ class Link:
 
     def recentred(self) -> tuple[Self, float]:
         """The curve on knots laid anew around its 10th and 90th percentiles, and their shift."""
-        low, high = np.interp([-np.log(9), np.log(9)], self._values, GRID)
+        # A flat curve may not reach them on the grid, so it is extended.
+        ends = self._values[[0, -1]] + 1e3 * self.coefficients[[1, -1]] * [-1, 1]
+        values = np.concatenate([ends[:1], self._values, ends[1:]])
+        low, high = np.interp(
+            [-np.log(9), np.log(9)], values, np.concatenate([[-1e3], GRID, [1e3]])
+        )
         ratio = np.clip((high - low) / (2 * np.log(9)), 0.5, 2)
         ratio = np.clip(self.scale * ratio, *SCALE_LIMITS) / self.scale
-        middle = (low + high) / 2
+        middle = np.clip((low + high) / 2, -3, 3)
         slopes = ratio * np.interp(middle + ratio * KNOTS, KNOTS, self.coefficients[1:])
         at_zero = np.interp(middle, GRID, self._values)
         coefficients = np.concatenate([[at_zero], np.maximum(slopes, LEAST_SLOPE)])

@@ -1,21 +1,22 @@
-"""The policy's face: when to refit, which price to draw, and what to save."""
+"""The policy's face: what it is asked, what it quotes and what it saves."""
 
-from functools import cache
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
-from threadpoolctl import ThreadpoolController
 
-from pricelearn.core.arrays import Array, as_column, as_contexts, finite
+from pricelearn.core.arrays import Array, as_column, finite
 from pricelearn.core.errors import InputError
 from pricelearn.core.settings import Settings
 from pricelearn.demand.basis import BLOCK
-from pricelearn.demand.fit import refit
-from pricelearn.demand.model import Demand
+from pricelearn.demand.history import Column
+from pricelearn.demand.learner import Learner
+from pricelearn.demand.level import Level
+from pricelearn.demand.model import Belief, Demand
 from pricelearn.policies.base import Policy
-from pricelearn.policies.record import Rows, flatten, unflatten
+from pricelearn.policies.quoting import Terms, draw, exploring_weights, menu
+from pricelearn.policies.record import flatten, unflatten
 
 Ingredient = Literal[
     "interactions",
@@ -26,125 +27,184 @@ Ingredient = Literal[
     "caution",
     "optimism",
     "exploration",
+    "drift",
+    "price_scale",
+    "noise_width",
+    "non_buyers",
 ]
+PerRow = ArrayLike | None
 
-FIRST_FIT = 20
-# Refit when the outcomes have grown by this factor: often while refits are cheap.
-EARLY_GROWTH, LATE_GROWTH, LATE_FROM = 1.2, 1.3, 4000
-# A price that loses the share g of mean revenue is drawn with weight (1 + GREED sqrt(n) g)^-2.
-GREED = 8.0
 # Standard deviations added to the mean: a price that always sells would never correct a low one.
-OPTIMISM = 1.0
-# Demand is averaged over this share of the doubt about the mean.
-CAUTION = 0.5
-CANDIDATES = np.linspace(0, 1, 160)
-# Candidates span this many standard units of noise and doubt on each side of the mean.
-REACH = 6.0
-
-_threads = cache(ThreadpoolController)
+OPTIMISM = 0.6
+# The share of the doubt about the mean that the noise curve is averaged over.
+CAUTION = 0.6
+# The first prices span this factor below the cap. It grows for as long as nothing sells.
+FIRST_SPAN = 100
 
 
 class AdaptiveSettings(Settings):
     price_floor: float = Field(0.0, ge=0)
     price_cap: float | None = Field(None, ge=0)
+    price_ladder: tuple[Annotated[float, Field(ge=0)], ...] | None = Field(None, min_length=1)
     without: tuple[Ingredient, ...] = ()
 
 
 class AdaptivePolicy(Policy):
-    """Learns the mean utility and the noise from every outcome, at whatever price it was seen."""
+    """Learns demand from every outcome, at whatever price it was seen, and follows its drift."""
 
     name = "adaptive"
     settings_type = AdaptiveSettings
-    stored = ("fitted_rows",)
 
     def _start(self) -> None:
-        self._limits(1, None, None)
-        self._log = Rows(self.n_features + 2)
-        self._demand: Demand | None = None
-        self._fitted_rows = 0
+        rungs = self.settings.price_ladder
+        if rungs and max(rungs) > self.price_max:
+            raise InputError(
+                f"price_ladder has {max(rungs):g}, which exceeds price_max ({self.price_max:g})"
+            )
+        self._ladder = None if rungs is None else np.unique(rungs)
+        self._terms(1, None, None, None)
+        self._learner = Learner(self.n_features, self.settings.without, self._rng)
 
     def batch_size(self) -> int:
         return 10
 
+    @overload
     def price(
-        self, X: ArrayLike, price_floor: ArrayLike | None = None, price_cap: ArrayLike | None = None
-    ) -> Array:
+        self,
+        X: ArrayLike,
+        price_floor: PerRow = None,
+        price_cap: PerRow = None,
+        *,
+        cost: PerRow = None,
+        return_propensity: Literal[False] = False,
+    ) -> Array: ...
+
+    @overload
+    def price(
+        self,
+        X: ArrayLike,
+        price_floor: PerRow = None,
+        price_cap: PerRow = None,
+        *,
+        cost: PerRow = None,
+        return_propensity: Literal[True],
+    ) -> tuple[Array, Array]: ...
+
+    def price(
+        self,
+        X: ArrayLike,
+        price_floor: PerRow = None,
+        price_cap: PerRow = None,
+        *,
+        cost: PerRow = None,
+        return_propensity: bool = False,
+    ) -> Array | tuple[Array, Array]:
         """A price for each row of X, drawn near the best one so that learning goes on.
 
         Parameters
         ----------
-        X : array of shape (n, n_features)
+        X : array or DataFrame of shape (n, n_features)
             The customers.
         price_floor, price_cap : float or array of shape (n,), optional
             They narrow the limits that the policy was made with.
+        cost : float or array of shape (n,), optional
+            What a sale costs. The policy then seeks margin, and never quotes below cost.
+        return_propensity : bool
+            Whether to return the chance with which each price was drawn. It needs a `price_ladder`.
 
         Returns
         -------
-        array of shape (n,)
+        prices : array of shape (n,)
+        propensities : array of shape (n,)
+            Only if asked for.
         """
-        explore = self._demand is None or "exploration" not in self.settings.without
-        return self._quote(X, price_floor, price_cap, explore)
+        if return_propensity and self._ladder is None:
+            raise InputError("return_propensity needs a policy that was made with a price_ladder")
+        contexts = self._contexts(X)
+        terms = self._terms(len(contexts), price_floor, price_cap, cost)
+        self._note_columns(X)
+        if self._learner.is_ready:
+            explore = "exploration" not in self.settings.without
+            prices, propensities = self._quote(contexts, terms, explore)
+        else:
+            prices, propensities = self._first_prices(terms)
+        return (prices, propensities) if return_propensity else prices
 
     def best_price(
-        self, X: ArrayLike, price_floor: ArrayLike | None = None, price_cap: ArrayLike | None = None
+        self,
+        X: ArrayLike,
+        price_floor: PerRow = None,
+        price_cap: PerRow = None,
+        *,
+        cost: PerRow = None,
     ) -> Array:
-        """The price with the highest estimated revenue. Calling it changes nothing.
+        """The price with the highest estimated revenue, or margin. Calling it changes nothing.
 
-        `X`, `price_floor` and `price_cap` are as for `price`.
+        `X`, `price_floor`, `price_cap` and `cost` are as for `price`.
         """
-        return self._quote(X, price_floor, price_cap, explore=False)
+        contexts = self._contexts(X)
+        terms = self._terms(len(contexts), price_floor, price_cap, cost)
+        if self._learner.demand is not None:
+            return self._quote(contexts, terms, explore=False)[0]
+        # Before any fit, valuations are taken to be uniform up to the top price.
+        best = np.clip((self.price_max + terms.cost) / 2, terms.low, terms.high)
+        if terms.ladder is None:
+            return best
+        distances = np.where(terms.allows(terms.ladder), abs(terms.ladder - best[:, None]), np.inf)
+        return terms.ladder[distances.argmin(axis=1)]
 
     def sale_probability(self, X: ArrayLike, prices: ArrayLike) -> Array:
         """The estimated chance of a sale to each row of `X`; `prices` is one price or one each."""
-        contexts = as_contexts(X, self.n_features)
-        shares = _per_row(prices, "prices", len(contexts)) / self.price_max
-        if self._demand is None:
-            return np.clip(1 - shares, 0, 1)
-        means, doubt = self._demand.belief(contexts)
-        return self._demand.chances((shares - means)[:, None], self._heeded(doubt))[:, 0]
+        contexts, demand, level = self._contexts(X), self._learner.demand, self._learner.level
+        offered = _per_row(prices, "prices", len(contexts))
+        if demand is None:
+            return np.clip(1 - offered / self.price_max, 0, 1)
+        belief, relative = self._belief(contexts, False), np.maximum(offered, 0) / level.value
+        return belief.reachable(level.appetite) * demand.chances(belief, relative[:, None])[:, 0]
 
     def _price(self, X: Array) -> Array:
         return self.price(X)
 
-    def _quote(
-        self, X: ArrayLike, floor: ArrayLike | None, cap: ArrayLike | None, explore: bool
-    ) -> Array:
-        contexts = as_contexts(X, self.n_features)
-        low, high = self._limits(len(contexts), floor, cap)
-        if self._demand is None:
-            return (
-                self._rng.uniform(low, high) if explore else np.clip(self.price_max / 2, low, high)
-            )
-        shares = np.empty(len(contexts))
-        for start in range(0, len(contexts), BLOCK):
+    def _update(self, X: Array, prices: Array, sold: Array) -> None:
+        self._learner.learn(X, prices, sold)
+
+    def _first_prices(self, terms: Terms) -> tuple[Array, Array]:
+        """Log-uniform prices, which find the valuations however far above them the top price is."""
+        if terms.ladder is not None:
+            allowed = terms.allows(terms.ladder)
+            return draw(np.broadcast_to(terms.ladder, allowed.shape), allowed, self._rng)
+        rows, count = self._learner.history.values, len(terms.low)
+        paid = np.max(rows[:, Column.PRICE] * rows[:, Column.SOLD], initial=0)
+        least = paid / 10 if paid else terms.high / (FIRST_SPAN * (1 + len(rows) / 10) ** 2)
+        low = np.maximum(terms.low, np.minimum(least, terms.high / 2))
+        shares = self._rng.random(count)
+        return np.clip(low ** (1 - shares) * terms.high**shares, low, terms.high), np.zeros(count)
+
+    def _quote(self, X: Array, terms: Terms, explore: bool) -> tuple[Array, Array]:
+        demand, level = self._learner.demand, self._learner.level.value
+        assert demand is not None
+        hopeful = explore and "optimism" not in self.settings.without
+        prices, propensities = np.ones((2, len(X)))
+        for start in range(0, len(X), BLOCK):
             rows = slice(start, start + BLOCK)
-            limits = low[rows] / self.price_max, high[rows] / self.price_max
-            shares[rows] = self._choose(self._demand, contexts[rows], *limits, explore)
-        return np.clip(shares * self.price_max, low, high)
+            offered = menu(demand, self._belief(X[rows], hopeful), level, terms.of(rows))
+            if explore:
+                seen, revenue = len(self._learner.history), level * demand.revenue
+                weights = exploring_weights(offered, terms.of(rows), revenue, seen)
+                prices[rows], propensities[rows] = draw(offered.prices, weights, self._rng)
+            else:
+                best = offered.margins.argmax(axis=1)
+                prices[rows] = offered.prices[np.arange(len(best)), best]
+        return prices, propensities
 
-    def _choose(self, demand: Demand, X: Array, low: Array, high: Array, explore: bool) -> Array:
-        means, doubt = demand.belief(X)
-        if explore and "optimism" not in self.settings.without:
-            means = means + OPTIMISM * doubt
-        doubt = self._heeded(doubt)
-        reach = REACH * np.hypot(doubt, demand.link.scale)
-        first = np.clip(np.minimum(means, high) - reach, low, high)
-        last = np.clip(np.maximum(means, low) + reach, low, high)
-        prices = first[:, None] + (last - first)[:, None] * CANDIDATES
-        revenue = prices * demand.chances(prices - means[:, None], doubt)
-        if not explore:
-            return prices[np.arange(len(X)), revenue.argmax(axis=1)]
-        gaps = (revenue.max(axis=1, keepdims=True) - revenue) / demand.revenue
-        odds = np.cumsum((1 + GREED * np.sqrt(len(self._log)) * gaps) ** -2, axis=1)
-        chosen = (odds < self._rng.random((len(X), 1)) * odds[:, -1:]).sum(axis=1)
-        return prices[np.arange(len(X)), chosen]
+    def _belief(self, X: Array, hopeful: bool) -> Belief:
+        belief = self._learner.belief(X)
+        caution = 0 if "caution" in self.settings.without else CAUTION
+        return belief._replace(
+            means=belief.means + hopeful * OPTIMISM * belief.doubt, doubt=caution * belief.doubt
+        )
 
-    def _heeded(self, doubt: Array) -> Array:
-        return CAUTION * doubt * ("caution" not in self.settings.without)
-
-    def _limits(
-        self, rows: int, floor: ArrayLike | None, cap: ArrayLike | None
-    ) -> tuple[Array, Array]:
+    def _terms(self, rows: int, floor: PerRow, cap: PerRow, cost: PerRow) -> Terms:
         own_cap = self.settings.price_cap
         low = np.full(rows, self.settings.price_floor)
         high = np.full(rows, self.price_max if own_cap is None else min(own_cap, self.price_max))
@@ -152,40 +212,26 @@ class AdaptivePolicy(Policy):
             low = np.maximum(low, _per_row(floor, "price_floor", rows))
         if cap is not None:
             high = np.minimum(high, _per_row(cap, "price_cap", rows))
-        if (low > high).any():
-            row = (low > high).argmax()
-            raise InputError(
-                f"price_floor ({low[row]:g}) exceeds price_cap or price_max ({high[row]:g})"
-            )
-        return low, high
-
-    def _update(self, X: Array, prices: Array, sold: Array) -> None:
-        self._log.append(np.column_stack([X, prices / self.price_max, sold]))
-        n = len(self._log)
-        growth = EARLY_GROWTH if self._fitted_rows < LATE_FROM else LATE_GROWTH
-        if n < max(FIRST_FIT, growth * self._fitted_rows):
-            return
-        # A refit only improves on the one before, so a large log is taken in growing samples.
-        while (rows := max(FIRST_FIT, int(1.5 * self._fitted_rows))) < n:
-            self._refit(self._log.values[self._rng.choice(n, rows, replace=False)])
-        self._refit(self._log.values)
-
-    def _refit(self, log: Array) -> None:
-        # One thread is faster at this size, and gives the same prices on any number of cores.
-        with _threads().limit(limits=1, user_api="blas"):
-            self._demand = refit(
-                log[:, :-2], log[:, -2], log[:, -1], self._demand, self.settings.without, self._rng
-            )
-        self._fitted_rows = len(log)
+        costs = np.zeros(rows) if cost is None else _per_row(cost, "cost", rows)
+        return Terms(low, high, costs, self._ladder).checked()
 
     def _state(self) -> dict[str, Any]:
-        model = flatten(self._demand, "demand") if self._demand else {}
-        return super()._state() | {"log": self._log.values} | model
+        learner = self._learner
+        state = {"history": learner.history.values, "fitted_rows": learner.fitted_rows}
+        model = flatten(learner.demand, "demand") if learner.demand else {}
+        return state | flatten(learner.level, "level") | model
 
     def _restore(self, state: dict[str, Any]) -> None:
-        super()._restore(state)
-        self._log.append(state["log"])
-        self._demand = unflatten(Demand, state, "demand") if self._fitted_rows else None
+        learner = self._learner
+        if "log" in state:
+            # Format version 1 holds another model, and its offers with prices as shares of B.
+            log = state["log"]
+            if len(log):
+                learner.learn(log[:, :-2], log[:, -2] * self.price_max, log[:, -1], keep_all=True)
+            return
+        learner.history.replace(state["history"])
+        learner.level, learner.fitted_rows = unflatten(Level, state, "level"), state["fitted_rows"]
+        learner.demand = unflatten(Demand, state, "demand") if learner.fitted_rows else None
 
 
 def _per_row(values: ArrayLike, name: str, rows: int) -> Array:

@@ -1,5 +1,6 @@
 """What every built-in policy shares: checked input, a random stream and saving."""
 
+import warnings
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
@@ -8,10 +9,15 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from pricelearn.core.arrays import Array, as_column, as_contexts, as_outcomes
-from pricelearn.core.errors import InputError
+from pricelearn.core.errors import DataWarning, InputError
 from pricelearn.core.settings import Settings
 from pricelearn.core.storage import PathLike, write_archive
 from pricelearn.policies.catalogue import POLICIES
+from pricelearn.policies.columns import column_names, in_known_order
+
+# A history is taken to be in other units if this share of it lies above `price_max`. A few prices
+# must lie this many times above.
+NEARLY_ALL, FEW_PRICES, FAR_ABOVE = 0.8, 10, 5
 
 
 class NoSettings(Settings):
@@ -48,6 +54,7 @@ class Policy(ABC):
         self.seed = int(np.random.default_rng().integers(2**32)) if seed is None else int(seed)
         self.settings = self.settings_type.checked(settings, where)
         self._rng = np.random.default_rng(self.seed)
+        self._columns: list[str] | None = None
         self._start()
 
     def price(self, X: ArrayLike) -> Array:
@@ -55,14 +62,16 @@ class Policy(ABC):
 
         Parameters
         ----------
-        X : array of shape (n, n_features)
-            The customers.
+        X : array or DataFrame of shape (n, n_features)
+            The customers. Named columns are matched to those of the first table that the policy
+            was given.
 
         Returns
         -------
         array of shape (n,)
         """
-        contexts = as_contexts(X, self.n_features)
+        contexts = self._contexts(X)
+        self._note_columns(X)
         return self._price(contexts) if len(contexts) else np.empty(0)
 
     def update(self, X: ArrayLike, prices: ArrayLike, sold: ArrayLike) -> None:
@@ -70,19 +79,21 @@ class Policy(ABC):
 
         Parameters
         ----------
-        X : array of shape (n, n_features)
+        X : array or DataFrame of shape (n, n_features)
             The customers.
         prices : array of shape (n,)
             What each was offered.
         sold : array of shape (n,)
             1 for a sale and 0 for a refusal.
         """
-        contexts = as_contexts(X, self.n_features)
+        contexts = self._contexts(X)
         offered = as_column(prices, "prices", len(contexts))
         outcomes = as_outcomes(sold, len(contexts))
         if (offered < 0).any():
             raise InputError(f"prices must not be negative, but row {(offered < 0).argmax()} is")
+        self._note_columns(X)
         if len(contexts):
+            self._warn_of_other_units(offered)
             self._update(contexts, offered, outcomes)
 
     def save(self, path: PathLike) -> None:
@@ -102,6 +113,7 @@ class Policy(ABC):
             "n_features": self.n_features,
             "price_max": self.price_max,
             "seed": self.seed,
+            "columns": self._columns,
             "settings": self.settings.model_dump(mode="json"),
             "random_state": self._rng.bit_generator.state,
             "state": {key: value for key, value in state.items() if key not in arrays},
@@ -121,6 +133,22 @@ class Policy(ABC):
 
     @abstractmethod
     def _update(self, X: Array, prices: Array, sold: Array) -> None: ...
+
+    def _contexts(self, X: ArrayLike) -> Array:
+        return as_contexts(in_known_order(X, self._columns), self.n_features)
+
+    def _note_columns(self, X: ArrayLike) -> None:
+        self._columns = self._columns or column_names(X)
+
+    def _warn_of_other_units(self, prices: Array) -> None:
+        limit = self.price_max * (FAR_ABOVE if len(prices) < FEW_PRICES else 1)
+        if np.count_nonzero(prices > limit) >= NEARLY_ALL * len(prices):
+            warnings.warn(
+                f"nearly all of these prices are above price_max ({self.price_max:g}); their "
+                f"median is {np.median(prices):g}. Are they in another unit, such as cents?",
+                DataWarning,
+                stacklevel=3,
+            )
 
     def _state(self) -> dict[str, Any]:
         return {key: getattr(self, f"_{key}") for key in self.stored}

@@ -59,7 +59,8 @@ def load(path: PathLike, *, regressor: Any = None) -> Any:
     Returns
     -------
     Policy
-        It goes on exactly as the saved one would have.
+        It goes on exactly as the saved one would have. An "adaptive" policy of format version 1
+        is refitted to its offers.
 
     Examples
     --------
@@ -79,6 +80,7 @@ def load(path: PathLike, *, regressor: Any = None) -> Any:
             **({} if regressor is None else {"regressor": regressor}),
         )
         policy._restore(header["state"] | arrays)
+        policy._columns = header.get("columns")
         policy._rng.bit_generator.state = header["random_state"]
     except KeyError as error:
         raise InputError(f"{path} is damaged: it lacks {error}") from None

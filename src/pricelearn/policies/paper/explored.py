@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from pricelearn.core.arrays import Array
-from pricelearn.policies.record import Rows
+from pricelearn.core.arrays import Array, Rows
 
 # An outcome answers an offer to the same context if the prices differ by less than this
 # share of the top price, so that a seller may round what the policy quotes.

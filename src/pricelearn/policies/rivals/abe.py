@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from pricelearn.core.arrays import Array
+from pricelearn.core.arrays import Array, Rows
 from pricelearn.core.settings import Settings
-from pricelearn.policies.record import Rows
 from pricelearn.policies.rivals.unit_cube import UnitCubePolicy
 
 # A cell's row: these fields, then plays and revenue for each price, then its address.

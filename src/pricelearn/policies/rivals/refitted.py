@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 from pydantic import Field
 
-from pricelearn.core.arrays import Array
+from pricelearn.core.arrays import Array, Rows
 from pricelearn.core.settings import Settings
 from pricelearn.policies.base import Policy
-from pricelearn.policies.record import Rows
 
 # Wide prices are log-uniform from this share of the top price up, or from lower if nothing sells.
 LOWEST = 0.002

@@ -11,9 +11,8 @@ from pydantic import Field
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
-from pricelearn.core.arrays import Array
+from pricelearn.core.arrays import Array, Rows
 from pricelearn.core.settings import Settings
-from pricelearn.policies.record import Rows
 from pricelearn.policies.rivals.unit_cube import UnitCubePolicy
 
 KNOTS = np.linspace(0, 1, 9)

@@ -10,9 +10,8 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit
 
-from pricelearn.core.arrays import Array
+from pricelearn.core.arrays import Array, Rows
 from pricelearn.markets.customers import Customers
-from pricelearn.policies.record import Rows
 
 FIRST_FIT, REFIT_GROWTH = 30, 1.2
 # In units of the noise's standard deviation.

@@ -1,0 +1,119 @@
+"""Demand learnt from a stream of outcomes: when it is refitted, and how its level is followed."""
+
+from collections.abc import Collection
+from functools import cache
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from pricelearn.core.arrays import Array, Rows
+from pricelearn.demand.fit import refit
+from pricelearn.demand.history import (
+    MOST_ROWS,
+    Column,
+    as_rows,
+    features,
+    is_grouped,
+    reported_apart,
+    survivors,
+)
+from pricelearn.demand.level import Level
+from pricelearn.demand.likelihood import Offers
+from pricelearn.demand.model import Belief, Demand
+
+FIRST_FIT = 20
+# A fit to fewer sales than this says too little to price by, or to start the next fit from.
+FIRST_SALES = 4
+# Refit when the outcomes have grown by this factor: often while refits are cheap.
+EARLY_GROWTH, LATE_GROWTH, LATE_FROM = 1.2, 1.3, 4000
+# The level is followed from this many outcomes on, so many at a time.
+FOLLOW_FROM, STRIDE = 200, 10
+# An early model's errors pass for drift, so its levels are estimated anew by each of these fits.
+REVISE_BELOW = 3000
+
+_threads = cache(ThreadpoolController)
+
+
+class Learner:
+    def __init__(self, n_features: int, without: Collection[str], rng: np.random.Generator) -> None:
+        self._without, self._rng = without, rng
+        self.history = Rows(n_features + len(Column))
+        self.demand: Demand | None = None
+        self.level = Level.steady()
+        self.fitted_rows = 0
+
+    @property
+    def is_ready(self) -> bool:
+        return self.demand is not None and self.demand.sales >= FIRST_SALES
+
+    def belief(self, X: Array) -> Belief:
+        """What is held of these customers now, for prices that are divided by the level."""
+        assert self.demand is not None
+        belief = self.demand.belief(X)
+        stretch = np.maximum(1 + self.demand.scale.power * belief.means, 0)
+        return belief._replace(doubt=np.hypot(belief.doubt, stretch * self.level.doubt))
+
+    def learn(self, X: Array, prices: Array, sold: Array, keep_all: bool = False) -> None:
+        """Take in outcomes, oldest first. `keep_all` is for the first ones, and spares them all."""
+        kept = survivors(len(X), self._rng)
+        rows = as_rows(X[kept], prices[kept], sold[kept])
+        if is_grouped(rows):
+            self._rng.shuffle(rows)
+        apart = reported_apart(self.history.values[:, Column.SOLD], sold)
+        for part in [rows] if apart else np.split(rows, range(STRIDE, len(rows), STRIDE)):
+            self._date(part, follow=not apart)
+            self.history.append(part)
+            if self._refit_is_due():
+                self._refit()
+        # A whole log deserves a fit to its last row.
+        if max(FIRST_FIT, self.fitted_rows + 1) <= len(self.history) <= 2 * len(rows):
+            self._refit()
+        if keep_all and len(kept) < len(X):
+            whole = as_rows(X, prices, sold)
+            for column in (Column.LEVEL, Column.APPETITE):
+                whole[:, column] = np.interp(range(len(X)), kept, self.history.values[:, column])
+            self.history.replace(whole)
+
+    def _date(self, rows: Array, follow: bool = True) -> None:
+        """Write into the rows the level that they met, and move it by their outcomes."""
+        rows[:, Column.LEVEL :] = self.level.value, self.level.appetite
+        if not follow or self.fitted_rows < FOLLOW_FROM or "drift" in self._without:
+            return
+        assert self.demand is not None
+        belief = self.demand.belief(features(rows))
+        for start in range(0, len(rows), STRIDE):
+            part = slice(start, start + STRIDE)
+            rows[part, Column.LEVEL :] = self.level.value, self.level.appetite
+            prices, sold = rows[part, Column.PRICE], rows[part, Column.SOLD]
+            self.level = self.level.after(self.demand, belief.of(part), prices, sold)
+
+    def _refit_is_due(self) -> bool:
+        count = len(self.history)
+        if count < FIRST_FIT:
+            return False
+        if not self.is_ready and self.history.values[:, Column.SOLD].sum() >= FIRST_SALES:
+            return True
+        growth = EARLY_GROWTH if count < LATE_FROM else LATE_GROWTH
+        return count >= growth * self.fitted_rows or count > MOST_ROWS
+
+    def _refit(self) -> None:
+        rows = self.history.values[survivors(len(self.history), self._rng)]
+        self.history.replace(rows)
+        # A refit only improves on the one before, so a leap is taken in growing samples.
+        while (count := max(2 * FIRST_FIT, int(1.5 * self.fitted_rows))) < len(rows):
+            self._fit(rows[np.sort(self._rng.choice(len(rows), count, replace=False))])
+        self._fit(rows)
+        if len(rows) < REVISE_BELOW and not is_grouped(rows[:, [Column.SOLD]]):
+            self.level = Level.steady()
+            self._date(self.history.values)
+
+    def _fit(self, rows: Array) -> None:
+        prices = rows[:, Column.PRICE] / rows[:, Column.LEVEL]
+        # More interest than was expected is left for the fit to take up.
+        appetite = np.minimum(rows[:, Column.APPETITE], 1)
+        offers = Offers(features(rows), prices, rows[:, Column.SOLD], appetite)
+        # One thread is faster at this size, and gives the same prices on any number of cores.
+        with _threads().limit(limits=1, user_api="blas"):
+            previous = self.demand if self.is_ready else None
+            self.demand = refit(offers, previous, self._without, self._rng)
+        self.fitted_rows = len(rows)
