@@ -82,6 +82,37 @@ def test_a_loss_of_interest_is_not_answered_by_ever_lower_prices():
     assert late_loss(Cooling(STEADY, None)) < 0.08
 
 
+@pytest.mark.parametrize("start", [0, 1000, 4000])
+def test_an_outage_leaves_no_trace(start, rng, tmp_path):
+    policy = adaptive()
+    if start:
+        simulate(STEADY, policy, start, 1)
+    for _ in range(150):
+        contexts = rng.random((10, 2))
+        policy.update(contexts, policy.price(contexts), np.zeros(10))
+    policy.save(tmp_path / "policy")
+    run = simulate(STEADY, load(tmp_path / "policy"), 1500, 0)
+    assert run.regret.sum() / run.oracle_revenue.sum() < (0.04 if start else 0.1)
+
+
+def test_a_deep_fall_is_no_outage():
+    assert late_loss(DriftingMarket(STEADY, lambda t: np.where(t < 2500, 1, 0.15))) < 0.03
+
+
+@pytest.mark.parametrize("stretch", ["price", "weekend"])
+def test_a_log_that_comes_in_days_is_still_read_as_time(stretch, rng):
+    contexts, prices, _ = log(rng)
+    periods = np.arange(len(prices))
+    if stretch == "price":
+        prices = prices[periods // 50]
+    else:
+        contexts[:, 1] = periods // 50 % 7 > 4
+    chances = STEADY.sale_probability(contexts, prices / np.where(periods < 5000, 1, 0.7))
+    policy = adaptive()
+    policy.update(contexts, prices, rng.random(len(prices)) < chances)
+    assert error(policy, 0.7) < 0.07
+
+
 def test_a_log_in_date_order_ends_at_its_last_level(rng):
     policy = adaptive()
     policy.update(*log(rng, level=LEVELS["fall"]))

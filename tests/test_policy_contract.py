@@ -165,6 +165,31 @@ def test_prices_in_cents_draw_a_warning(name, rows, rng):
     assert "above price_max (6.5)" in str(caught[0].message) and caught[0].filename == __file__
 
 
+def test_a_lot_in_cents_is_left_out(name, rng):
+    policy, twin, prices = new(name), new(name), rng.uniform(1, 5, 300)
+    with pytest.warns(DataWarning, match="were left out"):
+        policy.update(rng.random((300, 3)), 100 * prices, prices < 3)
+    np.testing.assert_array_equal(play(policy, 100), play(twin, 100))
+
+
+def test_a_history_just_above_the_top_is_learnt(rng):
+    policy, prices = new("adaptive"), rng.uniform(7, 12, 200)
+    with pytest.warns(DataWarning, match="were learnt"):
+        policy.update(rng.random((200, 3)), prices, prices < 10)
+    assert policy.best_price(rng.random((5, 3))).min() > 6
+
+
+@pytest.mark.parametrize("value", [np.nan, "tall"])
+def test_an_unusable_column_is_named(value):
+    with pytest.raises(InputError, match="X's column 'size'"):
+        new("adaptive").price(pd.DataFrame([[1, value, 1]], columns=COLUMNS))
+
+
+def test_a_series_of_costs_is_matched_by_its_labels():
+    X, costs = pd.DataFrame(np.ones((3, 3)), columns=COLUMNS), pd.Series([0.5, 2.5, 4.5])
+    assert new("adaptive").best_price(X[::-1], cost=costs).tolist() == [5.5, 4.5, 3.5]
+
+
 def test_some_prices_above_the_top_draw_none(rng):
     policy, prices = new("adaptive"), rng.uniform(1, 12, 60)
     policy.update(rng.random((60, 3)), prices, prices < 3)

@@ -8,10 +8,16 @@ from pricelearn.core.arrays import Array
 
 # Beyond the first number of rows, a history is thinned to the second. Half of those are the newest.
 MOST_ROWS, THINNED_ROWS = 100_000, 80_000
-# So many rows are grouped by a column if it has this correlation from one row to the next.
-GROUPED_FROM, GROUPED = 50, 0.5
-# So many equal outcomes in a row suggest that sales and refusals are reported apart.
+# So many rows are sorted by a column if it has this correlation from one row to the next, and
+# crosses its median no more often than this. A weekend, or a price for each day, crosses it often.
+SORTED_FROM, SORTED, CROSSINGS = 50, 0.5, 8
+# Outcomes that are this alike from one row to the next were sorted, day by day perhaps.
+SORTED_OUTCOMES = 0.85
+# So many equal outcomes in a row are no accident.
 LONG_RUN = 100
+# Nobody could buy if a long run of refusals took the level down by this factor, or if the first
+# prices spanned this factor in vain. The run is looked for among so many rows.
+OUTAGE_FALL, OUTAGE_SPAN, OUTAGE_WITHIN = 20, 1000, 5000
 
 
 class Column(IntEnum):
@@ -40,13 +46,40 @@ def survivors(count: int, rng: np.random.Generator) -> Array:
     return np.append(drawn, np.arange(older, count))
 
 
-def is_grouped(columns: Array) -> bool:
-    """Whether any column is sorted, or comes in long stretches of like values."""
-    if len(columns) < GROUPED_FROM:
+def is_sorted(rows: Array) -> bool:
+    """Whether the rows stand in the order of a column, or in a few groups of like values."""
+    if len(rows) < SORTED_FROM:
         return False
-    signs = np.sign(columns - np.median(columns, axis=0))
+    signs = np.sign(rows - np.median(rows, axis=0))
     signs -= signs.mean(axis=0)
-    return bool(((signs[1:] * signs[:-1]).sum(axis=0) > GROUPED * (signs**2).sum(axis=0)).any())
+    alike = (signs[1:] * signs[:-1]).sum(axis=0) / np.maximum((signs**2).sum(axis=0), 1e-9)
+    crossings = np.count_nonzero(np.diff(signs, axis=0), axis=0)
+    return bool(
+        ((alike > SORTED) & (crossings <= CROSSINGS)).any() or alike[Column.SOLD] > SORTED_OUTCOMES
+    )
+
+
+def outcomes_are_sorted(rows: Array) -> bool:
+    sold = rows[:, Column.SOLD]
+    changes = np.count_nonzero(np.diff(sold))
+    return len(rows) >= SORTED_FROM and changes < len(rows) * sold.var()
+
+
+def closed_so_far(rows: Array) -> bool:
+    """Whether nothing has sold yet, though prices went next to nothing."""
+    if len(rows) < LONG_RUN or rows[:, Column.SOLD].any():
+        return False
+    low, high = np.quantile(rows[:, Column.PRICE], [0.1, 1])
+    return bool(OUTAGE_SPAN * low < high)
+
+
+def closed_since(rows: Array) -> int | None:
+    """The row from which nobody could buy, if the last rows show an outage."""
+    recent = rows[-OUTAGE_WITHIN:]
+    sales = np.flatnonzero(recent[:, Column.SOLD])
+    if len(sales) and recent[sales[-1], Column.LEVEL] > OUTAGE_FALL * recent[-1, Column.LEVEL]:
+        return len(rows) - len(recent) + int(sales[-1]) + 1
+    return None
 
 
 def reported_apart(earlier: Array, outcomes: Array) -> bool:

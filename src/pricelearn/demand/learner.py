@@ -12,8 +12,11 @@ from pricelearn.demand.history import (
     MOST_ROWS,
     Column,
     as_rows,
+    closed_since,
+    closed_so_far,
     features,
-    is_grouped,
+    is_sorted,
+    outcomes_are_sorted,
     reported_apart,
     survivors,
 )
@@ -41,6 +44,7 @@ class Learner:
         self.demand: Demand | None = None
         self.level = Level.steady()
         self.fitted_rows = 0
+        self.closed = False  # whether an outage is going on
 
     @property
     def is_ready(self) -> bool:
@@ -57,10 +61,12 @@ class Learner:
         """Take in outcomes, oldest first. `keep_all` is for the first ones, and spares them all."""
         kept = survivors(len(X), self._rng)
         rows = as_rows(X[kept], prices[kept], sold[kept])
-        if is_grouped(rows):
+        if is_sorted(rows):
             self._rng.shuffle(rows)
         apart = reported_apart(self.history.values[:, Column.SOLD], sold)
         for part in [rows] if apart else np.split(rows, range(STRIDE, len(rows), STRIDE)):
+            if not (keep_all or "drift" in self._without) and self._lost_to_outage(part):
+                continue
             self._date(part, follow=not apart)
             self.history.append(part)
             if self._refit_is_due():
@@ -73,6 +79,21 @@ class Learner:
             for column in (Column.LEVEL, Column.APPETITE):
                 whole[:, column] = np.interp(range(len(X)), kept, self.history.values[:, column])
             self.history.replace(whole)
+
+    def _lost_to_outage(self, part: Array) -> bool:
+        """Refusals while nobody could buy say nothing of valuations, so all of them are dropped."""
+        rows = self.history.values
+        if part[:, Column.SOLD].any():
+            self.closed = False
+            if not self.is_ready and closed_so_far(rows):
+                self.history.replace(rows[:0])
+                self.demand, self.level, self.fitted_rows = None, Level.steady(), 0
+        elif not self.closed and (start := closed_since(rows)):
+            self.closed, self.level = True, Level.steady(rows[start - 1, Column.LEVEL])
+            self.history.replace(rows[:start])
+            if self.fitted_rows > start:
+                self._refit()
+        return self.closed
 
     def _date(self, rows: Array, follow: bool = True) -> None:
         """Write into the rows the level that they met, and move it by their outcomes."""
@@ -103,7 +124,7 @@ class Learner:
         while (count := max(2 * FIRST_FIT, int(1.5 * self.fitted_rows))) < len(rows):
             self._fit(rows[np.sort(self._rng.choice(len(rows), count, replace=False))])
         self._fit(rows)
-        if len(rows) < REVISE_BELOW and not is_grouped(rows[:, [Column.SOLD]]):
+        if len(rows) < REVISE_BELOW and not outcomes_are_sorted(rows):
             self.level = Level.steady()
             self._date(self.history.values)
 

@@ -36,11 +36,11 @@ class Level:
     mass: Array  # kind of spell x grid point
 
     @classmethod
-    def steady(cls) -> Self:
+    def steady(cls, value: float = 1.0) -> Self:
         mass = np.zeros((len(SPEEDS) + len(FACTORS), POINTS))
         mass[: len(SPEEDS), POINTS // 2] = (1 - FIRST_STEADY) / (len(SPEEDS) - 1)
         mass[0, POINTS // 2] = FIRST_STEADY
-        return cls(0.0, mass)
+        return cls(float(np.log(value)), mass)
 
     @cached_property
     def _quantiles(self) -> Array:

@@ -51,7 +51,7 @@ def _feature_scale(ordered: Array) -> tuple[float, ...]:
     origin, unit = median, 1e3 * (last - first)
     if 0 < LOPSIDED * short < long:
         # From this origin, the logarithms of the three quantiles are evenly spaced.
-        gap = max(short**2 / (long - short), 0.01 * long)
+        gap = max(short * (short / (long - short)), 0.01 * long)
         origin, unit = lower - gap if upper - median == long else upper + gap, gap / 4
     bulk = np.arcsinh((np.clip(ordered, first, last) - origin) / unit)
     return low, high, origin, unit, bulk.mean(), max(bulk.std(), np.ptp(bulk) / 4)

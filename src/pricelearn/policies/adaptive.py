@@ -15,6 +15,7 @@ from pricelearn.demand.learner import Learner
 from pricelearn.demand.level import Level
 from pricelearn.demand.model import Belief, Demand
 from pricelearn.policies.base import Policy
+from pricelearn.policies.columns import in_row_order
 from pricelearn.policies.quoting import Terms, draw, exploring_weights, menu
 from pricelearn.policies.record import flatten, unflatten
 
@@ -121,7 +122,7 @@ class AdaptivePolicy(Policy):
         if return_propensity and self._ladder is None:
             raise InputError("return_propensity needs a policy that was made with a price_ladder")
         contexts = self._contexts(X)
-        terms = self._terms(len(contexts), price_floor, price_cap, cost)
+        terms = self._terms(len(contexts), price_floor, price_cap, in_row_order(cost, X))
         self._note_columns(X)
         if self._learner.is_ready:
             explore = "exploration" not in self.settings.without
@@ -143,7 +144,7 @@ class AdaptivePolicy(Policy):
         `X`, `price_floor`, `price_cap` and `cost` are as for `price`.
         """
         contexts = self._contexts(X)
-        terms = self._terms(len(contexts), price_floor, price_cap, cost)
+        terms = self._terms(len(contexts), price_floor, price_cap, in_row_order(cost, X))
         if self._learner.demand is not None:
             return self._quote(contexts, terms, explore=False)[0]
         # Before any fit, valuations are taken to be uniform up to the top price.
@@ -218,6 +219,7 @@ class AdaptivePolicy(Policy):
     def _state(self) -> dict[str, Any]:
         learner = self._learner
         state = {"history": learner.history.values, "fitted_rows": learner.fitted_rows}
+        state["closed"] = learner.closed
         model = flatten(learner.demand, "demand") if learner.demand else {}
         return state | flatten(learner.level, "level") | model
 
@@ -230,6 +232,7 @@ class AdaptivePolicy(Policy):
                 learner.learn(log[:, :-2], log[:, -2] * self.price_max, log[:, -1], keep_all=True)
             return
         learner.history.replace(state["history"])
+        learner.closed = state["closed"]
         learner.level, learner.fitted_rows = unflatten(Level, state, "level"), state["fitted_rows"]
         learner.demand = unflatten(Demand, state, "demand") if learner.fitted_rows else None
 

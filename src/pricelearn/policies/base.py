@@ -13,10 +13,10 @@ from pricelearn.core.errors import DataWarning, InputError
 from pricelearn.core.settings import Settings
 from pricelearn.core.storage import PathLike, write_archive
 from pricelearn.policies.catalogue import POLICIES
-from pricelearn.policies.columns import column_names, in_known_order
+from pricelearn.policies.columns import column_names, in_known_order, name_unusable_column
 
-# A history is taken to be in other units if this share of it lies above `price_max`. A few prices
-# must lie this many times above.
+# A history draws a warning if this share of it lies above `price_max`, and is left out if it also
+# lies this many times above. A few prices draw a warning only then.
 NEARLY_ALL, FEW_PRICES, FAR_ABOVE = 0.8, 10, 5
 
 
@@ -63,8 +63,8 @@ class Policy(ABC):
         Parameters
         ----------
         X : array or DataFrame of shape (n, n_features)
-            The customers. Named columns are matched to those of the first table that the policy
-            was given.
+            The customers. Named columns are matched to those of the first table that `price`
+            or `update` was given.
 
         Returns
         -------
@@ -92,8 +92,7 @@ class Policy(ABC):
         if (offered < 0).any():
             raise InputError(f"prices must not be negative, but row {(offered < 0).argmax()} is")
         self._note_columns(X)
-        if len(contexts):
-            self._warn_of_other_units(offered)
+        if len(contexts) and not self._in_other_units(offered):
             self._update(contexts, offered, outcomes)
 
     def save(self, path: PathLike) -> None:
@@ -135,20 +134,32 @@ class Policy(ABC):
     def _update(self, X: Array, prices: Array, sold: Array) -> None: ...
 
     def _contexts(self, X: ArrayLike) -> Array:
-        return as_contexts(in_known_order(X, self._columns), self.n_features)
+        X = in_known_order(X, self._columns)
+        try:
+            return as_contexts(X, self.n_features)
+        except InputError:
+            if hasattr(X, "iloc"):
+                name_unusable_column(X)
+            raise
 
     def _note_columns(self, X: ArrayLike) -> None:
         self._columns = self._columns or column_names(X)
 
-    def _warn_of_other_units(self, prices: Array) -> None:
-        limit = self.price_max * (FAR_ABOVE if len(prices) < FEW_PRICES else 1)
-        if np.count_nonzero(prices > limit) >= NEARLY_ALL * len(prices):
+    def _in_other_units(self, prices: Array) -> bool:
+        """One such lot, if learnt, would mislead the policy for good."""
+        if np.count_nonzero(prices > self.price_max) < NEARLY_ALL * len(prices):
+            return False
+        median = np.median(prices)
+        far = bool(median > FAR_ABOVE * self.price_max)
+        if far or len(prices) >= FEW_PRICES:
             warnings.warn(
                 f"nearly all of these prices are above price_max ({self.price_max:g}); their "
-                f"median is {np.median(prices):g}. Are they in another unit, such as cents?",
+                f"median is {median:g}. Are they in another unit, such as cents? "
+                + ("These outcomes were left out." if far else "They were learnt as they are."),
                 DataWarning,
                 stacklevel=3,
             )
+        return far
 
     def _state(self) -> dict[str, Any]:
         return {key: getattr(self, f"_{key}") for key in self.stored}
