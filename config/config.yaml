@@ -144,6 +144,7 @@ tournament:
 
 ablation:
   seeds: 4
+  max_horizon: 20000
   markets: [discontinuous, two_humped, sudden_fall, proportional, segments, few_buyers]
   without:
     [interactions, metric, jumps, evidence, noise_shape, price_scale, noise_width, non_buyers, drift, caution, optimism, exploration]

@@ -102,6 +102,7 @@ class Ablation(Settings):
     seeds: Seeds
     markets: Names
     without: Names
+    max_horizon: int | None = Field(None, ge=10)
 
 
 class Variant(Settings):

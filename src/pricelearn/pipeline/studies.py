@@ -81,12 +81,14 @@ def _plan_ablation(plan: Plan, config: Config) -> None:
         )
         for ingredient in ablation.without
     }
-    extended = config.model_copy(update={"policies": config.policies | variants})
+    horizon = min(config.horizon, ablation.max_horizon or config.horizon)
+    extended = config.model_copy(
+        update={"policies": config.policies | variants, "horizon": horizon}
+    )
+    policies, variant = ["adaptive", *variants], "ablation" if horizon < config.horizon else ""
     for market in ablation.markets:
         try:
-            plan.add(
-                f"ablation/{market}", market, ["adaptive", *variants], ablation.seeds, extended
-            )
+            plan.add(f"ablation/{market}", market, policies, ablation.seeds, extended, variant)
         except InputError as error:
             raise InputError(f"ablation: {error}") from None
 
