@@ -1,4 +1,4 @@
-"""Measure, and rewrite the tables in docs/performance.md: python -m benchmarks [SECTION ...]"""
+"""Measure, and rewrite the tables in docs/: python -m benchmarks [SECTION ...]"""
 
 import os
 
@@ -15,7 +15,7 @@ import pandas as pd
 from pricelearn.reporting.columns import Column, rough
 from pricelearn.reporting.formats import markdown_table
 
-PAGE = Path(__file__).parents[1] / "docs/performance.md"
+PAGES = list(Path(__file__).parents[1].glob("docs/*.md"))
 SECTIONS = [
     "pipeline.runs",
     "neighbours.ratios",
@@ -23,6 +23,9 @@ SECTIONS = [
     "horizons.growth",
     "serving.costs",
     "loans.growth",
+    "advising.costs",
+    "coverage.intervals",
+    "coverage.false_gains",
 ]
 
 for section in sys.argv[1:] or SECTIONS:
@@ -31,5 +34,6 @@ for section in sys.argv[1:] or SECTIONS:
     # Times vary too much between runs for a third digit.
     table = markdown_table(measured, lambda name: Column(name, rough))
     print(table, end="\n\n", flush=True)
-    block = re.search(f"<!-- {section} -->\n(.*?)<!-- end -->", text := PAGE.read_text(), re.DOTALL)
-    PAGE.write_text(text[: block.start(1)] + table + "\n" + text[block.end(1) :])
+    [page] = [page for page in PAGES if f"<!-- {section} -->" in page.read_text()]
+    block = re.search(f"<!-- {section} -->\n(.*?)<!-- end -->", text := page.read_text(), re.DOTALL)
+    page.write_text(text[: block.start(1)] + table + "\n" + text[block.end(1) :])

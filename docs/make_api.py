@@ -5,6 +5,8 @@ import re
 from pathlib import Path
 
 import pricelearn
+from pricelearn.advice.fit import DemandFit
+from pricelearn.advice.value import Value
 from pricelearn.policies.adaptive import AdaptivePolicy
 from pricelearn.policies.base import Policy
 from pricelearn.simulation.loop import Run
@@ -20,6 +22,8 @@ installed version."""
 RETURNED = {
     Policy: ["price", "update", "save", "batch_size"],
     AdaptivePolicy: ["price", "best_price", "sale_probability"],
+    DemandFit: ["recommend", "sale_probability", "policy", "save"],
+    Value: [],
     Run: [],
     Collection: ["curves", "at", "exploitation_regret"],
 }

@@ -1,12 +1,13 @@
 """The adaptive policy as time passes: drift, the order of outcomes, and what it keeps."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from pricelearn import load, make_policy, simulate
+from pricelearn import DataWarning, load, make_policy, simulate
 from pricelearn.core.storage import read_archive
 from pricelearn.demand import history, learner
 from pricelearn.markets.oracle import best_prices
@@ -164,7 +165,9 @@ def test_a_policy_of_format_1_keeps_its_settings_and_much_the_same_best_prices()
     recorded = np.load(STORED / "adaptive_trained_best_prices.npz")
     settings = policy.settings
     assert (settings.price_floor, settings.price_cap, settings.without) == (0.2, 5, ("caution",))
-    gaps = np.abs(policy.best_price(recorded["X"]) - recorded["best"])
+    # A customer in a far corner may lie outside the range that this short log has quoted.
+    with warnings.catch_warnings(action="ignore", category=DataWarning):
+        gaps = np.abs(policy.best_price(recorded["X"]) - recorded["best"])
     assert gaps.mean() < 0.025 * recorded["best"].mean()
 
 

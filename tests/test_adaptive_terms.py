@@ -12,7 +12,7 @@ WIDE = CurveMarket(
     3, 6.5, PAPER.contexts, lambda X, prices: stats.logistic.sf(prices, 2.5 + X[:, 0], 0.6)
 )
 LADDER = [0.99, 1.49, 1.99, 2.49, 2.99, 3.99, 5.99]
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*best prices lie outside")
 
 
 def adaptive(**settings):

@@ -16,6 +16,7 @@ from pricelearn.calibration.likelihood import maximise_likelihood
 from pricelearn.calibration.model import choose_powers, fit_model
 from pricelearn.calibration.sample import Sample, prepare, usual_range
 from pricelearn.calibration.settings import CalibrationSettings
+from pricelearn.demand.trees import Trees
 from pricelearn.markets.calibrated import Calibration, ClusteredModel, load_market
 from pricelearn.markets.noise import BoundedNoise
 
@@ -71,18 +72,22 @@ def test_the_ridge_spares_the_intercept(rng):
 
 def test_each_row_is_scored_by_models_that_never_saw_it(rng):
     sample, settings = line_sample(rng, 90), CalibrationSettings(folds=3, seed=7)
-    columns, chances = np.column_stack([sample.X, stats.zscore(sample.prices)]), np.empty((3, 90))
+    columns, chances = np.column_stack([sample.X, stats.zscore(sample.prices)]), np.empty((4, 90))
     for train, test in StratifiedKFold(3, shuffle=True, random_state=7).split(columns, sample.sold):
         model, _ = fit_model(sample.rows(train), LINE, settings)
         logistic = LogisticRegression().fit(columns[train], sample.sold[train])
         chances[0, test] = model.noise.sf(sample.prices - model.mean_utility(sample.X))[test]
         chances[1, test] = sample.sold[train].mean()
         chances[2, test] = logistic.predict_proba(columns[test])[:, 1]
-    own, constant, logit = -stats.bernoulli.logpmf(sample.sold, 1e-4 + 0.9998 * chances)
+        trees = Trees.of(*sample.rows(train))
+        chances[3, test] = trees.chances(sample.X[test], sample.prices[test, None])[:, 0]
+    own, constant, logit, boosted = -stats.bernoulli.logpmf(sample.sold, 1e-4 + 0.9998 * chances)
     expected = {"model": own.mean(), "constant": constant.mean(), "logistic": logit.mean()}
     errors = {
         "constant_gap_se": stats.sem(own - constant),
         "logistic_gap_se": stats.sem(own - logit),
+        "trees": boosted.mean(),
+        "trees_gap_se": stats.sem(own - boosted),
     }
     assert held_out_log_loss(sample, LINE, settings) == pytest.approx(expected | errors)
 
@@ -133,7 +138,7 @@ def test_the_statistic_is_raos(half_width, degrees, rng):
 
 def concerns(p_value=0.5, converged=(True,), **changed):
     loss = {"model": 0.5, "constant": 0.6, "logistic": 0.5}
-    loss |= {"constant_gap_se": 0.01, "logistic_gap_se": 0.001}
+    loss |= {"constant_gap_se": 0.01, "logistic_gap_se": 0.001, "trees": 0.5, "trees_gap_se": 0.001}
     shares = {"valuations_below_zero": 0, "valuations_above_top": 0, "extrapolated": 0}
     report = {
         "log_loss": loss | changed,
@@ -154,6 +159,7 @@ def concerns(p_value=0.5, converged=(True,), **changed):
             {"logistic": 0.4, "logistic_gap_se": 0.049},
             "0.400 against 0.500",
         ),
+        ({"trees": 0.481}, {"trees": 0.479}, "the fit is poor"),
         ({"p_value": 0.011}, {"p_value": 0.009}, "off by up to 0.03"),
         ({"valuations_below_zero": 0.05}, {"valuations_below_zero": 0.06}, "6% of valuations"),
         ({"valuations_above_top": 0.05}, {"valuations_above_top": 0.06}, "are above B"),
@@ -171,7 +177,9 @@ def test_each_warning_begins_at_its_limit(quiet, loud, words):
 def test_best_prices_outside_the_logged_range_are_counted(logged, share, tmp_path):
     # With next to no noise the best prices are the valuations: 3, 5, 5 and 7.
     fit = Calibration(line_model(half_width=0.1), np.array([[-2.0], [0], [0], [2]]), 9, {})
-    assert extrapolated_share(fit, np.array(logged)) == pytest.approx(share, abs=0.02)
+    assert extrapolated_share(fit, np.array(logged * 2, float), False) == pytest.approx(
+        share, abs=0.02
+    )
     fit.save(tmp_path / "fit")
     market = load_market(tmp_path / "fit")
     assert (market.n_features, market.price_max) == (1, 9)
@@ -198,7 +206,7 @@ def test_the_report_describes_the_rows_that_were_fitted(rng):
         "converged": [True],
         "valuations_below_zero": pytest.approx(noise.sf(means).mean()),
         "valuations_above_top": pytest.approx(0.005, abs=2e-4),
-        "extrapolated": extrapolated_share(fit, sample.prices),
+        "extrapolated": extrapolated_share(fit, sample.prices, False),
         "score_test": score_test(sample, fit.model, settings),
         "warnings": fit_concerns(fit.report),
     }

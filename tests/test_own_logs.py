@@ -1,3 +1,5 @@
+import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -34,10 +36,28 @@ def test_the_documented_example_with_an_awkward_title(project):
     report = (project.results / "data/quotes.md").read_text()
     assert "| left out: missing Result | 30 |" in report
     assert "Warning:" not in report and "<script>" not in report
+    advice = (project.results / "advice/quotes/advice.html").read_text()
+    assert "advice gains" in advice and "alert(1)" in advice and "<script>" not in advice
+    assert not project.pending("logs", **configs)
     project.run("logs", "--report", "report.html", **configs)
     page = (project.folder / "report.html").read_text()
     assert "alert(1)" in page and "<script>alert(1)" not in page
     assert not (project.folder / "hit").exists()
+
+
+def test_the_newcomers_page_and_notebook_run(project):
+    for name, text in documented_files("advice.md").items():
+        (project.folder / name).write_text(text)
+    page = (ROOT / "docs/advice.md").read_text()
+    commands = re.search(r"```sh\n(.*?)```", page, re.DOTALL)[1].replace("\\\n", "").splitlines()
+    starts = {"python": [], "pricelearn": ["-c", "from pricelearn.cli import main; main()"]}
+    for program, *arguments in map(shlex.split, [*commands, "python in_python.py"]):
+        subprocess.run(
+            [sys.executable, *starts[program], *arguments], cwd=project.folder, check=True
+        )
+    assert pd.read_csv(project.folder / "advice/prices.csv")["recommended_price"].max() <= 1.59
+    project.run("results-quick/notebooks/advice.ipynb")
+    assert "sale_probability" in (project.results / "notebooks/advice.ipynb").read_text()
 
 
 @pytest.mark.parametrize(

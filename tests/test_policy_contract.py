@@ -176,7 +176,7 @@ def test_a_history_just_above_the_top_is_learnt(rng):
     policy, prices = new("adaptive"), rng.uniform(7, 12, 200)
     with pytest.warns(DataWarning, match="were learnt"):
         policy.update(rng.random((200, 3)), prices, prices < 10)
-    assert policy.best_price(rng.random((5, 3))).min() > 6
+    assert policy.sale_probability(rng.random((5, 3)), 8).min() > 0.8
 
 
 @pytest.mark.parametrize("value", [np.nan, "tall"])

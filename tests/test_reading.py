@@ -175,7 +175,7 @@ def test_code_pages(file, encoding, label):
         ("x,p,y\n" + "".join(f"id{i},2,{i % 2}\n" for i in range(101)), "'x' has more than 100"),
         (b"PK\x03\x04 half a workbook", "damaged"),
         (b"PAR1 half a file", "damaged"),
-        (b"\x1f\x8b\x08\0\x01\x02\x03\x04\x05\x06", "not delimited text"),
+        (b"\x07\x8b\x08\0\x01\x02\x03\x04\x05\x06", "not delimited text"),
     ],
 )
 def test_a_bad_file_gets_one_line_with_its_name(file, text, message):
@@ -233,11 +233,6 @@ def test_percent_cells_and_twin_sheets(file):
 def test_limits(file, monkeypatch):
     with pytest.raises(InputError, match="201 features"):
         read(file, "x,p,y", features=[f"x{i}" for i in range(201)])
-    book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD1000000"] = 1
-    book.save(file)
-    with pytest.raises(InputError, match="reaches cell XFD1000000"):
-        read(file, file.read_bytes())
     monkeypatch.setattr(workbook, "MOST_UNPACKED_BYTES", 10**6)
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as package:
         package.writestr("xl/sharedStrings.xml", bytes(2 * 10**6))
@@ -256,7 +251,8 @@ def test_limits(file, monkeypatch):
         (lambda x, u: 5 + 5 * u, 1, None),
         (lambda x, u: 7 + 0.1 * u, 1, "hardly vary"),
         (lambda x, u: 5 + 5 * (np.floor(7 * x) % 2) + 0.1 * u, 1, "determined by the features"),
-        (lambda x, u: 5 + 5 * u, -1, "does not clearly fall"),
+        (lambda x, u: 5 + 5 * u, 0, "does not clearly fall"),
+        (lambda x, u: 5 + 5 * u, -1, "clearly rises"),
     ],
 )
 def test_warns_when_the_log_cannot_support_pricing(file, prices, slope, doubt, rng, recwarn):

@@ -7,6 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pricelearn.advice.evaluate import evaluate as evaluate
+    from pricelearn.advice.fitting import fit_demand as fit_demand
     from pricelearn.core.errors import DataWarning as DataWarning
     from pricelearn.core.errors import InputError as InputError
     from pricelearn.estimators.noise_curve import NadarayaWatson as NadarayaWatson
@@ -14,10 +16,10 @@ if TYPE_CHECKING:
     from pricelearn.estimators.regressors import DNNRegressor as DNNRegressor
     from pricelearn.estimators.regressors import MultiScaleDNNRegressor as MultiScaleDNNRegressor
     from pricelearn.estimators.regressors import TDNNRegressor as TDNNRegressor
+    from pricelearn.loading import load as load
     from pricelearn.markets.registry import make_market as make_market
     from pricelearn.offers.loans import read_loans as read_loans
     from pricelearn.offers.logs import read_offers as read_offers
-    from pricelearn.policies.registry import load as load
     from pricelearn.policies.registry import make_policy as make_policy
     from pricelearn.reporting.results import Results as Results
     from pricelearn.simulation.loop import simulate as simulate
@@ -32,7 +34,9 @@ _HOMES = {
     "PriceMap": "estimators.price_map",
     "Results": "reporting.results",
     "TDNNRegressor": "estimators.regressors",
-    "load": "policies.registry",
+    "evaluate": "advice.evaluate",
+    "fit_demand": "advice.fitting",
+    "load": "loading",
     "make_market": "markets.registry",
     "make_policy": "policies.registry",
     "read_loans": "offers.loans",

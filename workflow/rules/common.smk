@@ -48,6 +48,7 @@ def data_reports(*names):
 def notebook_inputs(wildcards):
     return {
         "method": [],
+        "advice": [],
         "synthetic": [
             *collections(["synthetic"]),
             *figures("figure1", "figure2"),

@@ -3,9 +3,24 @@ LOG_RESULTS = [
         *figures(f"logs/{name}_noise", f"logs/{name}_regret"),
         *tables(f"logs/{name}"),
         *data_reports(name),
+        RESULTS / f"advice/{name}/advice.html",
     ]
     for name in plan.config.logs
 ]
+
+
+rule advise:
+    output:
+        RESULTS / "advice/{experiment}/advice.html",
+        RESULTS / "advice/{experiment}/prices.csv",
+    log:
+        LOGS / "advise/{experiment}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=lambda w: plan.advice[w.experiment].text,
+    shell:
+        stage("advise")
 
 
 rule log_table:

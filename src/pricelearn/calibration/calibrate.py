@@ -45,7 +45,9 @@ def calibrate(offers: pd.DataFrame, settings: CalibrationSettings, source: str) 
         "score_test": score_test(sample, model, settings),
     }
     calibration = Calibration(model, sample.X, price_max, report)
-    report["extrapolated"] = extrapolated_share(calibration, sample.prices)
+    report["extrapolated"] = extrapolated_share(
+        calibration, sample.prices, settings.price_scale == "log"
+    )
     report["warnings"] = fit_concerns(report)
     return calibration
 

@@ -7,6 +7,7 @@ import numpy as np
 from pricelearn.core.arrays import Array
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.markets.oracle import best_prices
+from pricelearn.offers.quoted import QuotedPrices
 
 CUSTOMERS = 5000
 # Above this share of best prices outside the logged range, the market is mostly guesswork.
@@ -15,13 +16,15 @@ MOST_EXTRAPOLATED = 0.25
 MOST_OUTSIDE = 0.05
 # One true model in a hundred is told that it does not fit.
 MISFIT_RISK = 0.01
-MOST_EXTRA_LOSS = 0.01
+MOST_EXTRA_LOSS, MOST_LOSS_BEYOND_TREES = 0.01, 0.02
 
 
-def extrapolated_share(calibration: Calibration, logged_prices: Array) -> float:
-    market = calibration.market()
-    best, _ = best_prices(market, market.contexts(np.random.default_rng(0), CUSTOMERS))
-    return float(np.mean((best < logged_prices.min()) | (best > logged_prices.max())))
+def extrapolated_share(calibration: Calibration, logged_prices: Array, are_logs: bool) -> float:
+    """The share of best prices outside those that similar customers were quoted."""
+    market, in_money = calibration.market(), np.exp if are_logs else np.asarray
+    X = market.contexts(np.random.default_rng(0), CUSTOMERS)
+    quoted = QuotedPrices.of(calibration.contexts, in_money(logged_prices)).range(X)
+    return float(quoted.excludes(in_money(best_prices(market, X)[0])).mean())
 
 
 def fit_concerns(report: dict[str, Any]) -> list[str]:
@@ -35,6 +38,11 @@ def fit_concerns(report: dict[str, Any]) -> list[str]:
         found.append(
             f"a plain logistic model predicts better, so this one has the wrong form or too many "
             f"terms: held-out log-loss {loss['logistic']:.3f} against {loss['model']:.3f}"
+        )
+    if loss["model"] - loss["trees"] > max(MOST_LOSS_BEYOND_TREES, 2 * loss["trees_gap_se"]):
+        found.append(
+            f"the fit is poor, since boosted trees predict better: held-out log-loss "
+            f"{loss['trees']:.3f} against {loss['model']:.3f}"
         )
     curve = report["noise_curve"]
     gap = np.abs(np.subtract(curve["empirical"], curve["model"])).max(initial=0)
@@ -53,6 +61,7 @@ def fit_concerns(report: dict[str, Any]) -> list[str]:
         found.append(f"the fit did not converge in {stuck} cluster(s)")
     if report["extrapolated"] > MOST_EXTRAPOLATED:
         found.append(
-            f"{report['extrapolated']:.0%} of the best prices lie outside the logged range"
+            f"{report['extrapolated']:.0%} of the best prices lie outside the logged range "
+            "of similar customers"
         )
     return found

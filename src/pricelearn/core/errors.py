@@ -1,6 +1,8 @@
 """The error and the warning for anything that the user can put right."""
 
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class InputError(ValueError):
@@ -36,3 +38,26 @@ class DataWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, DataWarning, stacklevel=3)
+
+
+@contextmanager
+def naming(source: str) -> Iterator[None]:
+    """Put the name of what was being read before any error."""
+    try:
+        yield
+    except (InputError, OSError) as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+@contextmanager
+def collected(messages: list[str]) -> Iterator[None]:
+    """Add each `DataWarning` to `messages`, and do not show it."""
+    with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
+        yield
+    for warning in caught or []:
+        if warning.category is DataWarning:
+            messages.append(str(warning.message))
+        else:
+            warnings.showwarning(
+                warning.message, warning.category, warning.filename, warning.lineno
+            )

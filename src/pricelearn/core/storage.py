@@ -23,7 +23,14 @@ from pricelearn.core.errors import InputError
 PathLike = str | os.PathLike[str]
 
 # Raising one needs a stored example in tests/reference, and a reader that takes every older one.
-FORMAT_VERSIONS = {"run": 1, "collection": 1, "calibration": 1, "policy": 2, "measurement": 1}
+FORMAT_VERSIONS = {
+    "run": 1,
+    "collection": 1,
+    "calibration": 1,
+    "policy": 2,
+    "measurement": 1,
+    "demand fit": 1,
+}
 # What zipfile and NumPy raise, depending on which bytes are hit.
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)
 
@@ -84,6 +91,13 @@ def write_archive(
 def read_archive(
     path: PathLike, kind: str, header_only: bool = False
 ) -> tuple[dict[str, Any], dict[str, Array]]:
+    return read_any_archive(path, [kind], header_only)[1:]
+
+
+def read_any_archive(
+    path: PathLike, kinds: list[str], header_only: bool = False
+) -> tuple[str, dict[str, Any], dict[str, Array]]:
+    kind = " or ".join(kinds)
     with Path(path).expanduser().open("rb") as file:
         try:
             with np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
@@ -93,11 +107,11 @@ def read_archive(
             found, version = header.pop("kind"), header.pop("format_version")
         except DAMAGE as error:
             raise InputError(f"{path} is damaged or is not a stored {kind} ({error})") from None
-    if found != kind:
+    if found not in kinds:
         raise InputError(f"{path} holds a {found}, not a {kind}")
-    if version not in range(1, FORMAT_VERSIONS[kind] + 1):
+    if version not in range(1, FORMAT_VERSIONS[found] + 1):
         raise InputError(
             f"{path} has format version {version}, and this release reads up to version "
-            f"{FORMAT_VERSIONS[kind]}: upgrade pricelearn"
+            f"{FORMAT_VERSIONS[found]}: upgrade pricelearn"
         )
-    return header, arrays
+    return found, header, arrays

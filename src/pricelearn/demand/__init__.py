@@ -1,1 +1,1 @@
-"""This project's demand model, which needs no policy; docs/adaptive.md describes it."""
+"""This project's demand model (see docs/adaptive.md), and the rivals that advice tries too."""

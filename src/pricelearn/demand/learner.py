@@ -80,6 +80,14 @@ class Learner:
                 whole[:, column] = np.interp(range(len(X)), kept, self.history.values[:, column])
             self.history.replace(whole)
 
+    def learn_at_once(self, X: Array, prices: Array, sold: Array) -> None:
+        """Take in a first log whose order means nothing."""
+        self.history.replace(self._rng.permutation(as_rows(X, prices, sold)))
+        self._refit()
+        # A small log leaves few growing samples on which to settle.
+        for _ in range(2 * (len(X) < REVISE_BELOW)):
+            self._refit()
+
     def _lost_to_outage(self, part: Array) -> bool:
         """Refusals while nobody could buy say nothing of valuations, so all of them are dropped."""
         rows = self.history.values

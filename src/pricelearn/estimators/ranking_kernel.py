@@ -4,28 +4,18 @@ A counting sort puts the distances into nearly the right order and an insertion 
 Both are stable, which is the tie rule. Indices are unsigned to spare a check for negative ones.
 """
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 from numba import njit
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.compiled import compiled
 
 BUCKETS_PER_POINT = 3
 # Beyond this much insertion work the distances are clustered, and a merge sort takes over.
 MOVES_PER_POINT = 32
 
 
-def _compiled(function: Callable[..., Array]) -> Any:
-    try:
-        return njit(function, cache=True, nogil=True, error_model="numpy")
-    except RuntimeError:
-        # Numba found no folder that it may write its cache to.
-        return njit(function, nogil=True, error_model="numpy")
-
-
-@_compiled
+@compiled
 def sums_by_buckets(
     columns: Array, y: Array, queries: Array, weights: Array, skip_own: bool, jackknife: bool
 ) -> Array:

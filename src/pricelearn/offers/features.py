@@ -1,29 +1,36 @@
-"""The columns that describe a customer: their names, their values, and their encoding."""
+"""The columns that describe a customer: their names and their values."""
 
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Mapping
 
 import pandas as pd
 
 from pricelearn.core.errors import InputError, warn
-from pricelearn.core.storage import PathLike
+from pricelearn.tabular.dates import ambiguity, date_readings, looks_like_dates, settled
 from pricelearn.tabular.numbers import NumberReader
-from pricelearn.tabular.settings import MOST_CELLS, MOST_FEATURES, Reading
-from pricelearn.tabular.table import Table, Wanted, plain_name
+from pricelearn.tabular.settings import MOST_CATEGORIES, MOST_FEATURES, Reading
+from pricelearn.tabular.table import Column, Table, Wanted, plain_name
 from pricelearn.tabular.words import read_categories, read_truths
+
+# Labels such as "20 - 39", "65+", "18 to 24", "60 and over" and "2nd".
+BAND = re.compile(
+    r"[\d.,]+\D{0,3}(?:[-\u2012-\u2015<~]|to)\D{0,4}\d|.*\d\D{0,2}\+|\d+(?:st|nd|rd|th)"
+    r"|.* (?:and|or) ",
+    re.IGNORECASE,
+)
 
 
 def wanted_columns(
-    path: PathLike, roles: Mapping[str, str], features: list[str], settings: Reading
+    path: object, roles: Mapping[str, str], features: list[str], settings: Reading
 ) -> Wanted:
     """`roles` gives the file's name for each column of the result that is not a feature."""
-    if not 1 <= len(features) <= MOST_FEATURES:
-        raise InputError(f"{path}: {len(features)} features; the limit is 1 to {MOST_FEATURES}")
+    if len(features) > MOST_FEATURES:
+        raise InputError(f"{path}: {len(features)} features; the limit is {MOST_FEATURES}")
     names = [plain_name(name) for name in (*roles.values(), *features)]
+    told = ", ".join(map(str.strip, roles))
     for name in features:
         if names.count(plain_name(name)) > 1:
-            raise InputError(
-                f"{path}: column {name!r} is named twice among {', '.join(roles)} and features"
-            )
+            raise InputError(f"{path}: column {name!r} is named twice among {told} and features")
         if name in roles:
             raise InputError(
                 f"{path}: {name!r} is a column of the result: write the feature as {name.upper()!r}"
@@ -35,43 +42,37 @@ def wanted_columns(
 
 
 def read_feature(table: Table, name: str, numbers: NumberReader, settings: Reading) -> pd.Series:
+    """Numbers, dates or categories. Dates tell the order of day and month in their `attrs`."""
     column = table.columns[name]
-    if plain_name(name) in map(plain_name, settings.text_features):
+    if column.categorical or plain_name(name) in map(plain_name, settings.text_features):
         return read_categories(column)
     readable = numbers.numerals(name).readable
     # One stray word must not turn a column of numbers into categories.
     if readable.empty or readable.mean() >= 0.5:
         return numbers.read(name, ": correct it, or list the column in the setting `text_features`")
-    truths = read_truths(column)
-    if truths is not None:
+    if (truths := read_truths(column)) is not None:
         return truths
+    if looks_like_dates(column):
+        try:
+            return _dates(column, settings.date_order)
+        except InputError as error:
+            if column.cells.nunique() > MOST_CATEGORIES:
+                raise
+            warn(f"{error}; until then it is read as categories")
+            return read_categories(column)
     categories = read_categories(column)
-    if categories.cat.categories.str.match(r"\d").mean() > 0.5:
+    labels = categories.cat.categories
+    if 2 * sum(label[0].isdigit() and not BAND.match(label) for label in labels) > len(labels):
         warn(
-            f"column {column.name!r} looks like dates or amounts with a unit, and was read as "
+            f"column {column.name!r} looks like amounts with a unit, and was read as "
             "categories: make it plain numbers, or list it in `text_features`"
         )
     return categories
 
 
-def encoded(offers: pd.DataFrame, roles: Collection[str]) -> pd.DataFrame:
-    """Each text feature as 0/1 columns, one for each value but the first."""
-    labels = {
-        name: list(offers[name].cat.remove_unused_categories().cat.categories)
-        for name in offers.select_dtypes("category")
-    }
-    # A feature with one value keeps its column, so that no feature vanishes.
-    labels = {name: values[1:] or values for name, values in labels.items()}
-    count = len(set(offers) - set(roles)) + sum(len(values) - 1 for values in labels.values())
-    if count > MOST_FEATURES or count * len(offers) > MOST_CELLS:
-        raise InputError(
-            f"encoding the text features gives {count} columns of {len(offers):,} rows; "
-            f"the limits are {MOST_FEATURES} features and {MOST_CELLS:,} cells"
-        )
-    columns = []
-    for name, column in offers.items():
-        if name in labels:
-            columns += [(column == v).astype(float).rename(f"{name}={v}") for v in labels[name]]
-        else:
-            columns.append(column)
-    return pd.concat(columns, axis=1)
+def _dates(column: Column, order: str | None) -> pd.Series:
+    readings = date_readings(column)
+    if (dates := settled(readings, order)) is None:
+        raise ambiguity(column)
+    dates.attrs["date_order"] = next(iter(readings)) if len(readings) == 1 else order
+    return dates

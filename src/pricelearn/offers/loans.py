@@ -7,7 +7,7 @@ import pandas as pd
 from pricelearn.core.errors import InputError
 from pricelearn.core.storage import PathLike
 from pricelearn.offers.loan_price import MONTHLY_DISCOUNT, loan_price, monthly_payment
-from pricelearn.offers.usable import finish, usable_rows
+from pricelearn.offers.usable import finish, usable_rows, warn_if_others_differ
 from pricelearn.tabular.files import open_table
 from pricelearn.tabular.numbers import NumberReader
 from pricelearn.tabular.settings import Reading
@@ -77,5 +77,6 @@ def read_loans(
         needed = loans.rename(columns=names)
         needed[names.get("payment") or names["rate"]] = payment
         rows, left_out = usable_rows(needed, price)
+        warn_if_others_differ(loans["accepted"], rows, path)
         loans = loans.assign(price=price).loc[rows, [*FEATURES, "price", "accepted"]]
         return finish(loans, names["accepted"], left_out, path)

@@ -4,7 +4,8 @@ import pandas as pd
 
 from pricelearn.core.errors import InputError, warn
 from pricelearn.core.storage import PathLike
-from pricelearn.offers.features import encoded, read_feature, wanted_columns
+from pricelearn.offers.encoder import encoded
+from pricelearn.offers.features import read_feature, wanted_columns
 from pricelearn.offers.usable import announced, usable_rows
 from pricelearn.tabular.dates import read_order
 from pricelearn.tabular.files import open_table
@@ -34,7 +35,7 @@ def read_prices(
         )
         rows["price"] = numbers.read("price")
         if order_by is not None:
-            rows[ORDER] = read_order(ORDER, numbers)
+            rows[ORDER] = read_order(ORDER, numbers, reading.date_order)
         return prepared(rows, price, order_by, path)
 
 

@@ -1,8 +1,12 @@
 """Keeping the rows that can be used, and counting the rest by reason."""
 
+import numpy as np
 import pandas as pd
 
 from pricelearn.core.errors import InputError, warn
+
+# Leaving rows out matters once it moves the log-odds of a sale by about this much.
+LEAST_SHIFT = 0.05
 
 
 def usable_rows(needed: pd.DataFrame, prices: pd.Series) -> tuple[pd.Index, dict[str, int]]:
@@ -19,6 +23,21 @@ def usable_rows(needed: pd.DataFrame, prices: pd.Series) -> tuple[pd.Index, dict
     return needed.index[kept], left_out
 
 
+def warn_if_others_differ(outcomes: pd.Series, kept: pd.Index, source: object) -> None:
+    """Rows that are left out bias the rest if their known outcomes are unlike the others'."""
+    inside, outside = outcomes[kept], outcomes.drop(kept).dropna()
+    if outside.empty:
+        return
+    error = outcomes.std() * np.sqrt(1 / len(inside) + 1 / len(outside))
+    shift = abs(inside.mean() - outcomes.mean()) / max(outcomes.var(), 1e-9)
+    if abs(inside.mean() - outside.mean()) > 3 * error and shift > LEAST_SHIFT:
+        warn(
+            f"{source}: the rows left out differ from the rest: {outside.mean():.1%} of those "
+            f"{len(outside):,} were accepted, and {inside.mean():.1%} of the {len(inside):,} kept. "
+            "What is fitted to the rest may not hold for all customers"
+        )
+
+
 def finish(
     offers: pd.DataFrame, outcome: str, left_out: dict[str, int], source: object
 ) -> pd.DataFrame:
@@ -32,9 +51,13 @@ def finish(
 def announced(kept: pd.DataFrame, left_out: dict[str, int], source: object) -> pd.DataFrame:
     kept = kept.reset_index(drop=True)
     kept.attrs["left_out"] = left_out
+    announce(left_out, source)
+    return kept
+
+
+def announce(left_out: dict[str, int], source: object) -> None:
     if left_out:
         warn(f"{source}: rows left out ({_counts(left_out)})")
-    return kept
 
 
 def _counts(left_out: dict[str, int]) -> str:

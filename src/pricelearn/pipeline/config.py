@@ -38,6 +38,12 @@ class LogEntry(Settings):
     price: str
     accepted: str
     features: list[str] = Field(min_length=1)
+    # These five concern only the advice.
+    cost: Annotated[float, Field(ge=0)] | str | None = None
+    customers: str | None = None
+    price_floor: float | None = Field(None, ge=0)
+    price_cap: float | None = Field(None, gt=0)
+    price_ladder: list[Annotated[float, Field(gt=0)]] | None = Field(None, min_length=1)
     title: str | None = None
     currency: str = "the log's currency"
     policies: Names = Field(default_factory=lambda: ["adaptive", "tdnn", "dnn", "linear", "rmlp2"])

@@ -15,7 +15,7 @@ from pricelearn.markets.price_tables import ReplaySettings
 from pricelearn.markets.registry import market_factory
 from pricelearn.markets.replay import ReplayMarket
 from pricelearn.pipeline.config import Config, LogEntry, MarketEntry, PolicyEntry
-from pricelearn.pipeline.jobs import CalibrationJob, FitJob, Plugin
+from pricelearn.pipeline.jobs import AdviceJob, CalibrationJob, FitJob, Plugin
 from pricelearn.policies.catalogue import POLICIES
 from pricelearn.policies.paper.algorithm1 import Algorithm1, KernelSettings
 from pricelearn.policies.registry import policy_factory
@@ -124,6 +124,14 @@ def _calibration(title: str, entry: MarketEntry | LogEntry, config: Config) -> C
     unit = entry.currency if isinstance(entry, LogEntry) else entry.unit
     reader = f"pricelearn.offers.{reader}"
     return CalibrationJob(title, unit, FitJob(reader, arguments, entry.calibration, stand_in))
+
+
+def resolve_advice(name: str, entry: LogEntry) -> AdviceJob:
+    arguments = entry.model_dump(include={"price", "accepted", "features", "cost", "reading"})
+    arguments["path"] = _user_file(entry.path)
+    arguments["customers"] = entry.customers and _user_file(entry.customers)
+    arguments["limits"] = entry.model_dump(include={"price_floor", "price_cap", "price_ladder"})
+    return AdviceJob(entry.title or name, entry.currency, arguments)
 
 
 def _user_file(name: str) -> str:

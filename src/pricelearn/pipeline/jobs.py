@@ -104,6 +104,24 @@ class CalibrationJob:
 
 
 @dataclass(frozen=True)
+class AdviceJob:
+    title: str
+    currency: str
+    arguments: dict[str, Any]
+
+    @cached_property
+    def text(self) -> str:
+        files = filter(None, [self.arguments["path"], self.arguments["customers"]])
+        return job(
+            "advise",
+            title=self.title,
+            currency=self.currency,
+            arguments=self.arguments,
+            checksums=[_content(Path(file)) for file in files],
+        )
+
+
+@dataclass(frozen=True)
 class RunJob:
     market: Plugin
     policy: Plugin

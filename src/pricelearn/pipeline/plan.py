@@ -9,6 +9,7 @@ from pricelearn.core.settings import suggestion
 from pricelearn.pipeline.config import Config
 from pricelearn.pipeline.entries import PlannedMarket, resolve_market, resolve_policy
 from pricelearn.pipeline.jobs import (
+    AdviceJob,
     CalibrationJob,
     CollectionJob,
     Entrant,
@@ -36,6 +37,7 @@ class Plan:
         self.results = Path(config.results).expanduser()
         self.stand_in = self.results / "data" / "auto_loan_stand_in.csv"
         self.calibrations: dict[str, CalibrationJob] = {}
+        self.advice: dict[str, AdviceJob] = {}
         self.runs: dict[tuple[str, str], RunJob] = {}
         self.collections: dict[str, CollectionJob] = {}
         self.measurements: dict[str, MeasurementJob] = {}

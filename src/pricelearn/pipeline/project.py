@@ -20,6 +20,7 @@ FILES = [
     "data/README.md",
     "envs/environment.yaml",
     "envs/requirements.lock",
+    "notebooks/advice.ipynb",
     "notebooks/calibration.ipynb",
     "notebooks/method.ipynb",
     "notebooks/synthetic.ipynb",

@@ -5,6 +5,7 @@ from typing import Any
 
 from pricelearn.core.errors import InputError
 from pricelearn.pipeline.config import Config, PolicyEntry
+from pricelearn.pipeline.entries import resolve_advice
 from pricelearn.pipeline.jobs import MeasurementJob, Panel, SensitivityRow
 from pricelearn.pipeline.plan import Plan
 
@@ -48,6 +49,7 @@ def _plan_noise_swap(plan: Plan, config: Config) -> None:
 
 def _plan_logs(plan: Plan, config: Config) -> None:
     for name, log in config.logs.items():
+        plan.advice[name] = resolve_advice(name, log)
         plan.add(f"logs/{name}", name, log.policies, config.seeds)
         plan.panels[f"logs/{name}_noise"] = Panel(name, "noise")
         plan.panels[f"logs/{name}_regret"] = Panel(f"logs/{name}", "field")

@@ -96,6 +96,8 @@ def _places(results: Path, outputs: list[Path]) -> Iterator[str]:
     for path in outputs:
         if path.suffix == ".md" and path.parent in (results, results / "data"):
             yield f"{'Report' if path.parent == results else 'Data report':<13}{path}"
+        elif path.suffix == ".html":
+            yield f"{'Advice':<13}{path}"
         elif path.suffix == ".md" and path.parent == results / "tables/tournament" and alone:
             yield f"{'Table':<13}{path}"
     for folder, label in FOLDERS.items():

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from pricelearn.core.arrays import Array, as_column, finite
 from pricelearn.core.errors import InputError
+from pricelearn.core.record import flatten, unflatten
 from pricelearn.core.settings import Settings
 from pricelearn.demand.basis import BLOCK
 from pricelearn.demand.history import Column
@@ -16,8 +17,8 @@ from pricelearn.demand.level import Level
 from pricelearn.demand.model import Belief, Demand
 from pricelearn.policies.base import Policy
 from pricelearn.policies.columns import in_row_order
+from pricelearn.policies.quoted_range import QuotedRange
 from pricelearn.policies.quoting import Terms, draw, exploring_weights, menu
-from pricelearn.policies.record import flatten, unflatten
 
 Ingredient = Literal[
     "interactions",
@@ -65,6 +66,7 @@ class AdaptivePolicy(Policy):
         self._ladder = None if rungs is None else np.unique(rungs)
         self._terms(1, None, None, None)
         self._learner = Learner(self.n_features, self.settings.without, self._rng)
+        self._quoted = QuotedRange(self._learner)
 
     def batch_size(self) -> int:
         return 10
@@ -121,8 +123,8 @@ class AdaptivePolicy(Policy):
         """
         if return_propensity and self._ladder is None:
             raise InputError("return_propensity needs a policy that was made with a price_ladder")
-        contexts = self._contexts(X)
-        terms = self._terms(len(contexts), price_floor, price_cap, in_row_order(cost, X))
+        contexts, costs = self._customers(X, cost)
+        terms = self._terms(len(contexts), price_floor, price_cap, costs)
         self._note_columns(X)
         if self._learner.is_ready:
             explore = "exploration" not in self.settings.without
@@ -141,12 +143,15 @@ class AdaptivePolicy(Policy):
     ) -> Array:
         """The price with the highest estimated revenue, or margin. Calling it changes nothing.
 
-        `X`, `price_floor`, `price_cap` and `cost` are as for `price`.
+        `X`, `price_floor`, `price_cap` and `cost` are as for `price`. A `DataWarning` tells of any
+        price outside the range that similar customers were quoted.
         """
-        contexts = self._contexts(X)
-        terms = self._terms(len(contexts), price_floor, price_cap, in_row_order(cost, X))
+        contexts, costs = self._customers(X, cost)
+        terms = self._terms(len(contexts), price_floor, price_cap, costs)
         if self._learner.demand is not None:
-            return self._quote(contexts, terms, explore=False)[0]
+            best = self._quote(contexts, terms, explore=False)[0]
+            self._quoted.warn_beyond(contexts, best)
+            return best
         # Before any fit, valuations are taken to be uniform up to the top price.
         best = np.clip((self.price_max + terms.cost) / 2, terms.low, terms.high)
         if terms.ladder is None:
@@ -168,6 +173,9 @@ class AdaptivePolicy(Policy):
 
     def _update(self, X: Array, prices: Array, sold: Array) -> None:
         self._learner.learn(X, prices, sold)
+
+    def _customers(self, X: ArrayLike, cost: PerRow) -> tuple[Array, PerRow]:
+        return self._contexts(X), in_row_order(cost, X)
 
     def _first_prices(self, terms: Terms) -> tuple[Array, Array]:
         """Log-uniform prices, which find the valuations however far above them the top price is."""

@@ -12,7 +12,7 @@ from pricelearn.core.arrays import Array, as_column, as_contexts, as_outcomes
 from pricelearn.core.errors import DataWarning, InputError
 from pricelearn.core.settings import Settings
 from pricelearn.core.storage import PathLike, write_archive
-from pricelearn.policies.catalogue import POLICIES
+from pricelearn.policies.catalogue import POLICIES, TABLE_POLICY
 from pricelearn.policies.columns import column_names, in_known_order, name_unusable_column
 
 # A history draws a warning if this share of it lies above `price_max`, and is left out if it also
@@ -101,7 +101,8 @@ class Policy(ABC):
         The file appears only when it is complete. One that it replaces keeps its permissions, a
         link is followed, and `~` means the home folder.
         """
-        if POLICIES.get(self.name) != f"{type(self).__module__}:{type(self).__name__}":
+        own = f"{type(self).__module__}:{type(self).__name__}"
+        if own not in (POLICIES.get(self.name), TABLE_POLICY):
             raise InputError(
                 f"{type(self).__name__} is not built in, so it could not be loaded again"
             )

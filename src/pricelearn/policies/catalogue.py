@@ -19,3 +19,5 @@ POLICIES = {
     "uniform": "pricelearn.policies.rivals.uniform:UniformPolicy",
     "algorithm1": "pricelearn.policies.paper.any_regressor:RegressorPolicy",
 }
+# It is saved as "adaptive", and is made by a fit to a log and not by name.
+TABLE_POLICY = "pricelearn.advice.table_policy:TablePolicy"

@@ -25,7 +25,7 @@ class Terms(NamedTuple):
     cost: Array
     ladder: Array | None
 
-    def of(self, rows: slice) -> "Terms":
+    def of(self, rows: slice | Array) -> "Terms":
         return Terms(self.low[rows], self.high[rows], self.cost[rows], self.ladder)
 
     def allows(self, prices: Array) -> Array:

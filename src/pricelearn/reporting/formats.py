@@ -11,6 +11,7 @@ from tabulate import tabulate
 
 from pricelearn.core.storage import write_text
 from pricelearn.reporting.columns import Column, column
+from pricelearn.reporting.spreadsheet import write_csv
 
 LATEX_ESCAPES = {char: "\\" + char for char in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -60,13 +61,12 @@ def latex_table(table: pd.DataFrame, formulas: Mapping[str, str] | None = None) 
 def write_table(
     table: pd.DataFrame, paths: Iterable[Path], formulas: Mapping[str, str] | None = None
 ) -> None:
-    texts = {
-        ".csv": table.to_csv(index=False, float_format="%.8g", lineterminator="\n"),
-        ".md": markdown_table(table) + "\n",
-        ".tex": latex_table(table, formulas) + "\n",
-    }
     for path in paths:
-        write_text(path, texts[path.suffix])
+        if path.suffix == ".csv":
+            write_csv(table, path, digits=8)
+        else:
+            text = markdown_table(table) if path.suffix == ".md" else latex_table(table, formulas)
+            write_text(path, text + "\n")
 
 
 def _numeric(table: pd.DataFrame) -> list[bool]:

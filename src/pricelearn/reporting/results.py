@@ -42,9 +42,9 @@ class Results:
 
     def table(self, name: str) -> Any:
         """The table `name`, such as "regret", as a DataFrame."""
-        import pandas as pd
+        from pricelearn.reporting.spreadsheet import read_csv
 
-        return pd.read_csv(self._existing(f"tables/{name}.csv"))
+        return read_csv(self._existing(f"tables/{name}.csv"))
 
     def figure(self, name: str) -> Any:
         """The figure `name`, such as "figure1", as an image that a notebook displays."""

@@ -1,5 +1,6 @@
 """The look that all figures share. Markers repeat what colours say, for print in grey."""
 
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from matplotlib.ticker import FuncFormatter
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.storage import atomic
+from pricelearn.reporting.fonts import find_fonts
 from pricelearn.reporting.statistics import standard_error
 
 WIDTH = 7.2  # inches: a journal's full text width
@@ -86,7 +88,10 @@ def legend_below(figure: Figure, axes: Axes, columns: int = 5) -> None:
 
 @styled
 def save_figure(figure: Figure, paths: Iterable[Path]) -> None:
+    find_fonts(figure)
     for path in paths:
         undated = {"CreationDate": None} if path.suffix == ".pdf" else None
-        with atomic(path) as scratch:
+        with atomic(path) as scratch, warnings.catch_warnings():
+            # These were told once for each label, and not for each character.
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
             figure.savefig(scratch, format=path.suffix[1:], metadata=undated)

@@ -1,1 +1,1 @@
-"""One reader for tables as people save them: delimited text, workbooks and Parquet."""
+"""One reader for tables as people save them: text, workbooks, Parquet, Stata and DataFrames."""

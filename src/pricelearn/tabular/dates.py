@@ -1,4 +1,6 @@
-"""A column that puts rows in order: numbers, or dates with or without a time of day."""
+"""Dates, with or without a time of day, and columns that put rows in order."""
+
+import re
 
 import pandas as pd
 
@@ -12,10 +14,17 @@ YEAR_FIRST = r"^(\d{4})[-./](\d{1,2})[-./](\d{1,2})"
 MONTH_AND_YEAR = r"^(0?[1-9]|1[0-2])[-./]((?:19|20)\d\d)$"
 DIGITS_YEAR_LAST = r"^([0-3]?\d)([0-3]\d)((?:19|20)\d\d)$"
 DIGITS_YEAR_FIRST = r"^(?:19|20)\d\d(?:0\d|1[0-2])[0-3]\d$"
+SHORT_YEAR_LAST = r"^(\d{1,2})([./])(\d{1,2})[./](\d\d)(?= |$)"
+MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+NAMED_MONTH = rf"(?i:\d\d?[-. ]*{MONTH}[-., ]*\d\d|{MONTH}[-. ]*(?:\d\d?,? )?\d{{4}})"
+DATE = "|".join(
+    [YEAR_LAST, YEAR_FIRST, SHORT_YEAR_LAST, r"^(?:19|20)\d\d-(?:0\d|1[0-2])$", NAMED_MONTH]
+)
+ORDERS = {"day_first": r"\3-\2-\1", "month_first": r"\3-\1-\2"}
 ADVICE = "write dates as 2026-01-31, with any time as 17:45"
 
 
-def read_order(role: str, numbers: NumberReader) -> pd.Series:
+def read_order(role: str, numbers: NumberReader, date_order: str | None) -> pd.Series:
     """Values that sort as the column does; NaN where it is blank."""
     numerals = numbers.numerals(role)
     column = numerals.column
@@ -28,27 +37,63 @@ def read_order(role: str, numbers: NumberReader) -> pd.Series:
         cells = cells.str.replace(DIGITS_YEAR_LAST, r"\1-\2-\3", regex=True)
     elif numerals.readable.mean() >= 0.5:
         return numbers.read(role)
-    return _date_ranks(column, cells).reindex(column.cells.index)
+    return _date_ranks(column, cells, date_order).reindex(column.cells.index)
 
 
-def _date_ranks(column: Column, cells: pd.Series) -> pd.Series:
-    cells = cells.str.replace(YEAR_FIRST, r"\1-\2-\3", regex=True)
-    readings = [
-        pd.to_datetime(
-            cells.str.replace(YEAR_LAST, parts, regex=True),
-            format="ISO8601",
-            errors="coerce",
-            utc=True,
-        )
-        for parts in (r"\3-\2-\1", r"\3-\1-\2")
-    ]
-    ranks = [dates.rank() for dates in readings if dates.notna().all()]
-    if not ranks:
-        nearest = min(readings, key=lambda dates: dates.isna().sum())
-        raise column.problem(nearest.isna().idxmax(), f"is not a number or a date: {ADVICE}")
-    if not ranks[0].equals(ranks[-1]):
-        raise InputError(
-            f"column {column.name!r} may have the day or the month first, and the order depends on "
-            f"which: {ADVICE}"
-        )
-    return ranks[0]
+def looks_like_dates(column: Column) -> bool:
+    cells = column.cells[~is_missing(column.cells)][:1000]
+    return 2 * sum(bool(re.match(DATE, cell)) for cell in cells) > len(cells)
+
+
+def date_readings(column: Column) -> dict[str, pd.Series]:
+    """The dates under each order of day and month that fits them all; NaT where blank."""
+    readings = _readings(column, column.cells[~is_missing(column.cells)])
+    return {order: dates.reindex(column.cells.index) for order, dates in readings.items()}
+
+
+def settled(readings: dict[str, pd.Series], order: str | None) -> pd.Series | None:
+    """The one reading, or else the one that `order` names; None if that leaves it open."""
+    first, *others = readings.values()
+    return first if all(map(first.equals, others)) else readings.get(order or "")
+
+
+def ambiguity(column: Column) -> InputError:
+    return InputError(
+        f"column {column.name!r} may have the day or the month first: {ADVICE}, or set "
+        "`date_order` to day_first or month_first"
+    )
+
+
+def _readings(column: Column, cells: pd.Series) -> dict[str, pd.Series]:
+    codes, distinct = pd.factorize(cells)
+    text = pd.Series(distinct, dtype=object).str.replace(YEAR_FIRST, r"\1-\2-\3", regex=True)
+    text = text.str.replace(SHORT_YEAR_LAST, _with_century, regex=True)
+    readings = {}
+    for order, parts in ORDERS.items():
+        dates = _parsed(text.str.replace(YEAR_LAST, parts, regex=True))
+        readings[order] = dates.iloc[codes].set_axis(cells.index)
+    if fitting := {order: dates for order, dates in readings.items() if dates.notna().all()}:
+        return fitting
+    nearest = min(readings.values(), key=lambda dates: dates.isna().sum())
+    raise column.problem(nearest.isna().idxmax(), f"is not a number or a date: {ADVICE}")
+
+
+def _with_century(date: re.Match[str]) -> str:
+    return f"{date[1]}-{date[3]}-{19 if date[4] >= '69' else 20}{date[4]}"
+
+
+def _parsed(text: pd.Series) -> pd.Series:
+    dates = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True).dt.as_unit("us")
+    # Only forms that leave no doubt about the order go to the lenient parser.
+    clear = text.str.match(NAMED_MONTH) | text.str.match(r"\d{4}-(?:0?\d|1[0-2])-\d+ \d+:")
+    if (rest := dates.isna() & clear).any():
+        lenient = pd.to_datetime(text[rest], format="mixed", errors="coerce", utc=True)
+        dates[rest] = lenient.dt.as_unit("us")
+    return dates.dt.tz_localize(None)
+
+
+def _date_ranks(column: Column, cells: pd.Series, order: str | None) -> pd.Series:
+    readings = {name: dates.rank() for name, dates in _readings(column, cells).items()}
+    if (ranks := settled(readings, order)) is None:
+        raise ambiguity(column)
+    return ranks

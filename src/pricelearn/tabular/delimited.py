@@ -5,7 +5,6 @@ import io
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, zip_longest
-from operator import itemgetter
 from pathlib import Path
 
 import pandas as pd
@@ -19,7 +18,7 @@ HEAD_CHARACTERS = 2**19
 CHUNK_ROWS = 50_000
 
 
-def read_delimited(path: Path, wanted: Wanted, encoding: str | None) -> Table:
+def read_delimited(path: Path, wanted: Wanted, encoding: str | None, name: str) -> Table:
     encodings = [encoding] if encoding else candidate_encodings(path)
     # The right encoding and delimiter are those under which the wanted names appear.
     trials = []
@@ -29,13 +28,13 @@ def read_delimited(path: Path, wanted: Wanted, encoding: str | None) -> Table:
             break
     header, encoding, delimiter, head = min(trials, key=lambda trial: shortfall(trial[0]))
     if any("\0" in cell for row in head for cell in row):
-        raise InputError("this is not delimited text, a workbook or Parquet")
+        raise InputError("this is not delimited text, a workbook, Parquet or Stata")
     wanted.check(header)
     short: list[int] = []
     cells = pd.concat(list(_chunks(path, encoding, delimiter, header, short)))
     if short:
         warn(
-            f"{path}: {len(short):,} row(s) have fewer fields than the header, first row "
+            f"{name}: {len(short):,} row(s) have fewer fields than the header, first row "
             f"{short[0]}; the last fields were taken to be blank"
         )
     return Table(
@@ -58,7 +57,9 @@ def _trials(
                 text = file.read(HEAD_CHARACTERS)
         except UnicodeError as error:
             raise InputError(f"the text is not {encoding}: {error}") from None
-        for delimiter in DELIMITERS:
+        # With no name to look for, the first line's commonest delimiter is taken.
+        first = "" if wanted.names else text.lstrip().partition("\n")[0]
+        for delimiter in sorted(DELIMITERS, key=first.count, reverse=True):
             rows = csv.reader(
                 io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True
             )
@@ -72,8 +73,8 @@ def _chunks(
     path: Path, encoding: str, delimiter: str, header: Header, short: list[int]
 ) -> Iterator[pd.DataFrame]:
     """Also adds to `short` the rows that have fewer fields than the header."""
-    width, pick = len(header.cells), itemgetter(*header.places.values())
-    picked: dict[int, tuple[str, ...]] = {}
+    width, places = len(header.cells), list(header.places.values())
+    picked: dict[int, list[str]] = {}
     named = 1 + max(place for place, cell in enumerate(header.cells) if cell.strip())
     number, line = header.row, 0
 
@@ -93,7 +94,8 @@ def _chunks(
                 if rows.line_num > line + 1:
                     _check_line_breaks(row, number, named, delimiter)
                 line = rows.line_num
-                cells = pick(row if len(row) >= width else row + [""] * width)
+                padded = row if len(row) >= width else row + [""] * width
+                cells = [padded[place] for place in places]
                 if cells[0].strip() or "".join(row).strip("\x1a \t\xa0"):
                     picked[number] = cells
                 if len(picked) == CHUNK_ROWS:
@@ -121,5 +123,6 @@ def _check_unnamed(row: list[str], number: int, named: int, width: int, delimite
 
 def _check_line_breaks(row: list[str], number: int, named: int, delimiter: str) -> None:
     """Two stray quotes make one valid field of all the rows between them."""
-    if any(line.count(delimiter) >= named - 1 for cell in row for line in cell.splitlines()[1:]):
+    later = (line for cell in row for line in cell.splitlines()[1:])
+    if any(line.count(delimiter) >= named - 1 for line in later):
         raise InputError(f"row {number} has a stray quote, which swallows the rows after it")

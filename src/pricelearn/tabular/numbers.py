@@ -93,8 +93,10 @@ class Numerals:
 class NumberReader:
     """Reads numeric columns of one table, settling the decimal mark from whatever shows it."""
 
-    def __init__(self, table: Table, decimal: str | None) -> None:
-        self._table, self._decimal = table, decimal
+    def __init__(self, table: Table, decimal: str | None, wary: bool = False) -> None:
+        """`wary` is for a table whose sibling has decimal commas, so that 1.250 needs a clue."""
+        self._table, self._decimal, self._wary = table, decimal, wary
+        self.met_decimal_comma = False
         self._numerals: dict[str, Numerals] = {}
 
     def numerals(self, role: str) -> Numerals:
@@ -114,6 +116,7 @@ class NumberReader:
             raise column.problem(
                 numerals.fits[mark].idxmin(), f"does not use the decimal mark {mark!r}"
             )
+        self.met_decimal_comma |= mark == ","
         return numerals.values(mark)
 
     def _mark(self, numerals: Numerals) -> str:
@@ -146,7 +149,7 @@ class NumberReader:
             return unused.pop()
         has_currency = not re.fullmatch(r"[\d.,+)% ]*", cell)
         beside_hundreds = delimiter in ("\t", "|") and _matches(numerals.bare, r"\d{3}").any()
-        doubtful = delimiter == ";" or has_currency or beside_hundreds
+        doubtful = self._wary or delimiter == ";" or has_currency or beside_hundreds
         return None if doubtful or _matches(open_cells, ".*,.*").any() else "."
 
 

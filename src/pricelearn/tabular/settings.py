@@ -20,6 +20,7 @@ class Reading(Settings):
     model_config = ConfigDict(coerce_numbers_to_str=True)
 
     decimal: Literal[".", ","] | None = None
+    date_order: Literal["day_first", "month_first"] | None = None
     encoding: str | None = None
     sheet: str | None = None
     accepted_words: tuple[str, ...] = ()

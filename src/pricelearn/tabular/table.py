@@ -22,6 +22,7 @@ class Column:
     name: str
     cells: pd.Series
     typed: pd.Series | bool = False
+    categorical: bool = False  # as a DataFrame declares it
 
     def problem(self, row: int, complaint: str) -> InputError:
         cell = self.cells[row]
@@ -56,10 +57,13 @@ class Wanted:
 
     names: Mapping[str, Sequence[str]]
     optional: frozenset[str] = frozenset()
+    # Whether every other named column is read too. All then stand in the file's order.
+    everything: bool = False
 
     def find(self, rows: Iterable[Sequence[Any]]) -> Header:
         """The first row that lacks the fewest columns. Rows count from 1."""
         headers = [self._match(number, row) for number, row in enumerate(rows, 1)]
+        headers = [header for header in headers if header.places or header.missing]
         return min(headers, key=shortfall, default=self._match(0, []))
 
     def check(self, header: Header) -> None:
@@ -73,8 +77,8 @@ class Wanted:
                 f"no column {' or '.join(map(repr, names))}{suggestion(names[0], cells)}; "
                 f"row {header.row} has {found}"
             )
-        for place in header.places.values():
-            name = header.cells[place]
+        for role in filter(header.places.__contains__, self.names):
+            name = header.cells[header.places[role]]
             twins = [cell for cell in header.cells if plain_name(cell) == plain_name(name)]
             spelt_out = any(name in names for names in self.names.values())
             if len(twins) > 1 and (twins.count(name) > 1 or not spelt_out):
@@ -91,6 +95,10 @@ class Wanted:
                     places[role] = cells.index(name) if exact else plain.index(plain_name(name))
                     break
         missing = [role for role in self.names if role not in places and role not in self.optional]
+        if self.everything:
+            taken = set(places.values())
+            places |= {f"\t{i}": i for i, name in enumerate(plain) if name and i not in taken}
+            places = dict(sorted(places.items(), key=lambda item: item[1]))
         return Header(number, cells, places, missing)
 
 

@@ -1,18 +1,17 @@
 """Excel workbooks: the one sheet that holds the wanted columns."""
 
-import re
-import warnings
 import zipfile
+import zlib
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from itertools import islice
 from pathlib import Path
-from typing import Any
 
-import openpyxl
 import pandas as pd
-from openpyxl.utils import column_index_from_string
 from python_calamine import CalamineError, CalamineWorkbook
 
 from pricelearn.core.errors import InputError
-from pricelearn.tabular.settings import MOST_CELLS, MOST_UNPACKED_BYTES
+from pricelearn.tabular.settings import MOST_UNPACKED_BYTES
 from pricelearn.tabular.table import (
     HEADER_WITHIN,
     TEXT,
@@ -24,29 +23,39 @@ from pricelearn.tabular.table import (
     plain_name,
     shortfall,
 )
+from pricelearn.tabular.xlsx import (
+    MOST_EXTENT,
+    Rows,
+    has_sparse_sheet,
+    percent_cells,
+    sparse_sheets,
+)
 
-EXTENT = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]{1,3})(\d+)"')
-PERCENT_STYLE = re.compile(rb'numFmtId="(?:9|10)"|formatCode="[^"]*%')
-QUOTED = re.compile(r'"[^"]*"|\\.')
+# Each sheet, as a function that gives its first so many rows, or all, by their numbers.
+Sheets = Mapping[str, Callable[[int | None], Rows]]
 
 
 def read_workbook(path: Path, wanted: Wanted, sheet: str | None) -> Table:
     try:
-        is_xlsx = zipfile.is_zipfile(path) and _check_package(path)
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-        name, header, rows = _choose_sheet(book, wanted, sheet)
-    except (CalamineError, zipfile.BadZipFile) as error:
+        is_xlsx, sheets = _sheets(path)
+        name, header = _choose_sheet(sheets, wanted, sheet)
+        rows = sheets[name](None)
+    except (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, SyntaxError) as error:
+        if "cells" in str(error) and ("limit" in str(error) or "exceed" in str(error)):
+            raise InputError(
+                f"a sheet spans over the limit of {MOST_EXTENT:,} cells: delete what lies far from "
+                "the table, or save it as xlsx or CSV"
+            ) from None
         raise InputError(f"the workbook is damaged or locked with a password ({error})") from None
     body = {
         number: row
-        for number, row in enumerate(rows[header.row :], header.row + 1)
-        if any(str(cell).strip() for cell in row)
+        for number, row in rows.items()
+        if number > header.row and any(str(cell).strip() for cell in row)
     }
-    percentages = _percent_cells(path, name) if is_xlsx else set()
+    percentages = percent_cells(path, name) if is_xlsx else set()
     columns = {}
     for role, place in header.places.items():
-        cells = [row[place] for row in body.values()]
+        cells = [row[place] if place < len(row) else "" for row in body.values()]
         typed = [isinstance(cell, float) for cell in cells]
         for i, number in enumerate(body):
             if typed[i] and (number, place) in percentages:
@@ -59,44 +68,47 @@ def read_workbook(path: Path, wanted: Wanted, sheet: str | None) -> Table:
     return Table(columns)
 
 
-def _check_package(path: Path) -> bool:
-    """Refuse what would exhaust memory, before unpacking it. Returns whether this is an xlsx."""
-    with zipfile.ZipFile(path) as package:
-        unpacked = sum(member.file_size for member in package.infolist())
-        if unpacked > MOST_UNPACKED_BYTES:
-            raise InputError(
-                f"the workbook unpacks to {unpacked:,} bytes, over the limit of "
-                f"{MOST_UNPACKED_BYTES:,}: save the sheet as CSV"
-            )
-        for name in package.namelist():
-            with package.open(name) as member:
-                extent = EXTENT.search(member.read(4096))
-            if (
-                extent
-                and column_index_from_string(extent[1].decode()) * int(extent[2]) > MOST_CELLS
-            ):
+def _sheets(path: Path) -> tuple[bool, Sheets]:
+    """Whether this is an xlsx, and its sheets. What would exhaust memory is refused unread."""
+    is_xlsx = False
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as package:
+            unpacked = sum(member.file_size for member in package.infolist())
+            if unpacked > MOST_UNPACKED_BYTES:
                 raise InputError(
-                    f"a sheet reaches cell {(extent[1] + extent[2]).decode()}, over the limit of "
-                    f"{MOST_CELLS:,} cells: delete its unused rows and columns"
+                    f"the workbook unpacks to {unpacked:,} bytes, over the limit of "
+                    f"{MOST_UNPACKED_BYTES:,}: save the sheet as CSV"
                 )
-        return "xl/workbook.xml" in package.namelist()
+            is_xlsx = "xl/workbook.xml" in package.namelist()
+            if is_xlsx and has_sparse_sheet(package):
+                return True, {n: partial(_first, rows) for n, rows in sparse_sheets(path).items()}
+    with path.open("rb") as file:
+        book = CalamineWorkbook.from_filelike(file)
+    loaded = cache(book.get_sheet_by_name)
+
+    def rows(name: str, count: int | None) -> Rows:
+        return dict(enumerate(loaded(name).to_python(skip_empty_area=False, nrows=count), 1))
+
+    return is_xlsx, {name: partial(rows, name) for name in book.sheet_names}
 
 
-def _choose_sheet(
-    book: CalamineWorkbook, wanted: Wanted, sheet: str | None
-) -> tuple[str, Header, list[list[Any]]]:
-    names = [n for n in book.sheet_names if sheet is None or plain_name(n) == plain_name(sheet)]
+def _first(rows: Rows, count: int | None) -> Rows:
+    return rows if count is None else dict(islice(rows.items(), count))
+
+
+def _choose_sheet(sheets: Sheets, wanted: Wanted, sheet: str | None) -> tuple[str, Header]:
+    names = [name for name in sheets if sheet is None or plain_name(name) == plain_name(sheet)]
     if not names:
-        raise InputError(f"no sheet {sheet!r}; the sheets are {book.sheet_names}")
-    sheets = {name: book.get_sheet_by_name(name) for name in names}
+        raise InputError(f"no sheet {sheet!r}; the sheets are {list(sheets)}")
+    tops = {name: sheets[name](HEADER_WITHIN + 1) for name in names}
     headers = {
-        name: wanted.find(cells.to_python(skip_empty_area=False, nrows=HEADER_WITHIN))
-        for name, cells in sheets.items()
+        name: wanted.find(top.get(number, []) for number in range(1, HEADER_WITHIN + 1))
+        for name, top in tops.items()
     }
     holding = [
         name
         for name, header in headers.items()
-        if not header.missing and (sheets[name].end or [0])[0] >= header.row
+        if not header.missing and max(tops[name], default=0) > header.row
     ]
     if len(holding) > 1:
         raise InputError(
@@ -104,21 +116,4 @@ def _choose_sheet(
         )
     name = min(holding or names, key=lambda name: shortfall(headers[name]))
     wanted.check(headers[name])
-    return name, headers[name], sheets[name].to_python(skip_empty_area=False)
-
-
-def _percent_cells(path: Path, sheet: str) -> set[tuple[int, int]]:
-    """A cell that shows 4.89% stores 0.0489. Only the slower of the two libraries tells formats."""
-    with zipfile.ZipFile(path) as package:
-        listed = "xl/styles.xml" in package.namelist()
-        if not (listed and PERCENT_STYLE.search(package.read("xl/styles.xml"))):
-            return set()
-    with path.open("rb") as file, warnings.catch_warnings(action="ignore"):
-        cells = openpyxl.load_workbook(file, read_only=True, data_only=True)[sheet]
-        cells.reset_dimensions()
-        return {
-            (cell.row, cell.column - 1)
-            for row in cells.iter_rows()
-            for cell in row
-            if cell.value is not None and "%" in QUOTED.sub("", cell.number_format)
-        }
+    return name, headers[name]

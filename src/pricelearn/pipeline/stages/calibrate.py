@@ -1,10 +1,9 @@
 """Fit a market to a log of offers, or copy such a fit under its title and unit."""
 
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
-from pricelearn.core.errors import DataWarning
+from pricelearn.core.errors import collected
 from pricelearn.core.plugins import resolve
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.pipeline.stages.stage import Job, run_stage
@@ -25,14 +24,14 @@ def _fit(job: Job, stand_in: list[Path]) -> Calibration:
     from pricelearn.calibration.settings import CalibrationSettings
 
     arguments = job["offers"]["arguments"] | ({"path": stand_in[0]} if stand_in else {})
-    with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
+    told: list[str] = []
+    with collected(told):
         offers = resolve(job["offers"]["reader"], {}, "reader")(**arguments)
     source = str(arguments.get("path", "the apples"))
     calibration = calibrate(offers, CalibrationSettings(**job["settings"]), source)
     report = calibration.report
     report.update({key: job[key] for key in ("offers", "checksum", "code")})
-    told = [w for w in caught or [] if w.category is DataWarning]
-    report["warnings"][:0] = [str(w.message).removeprefix(f"{source}: ") for w in told]
+    report["warnings"][:0] = [message.removeprefix(f"{source}: ") for message in told]
     return calibration
 
 

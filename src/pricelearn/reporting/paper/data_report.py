@@ -21,13 +21,14 @@ def data_report(calibration: Calibration) -> str:
         "held-out log-loss of the model": loss["model"],
         "of a constant": loss["constant"],
         "of a plain logistic model": loss["logistic"],
+        # Calibrations of the first release lack this, and the test below.
+        **({"of boosted trees": loss["trees"]} if "trees" in loss else {}),
         f"noise half-width{unit}": calibration.model.noise.half_width,
         f"top price B{unit}": calibration.price_max,
         "share of valuations below 0": percent(report["valuations_below_zero"]),
         "share of valuations above B": percent(report["valuations_above_top"]),
         "share of best prices outside the logged range": percent(report["extrapolated"]),
     }
-    # Calibrations of the first release have no such test.
     if "score_test" in report:
         p_value = report["score_test"]["p_value"]
         fit["p-value of the goodness-of-fit test"] = p_value_text(p_value)

@@ -1,4 +1,4 @@
-"""Models as flat named values, for a policy's saved state."""
+"""Models as flat named values, for a saved state."""
 
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass

@@ -1,0 +1,1 @@
+"""From a log of quotes to prices, their support, and the value of a rule; see docs/advice.md."""

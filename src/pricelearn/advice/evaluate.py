@@ -1,0 +1,106 @@
+"""What a rule for pricing would have earned from the customers of a log."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pricelearn.advice.log import Cost, Log, read_log
+from pricelearn.advice.models import Contest
+from pricelearn.advice.value import UnsupportedError, Value, scores
+from pricelearn.core.arrays import Array, as_column, finite
+from pricelearn.core.errors import InputError
+from pricelearn.offers.quoted import LIGHT_TRIM
+from pricelearn.policies.columns import in_row_order
+from pricelearn.tabular.files import Source, source_name
+from pricelearn.tabular.table import Wanted
+
+# The correction makes up for a model's errors, so the slowest candidate is not worth its time.
+QUICK_MODELS = ("logistic", "splines", "trees")
+CONFIDENCE = 0.95
+
+
+def evaluate(
+    source: Source,
+    rule: Callable[[pd.DataFrame], Any],
+    *,
+    price: str,
+    accepted: str,
+    features: Sequence[str] | None = None,
+    cost: Cost = None,
+    propensity: str | None = None,
+    **reading: Any,
+) -> Value:
+    """Estimate what a rule would earn per offer, or raise an `InputError` that says why not.
+
+    Parameters
+    ----------
+    source, price, accepted, features, cost, **reading
+        The log, as for `fit_demand`. The features must hold all that its prices depended on.
+    rule : function
+        It is given a DataFrame of the features and any cost column, and returns a price for each
+        row, one for all, or a table with a column `price`. If it was fitted to these same rows,
+        its value comes out too high.
+    propensity : str, optional
+        The column that holds the chance with which each logged price was drawn, or its density if
+        prices are continuous. Without it, that is estimated from the features.
+
+    Returns
+    -------
+    Value
+
+    Examples
+    --------
+    Half of these customers buy at 20, so that price earns 10 an offer.
+
+    >>> import pandas as pd
+    >>> rng = np.random.default_rng(0)
+    >>> log = pd.DataFrame({"quote": rng.choice([10, 20, 30], 3000)})
+    >>> log["won"] = log["quote"] < rng.uniform(0, 40, 3000)
+    >>> found = pl.evaluate(log, lambda customers: 20, price="quote", accepted="won")
+    >>> 9 < found.low < 10 < found.high < 11
+    True
+    """
+    if not callable(rule):
+        raise InputError("rule must be a function from a table of customers to prices")
+    log = read_log(source, price, accepted, features, cost, propensity, reading, LIGHT_TRIM)
+    targets = _prices(rule, _customers(source, log))
+    try:
+        return scores(log, Contest(log, QUICK_MODELS), targets).interval(CONFIDENCE)
+    except UnsupportedError as error:
+        raise InputError(f"{source_name(source)} cannot support this rule: {error}") from None
+
+
+def _customers(source: Source, log: Log) -> pd.DataFrame:
+    """Never the price or the outcome, which no rule could know. A DataFrame's stay as given."""
+    rows = log.features
+    if not isinstance(source, pd.DataFrame):
+        text = rows.select_dtypes("category").columns
+        return rows.astype(dict.fromkeys(text, object)).reset_index(drop=True)
+    places = Wanted({name: [name] for name in rows}).find([list(source.columns)]).places
+    return source.iloc[rows.index, list(places.values())].copy()
+
+
+def _prices(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Array:
+    rows = pd.DataFrame(index=customers.index)
+    try:
+        given = rule(customers)
+    except (KeyError, AttributeError) as error:
+        raise InputError(
+            f"the rule failed with {error!r}; it is given only the features and any cost column, "
+            f"which here are {list(customers)}"
+        ) from error
+    if isinstance(given, pd.DataFrame) and "price" in given:
+        given = given["price"]
+    prices = finite(in_row_order(given, rows), "the rule's prices")
+    prices = (
+        as_column(prices, "the rule's prices", len(rows))
+        if prices.ndim
+        else np.full(len(rows), prices)
+    )
+    if (prices <= 0).any():
+        raise InputError(
+            f"the rule's prices must be positive, but row {(prices <= 0).argmax()} is not"
+        )
+    return prices

@@ -1,0 +1,1 @@
+"""The page of advice on a log, and its table of prices."""

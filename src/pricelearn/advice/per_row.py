@@ -1,0 +1,35 @@
+"""An amount for each customer, given as one number, an array or the name of a column."""
+
+from typing import Any
+
+import numpy as np
+
+from pricelearn.core.arrays import Array, as_column, finite
+from pricelearn.core.errors import InputError
+from pricelearn.offers.customers import Customers
+from pricelearn.policies.columns import in_row_order
+from pricelearn.tabular.files import Source, source_name
+
+
+def per_row(
+    amount: Any, name: str, read: Customers, source: Source, blank: float | None = None
+) -> Array:
+    """A column's empty cells become `blank`, if that is given."""
+    if isinstance(amount, str):
+        if amount not in read.amounts:
+            raise InputError(
+                f"{source_name(source)}: no column {amount!r} for the {name}: add it, or give "
+                f"`{name}` as a number"
+            )
+        values = read.amounts[amount]
+        values = (
+            finite(values, name) if blank is None else np.where(np.isnan(values), blank, values)
+        )
+    else:
+        values = finite(in_row_order(amount, source), name)
+        values = (
+            as_column(values, name, len(read.X)) if values.ndim else np.full(len(read.X), values)
+        )
+    if (values < 0).any():
+        raise InputError(f"{name} must not be negative, but row {(values < 0).argmax()} is")
+    return values

@@ -1,0 +1,52 @@
+"""Opening what a user saved: a policy, or a fit to a log."""
+
+from importlib import import_module
+from typing import Any
+
+from pricelearn.core.errors import InputError
+from pricelearn.core.storage import PathLike, read_any_archive
+from pricelearn.policies.catalogue import POLICIES, TABLE_POLICY
+from pricelearn.policies.registry import policy_factory
+
+
+def load(path: PathLike, *, regressor: Any = None) -> Any:
+    """Read what the `save` of a policy or a `DemandFit` wrote.
+
+    Parameters
+    ----------
+    path : str or path
+        The saved file. Nothing in it is executed.
+    regressor : scikit-learn regressor, optional
+        Only for an "algorithm1" policy, which needs its regressor again.
+
+    Returns
+    -------
+    Policy or DemandFit
+        It goes on exactly as the saved one would have. An "adaptive" policy of format version 1
+        is refitted to its offers.
+
+    Examples
+    --------
+    >>> pl.make_policy("tdnn", n_features=3, price_max=6.5, seed=0).save("policy.npz")
+    >>> pl.load("policy.npz").price_max
+    6.5
+    """
+    kind, header, arrays = read_any_archive(path, ["policy", "demand fit"])
+    try:
+        if kind == "demand fit":
+            return import_module("pricelearn.advice.fit").DemandFit._restored(header, arrays)
+        # Built-in names only: a file must not choose what gets imported.
+        if header["name"] not in POLICIES:
+            raise InputError(f"{path} holds the policy {header['name']!r}, which is not built in")
+        factory = policy_factory(TABLE_POLICY if "reader" in header["state"] else header["name"])
+        policy = factory(
+            **{key: header[key] for key in ("n_features", "price_max", "seed")},
+            **factory.implied_settings | header["settings"],
+            **({} if regressor is None else {"regressor": regressor}),
+        )
+        policy._restore(header["state"] | arrays)
+        policy._columns = header.get("columns")
+        policy._rng.bit_generator.state = header["random_state"]
+    except KeyError as error:
+        raise InputError(f"{path} is damaged: it lacks {error}") from None
+    return policy

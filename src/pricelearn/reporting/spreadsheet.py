@@ -1,0 +1,57 @@
+"""CSV in which text stays text when a spreadsheet opens it."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from pricelearn.core.storage import atomic
+
+# A spreadsheet computes a cell that begins so, unless it begins with an apostrophe.
+FORMULA = r"\s*[-=+@]"
+# A signed amount is computed to be itself.
+AMOUNT = r"[-+][\d.,\s%$€£¥₹]*(?:[eE][-+]?\d+)?"
+
+
+def write_csv(table: pd.DataFrame, path: Path, digits: int, marked: bool = False) -> None:
+    """`marked` adds the byte-order mark without which Excel garbles text that is not ASCII."""
+    safe = table.set_axis(range(table.shape[1]), axis=1)
+    text = [place for place, cells in safe.items() if not pd.api.types.is_numeric_dtype(cells)]
+    for place in text:
+        safe[place] = _as_text(safe[place])
+    header = _as_text(pd.Series(table.columns, dtype=object))
+    columns = [header, *(safe[place] for place in text)]
+    marked = marked and any(_text(cells).str.contains(r"[^\x00-\x7f]").any() for cells in columns)
+    with atomic(path) as scratch:
+        safe.to_csv(
+            scratch,
+            header=list(header),
+            index=False,
+            float_format=f"%.{digits}g",
+            lineterminator="\n",
+            encoding="utf-8-sig" if marked else "utf-8",
+        )
+
+
+def read_csv(path: Path) -> pd.DataFrame:
+    """What `write_csv` was given."""
+    table = pd.read_csv(path)
+    for name, cells in table.items():
+        if (escaped := _matches(cells, "'" + FORMULA)).any():
+            table.loc[escaped, name] = cells[escaped].str[1:]
+    return table
+
+
+def _as_text(cells: pd.Series) -> pd.Series:
+    risky = _matches(cells, FORMULA)
+    if risky.any():
+        risky &= ~_matches(cells, AMOUNT + "$")
+        return cells.astype(object).mask(risky, "'" + _text(cells).astype(object).fillna(""))
+    return cells
+
+
+def _text(cells: pd.Series) -> pd.Series:
+    return cells.astype("string[pyarrow]")
+
+
+def _matches(cells: pd.Series, pattern: str) -> pd.Series:
+    return _text(cells).str.match(pattern).fillna(False).astype(bool)
