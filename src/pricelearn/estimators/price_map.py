@@ -11,6 +11,8 @@ from pricelearn.core.errors import InputError
 Solver = Literal["newton", "maximiser", "newton_only"]
 
 GRID_POINTS = 1025
+# Similar means are maximised together, so many at a time.
+BLOCK = 128
 NEWTON_STEPS = 50
 NEWTON_TOLERANCE = 1e-7  # as a share of the top price
 
@@ -113,10 +115,18 @@ class PriceMap:
 
     def _maximise(self, means: Array) -> Array:
         survival = 1 - self._table[0].clip(0, 1)
-        offsets = np.empty(len(means))
-        for start in range(0, len(means), 64):
-            prices = means[start : start + 64, None] + self._offsets
-            revenue = prices * survival
+        offsets, order = np.empty(len(means)), np.argsort(means)
+        for start in range(0, len(means), BLOCK):
+            rows = order[start : start + BLOCK]
+            hopeful = self._may_be_best(means[rows[0]], means[rows[-1]], survival)
+            prices = means[rows, None] + self._offsets[hopeful]
+            revenue = prices * survival[hopeful]
             revenue[prices > self.price_max] = -np.inf
-            offsets[start : start + 64] = self._offsets[revenue.argmax(axis=1)]
+            offsets[rows] = self._offsets[hopeful][revenue.argmax(axis=1)]
         return offsets
+
+    def _may_be_best(self, lowest: float, highest: float, survival: Array) -> Array:
+        """The offsets that can be best for a mean in this range. Revenue rises with the mean."""
+        least, most = (lowest + self._offsets) * survival, (highest + self._offsets) * survival
+        always_allowed = highest + self._offsets <= self.price_max
+        return np.flatnonzero(most >= least[always_allowed].max(initial=-np.inf))

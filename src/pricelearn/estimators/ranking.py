@@ -8,6 +8,8 @@ from pricelearn.core.arrays import Array
 
 # Smaller samples are ranked in NumPy: the compiled kernel takes longer to load than it saves.
 COMPILE_FROM = 200
+# Distances at a time, where NumPy ranks them.
+BLOCK = 40_000
 
 
 def rank_weighted_sums(
@@ -39,45 +41,58 @@ def _ranked(
     X: Array, y: Array, queries: Array | None, weights: Array, threads: int, jackknife: bool
 ) -> Array:
     """With `jackknife`, the last row of weights gives the deletions' sum of squared deviations."""
-    if len(X) < COMPILE_FROM:
-        kernel = _sums_by_argsort
-    else:
-        from pricelearn.estimators.ranking_kernel import sums_by_buckets as kernel
-
     # Fresh copies of one type and layout, so that the kernel is compiled only once.
     columns, responses, rows = (
         np.array(array, dtype=float, order="C") for array in (X.T, y, weights)
     )
     if queries is None:
-        return kernel(columns, responses, columns.T.copy(), rows, True, jackknife)
+        return _sums(columns, responses, columns.T.copy(), np.arange(len(X)), rows, jackknife)
+
+    def sums_for(part: Array) -> Array:
+        return _sums(columns, responses, part, np.full(len(part), -1), rows, jackknife)
+
     distinct, inverse = _distinct_rows(queries)
     with ThreadPoolExecutor(threads) as pool:
-        parts = (map if threads == 1 else pool.map)(
-            lambda part: kernel(columns, responses, part, rows, False, jackknife),
-            np.array_split(distinct, threads),
-        )
+        parts = (map if threads == 1 else pool.map)(sums_for, np.array_split(distinct, threads))
         return np.concatenate(list(parts))[inverse]
+
+
+def _sums(
+    columns: Array, y: Array, queries: Array, own_rows: Array, weights: Array, jackknife: bool
+) -> Array:
+    """`own_rows` holds the row that each query ranks last, or -1."""
+    if len(y) < COMPILE_FROM:
+        return _sums_by_argsort(columns, y, queries, own_rows, weights, jackknife)
+    from pricelearn.estimators.ranking_kernel import sums_by_buckets
+
+    sums, ranked = sums_by_buckets(columns, y, queries, own_rows, weights, jackknife)
+    left = ~ranked
+    sums[left] = _sums_by_argsort(columns, y, queries[left], own_rows[left], weights, jackknife)
+    return sums
 
 
 def _distinct_rows(rows: Array) -> tuple[Array, Array]:
     """Markets calibrated on a small log send the same few customers again and again."""
     rows = np.ascontiguousarray(rows, dtype=float)
+    # A quick way out, since sorting whole rows would take a twentieth of the ranking's time.
+    if len(np.unique(rows[:, 0])) == len(rows):
+        return rows, np.arange(len(rows))
     as_bytes = rows.view(f"V{rows.itemsize * rows.shape[1]}").ravel()
     _, first, inverse = np.unique(as_bytes, return_index=True, return_inverse=True)
     return rows[first], inverse
 
 
 def _sums_by_argsort(
-    columns: Array, y: Array, queries: Array, weights: Array, skip_own: bool, jackknife: bool
+    columns: Array, y: Array, queries: Array, own_rows: Array, weights: Array, jackknife: bool
 ) -> Array:
     sums = np.empty((len(queries), len(weights)))
-    for start in range(0, len(queries), COMPILE_FROM):
-        block = queries[start : start + COMPILE_FROM]
+    step = max(1, BLOCK // len(y))
+    for start in range(0, len(queries), step):
+        block, own = queries[start : start + step], own_rows[start : start + step]
         distances = np.zeros((len(block), len(y)))
         for column, values in zip(columns, block.T, strict=True):
             distances += np.square(column - values[:, None])
-        if skip_own:
-            np.fill_diagonal(distances[:, start:], np.inf)
+        distances[own >= 0, own[own >= 0]] = np.inf
         ranked = y[np.argsort(distances, axis=1, kind="stable")]
         sums[start : start + len(block)] = np.vecdot(ranked[:, None], weights)
         if jackknife:
