@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from pricelearn.calibration.concerns import extrapolated_share, fit_concerns
-from pricelearn.calibration.diagnostics import empirical_noise, held_out_log_loss
+from pricelearn.calibration.concerns import extrapolated_share, fit_concerns, unlike_all_customers
+from pricelearn.calibration.diagnostics import Predictor, empirical_noise, held_out_log_loss
 from pricelearn.calibration.goodness_of_fit import score_test
 from pricelearn.calibration.model import choose_powers, fit_model
 from pricelearn.calibration.sample import Sample, feature_names, prepare, usual_range
@@ -21,8 +21,17 @@ ABOVE_TOP_PRICE = 0.005
 ROWS_PER_COEFFICIENT = 5
 
 
-def calibrate(offers: pd.DataFrame, settings: CalibrationSettings, source: str) -> Calibration:
+def calibrate(
+    offers: pd.DataFrame, settings: CalibrationSettings, source: str, is_own_log: bool = False
+) -> Calibration:
     """`offers` holds numeric features, `price` and `accepted`; `source` names it in errors."""
+    rivals: dict[str, Predictor] = {}
+    are_unlike = unlike_all_customers
+    if is_own_log:
+        # Imported here, so that the paper's calibrations do without numba and its memory.
+        from pricelearn.calibration import log_checks
+
+        rivals, are_unlike = {"trees": log_checks.tree_chances}, log_checks.unlike_similar_customers
     sample = prepare(offers, settings)
     powers = choose_powers(sample.X, settings) if len(sample.X) else np.empty((1, 2))
     _check_size(sample, len(powers), settings, source)
@@ -32,22 +41,21 @@ def calibrate(offers: pd.DataFrame, settings: CalibrationSettings, source: str) 
     left_out = offers.attrs.get("left_out", {}) | {"trimmed": len(offers) - len(sample.X)}
     report: dict[str, Any] = {
         "settings": settings.model_dump(mode="json"),
+        "is_own_log": is_own_log,
         "features": feature_names(offers),
         "rows": len(sample.X),
         "left_out": left_out,
         "accepted": float(sample.sold.mean()),
         "cluster_rows": np.bincount(nearest_centre(sample.X, model.centres)).tolist(),
         "converged": converged.tolist(),
-        "log_loss": held_out_log_loss(sample, powers, settings),
+        "log_loss": held_out_log_loss(sample, powers, settings, rivals),
         "valuations_below_zero": float(1 - model.noise.sf(-means).mean()),
         "valuations_above_top": float(model.noise.sf(price_max - means).mean()),
         "noise_curve": empirical_noise(sample, model),
         "score_test": score_test(sample, model, settings),
     }
     calibration = Calibration(model, sample.X, price_max, report)
-    report["extrapolated"] = extrapolated_share(
-        calibration, sample.prices, settings.price_scale == "log"
-    )
+    report["extrapolated"] = extrapolated_share(calibration, sample, are_unlike)
     report["warnings"] = fit_concerns(report)
     return calibration
 

@@ -1,13 +1,14 @@
 """Reasons to distrust a calibration, from its own diagnostics."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from pricelearn.calibration.sample import Sample
 from pricelearn.core.arrays import Array
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.markets.oracle import best_prices
-from pricelearn.offers.quoted import QuotedPrices
 
 CUSTOMERS = 5000
 # Above this share of best prices outside the logged range, the market is mostly guesswork.
@@ -19,12 +20,17 @@ MISFIT_RISK = 0.01
 MOST_EXTRA_LOSS, MOST_LOSS_BEYOND_TREES = 0.01, 0.02
 
 
-def extrapolated_share(calibration: Calibration, logged_prices: Array, are_logs: bool) -> float:
-    """The share of best prices outside those that similar customers were quoted."""
-    market, in_money = calibration.market(), np.exp if are_logs else np.asarray
+def unlike_all_customers(sample: Sample, X: Array, prices: Array) -> Array:
+    return (prices < sample.prices.min()) | (prices > sample.prices.max())
+
+
+def extrapolated_share(
+    calibration: Calibration, sample: Sample, are_unlike: Callable[[Sample, Array, Array], Array]
+) -> float:
+    """The share of best prices that `are_unlike` those in the sample."""
+    market = calibration.market()
     X = market.contexts(np.random.default_rng(0), CUSTOMERS)
-    quoted = QuotedPrices.of(calibration.contexts, in_money(logged_prices)).range(X)
-    return float(quoted.excludes(in_money(best_prices(market, X)[0])).mean())
+    return float(are_unlike(sample, X, best_prices(market, X)[0]).mean())
 
 
 def fit_concerns(report: dict[str, Any]) -> list[str]:
@@ -39,7 +45,9 @@ def fit_concerns(report: dict[str, Any]) -> list[str]:
             f"a plain logistic model predicts better, so this one has the wrong form or too many "
             f"terms: held-out log-loss {loss['logistic']:.3f} against {loss['model']:.3f}"
         )
-    if loss["model"] - loss["trees"] > max(MOST_LOSS_BEYOND_TREES, 2 * loss["trees_gap_se"]):
+    if "trees" in loss and loss["model"] - loss["trees"] > max(
+        MOST_LOSS_BEYOND_TREES, 2 * loss["trees_gap_se"]
+    ):
         found.append(
             f"the fit is poor, since boosted trees predict better: held-out log-loss "
             f"{loss['trees']:.3f} against {loss['model']:.3f}"
@@ -61,7 +69,7 @@ def fit_concerns(report: dict[str, Any]) -> list[str]:
         found.append(f"the fit did not converge in {stuck} cluster(s)")
     if report["extrapolated"] > MOST_EXTRAPOLATED:
         found.append(
-            f"{report['extrapolated']:.0%} of the best prices lie outside the logged range "
-            "of similar customers"
+            f"{report['extrapolated']:.0%} of the best prices lie outside the logged range"
+            + " of similar customers" * report["is_own_log"]
         )
     return found

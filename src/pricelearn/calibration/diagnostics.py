@@ -1,5 +1,6 @@
 """How well a calibrated model fits, judged on the recorded outcomes alone."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,21 +12,22 @@ from pricelearn.calibration.model import fit_model
 from pricelearn.calibration.sample import Sample
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.core.arrays import Array
-from pricelearn.demand.trees import Trees
 from pricelearn.markets.calibrated import ClusteredModel
 
 MOST_BINS = 24
 FEWEST_PER_BIN = 20
-MOST_TREE_ROWS = 20_000
+
+# Training rows, and the rows to predict -> the chance of a sale in each of those.
+Predictor = Callable[[Sample, Sample], Array]
 
 
 def held_out_log_loss(
-    sample: Sample, powers: Array, settings: CalibrationSettings
+    sample: Sample, powers: Array, settings: CalibrationSettings, rivals: Mapping[str, Predictor]
 ) -> dict[str, float]:
     """Each row is scored by models fitted, clusters included, on the other folds."""
     price = (sample.prices - sample.prices.mean()) / (sample.prices.std() or 1)
     columns = np.column_stack([sample.X, price])
-    chances = np.empty((4, len(columns)))
+    chances = np.empty((3 + len(rivals), len(columns)))
     folds = StratifiedKFold(settings.folds, shuffle=True, random_state=settings.seed)
     for train, test in folds.split(columns, sample.sold):
         model, _ = fit_model(sample.rows(train), powers, settings)
@@ -33,19 +35,14 @@ def held_out_log_loss(
         chances[0, test] = model.noise.sf(sample.prices[test] - model.mean_utility(sample.X[test]))
         chances[1, test] = sample.sold[train].mean()
         chances[2, test] = logistic.predict_proba(columns[test])[:, 1]
-        chances[3, test] = Trees.of(*sample.rows(_some(train))).chances(
-            sample.X[test], sample.prices[test, None]
-        )[:, 0]
+        for row, predict in enumerate(rivals.values(), 3):
+            chances[row, test] = predict(sample.rows(train), sample.rows(test))
     chances = floored(chances, settings.probability_floor)
     losses = -np.log(np.where(sample.sold == 1, chances, 1 - chances))
     errors = (losses[0] - losses).std(axis=1, ddof=1) / np.sqrt(len(columns))
-    names = ["model", "constant", "logistic", "trees"]
+    names = ["model", "constant", "logistic", *rivals]
     means = dict(zip(names, losses.mean(axis=1).tolist(), strict=True))
     return means | {f"{name}_gap_se": float(errors[i]) for i, name in enumerate(names) if i}
-
-
-def _some(rows: Array) -> Array:
-    return np.random.default_rng(0).permutation(rows)[:MOST_TREE_ROWS]
 
 
 def empirical_noise(sample: Sample, model: ClusteredModel) -> dict[str, Any]:

@@ -39,20 +39,31 @@ def score_test(
     varied = list(filter(takes_over_two_values, sample.X.T))[: MOST_STEPS // 2]
     steps = [_groups(x, deviations**2, min(MOST_GROUPS, MOST_STEPS // len(varied))) for x in varied]
     linear = standardised(np.column_stack([sample.X, sample.prices]))
-    suspects = pull * np.column_stack([linear, *steps])
-    groups = deviations[:, None] * _groups(offsets, deviations**2, MOST_GROUPS)
-    directions = np.column_stack([pull * offsets[:, None], groups, suspects])
-    directions /= np.maximum(np.linalg.norm(directions, axis=0), 1e-300)
+    groups = _groups(offsets, deviations**2, MOST_GROUPS)
+    residuals = (sample.sold - chances) / deviations
 
-    clusters = nearest_centre(sample.X, model.centres)
-    for rows in (clusters == cluster for cluster in np.unique(clusters)):
-        directions[rows] = _less(directions[rows], pull[rows] * basis(sample.X[rows], model.powers))
+    # A cluster's triangular factor has the inner products of its many rows, and takes their place.
+    clusters, factors, squares = nearest_centre(sample.X, model.centres), [], []
+    for rows in (np.flatnonzero(clusters == cluster) for cluster in np.unique(clusters)):
+        suspects = np.column_stack([linear[rows], *(step[rows] for step in steps)])
+        directions = np.column_stack(
+            [
+                pull[rows] * offsets[rows, None],
+                deviations[rows, None] * groups[rows],
+                pull[rows] * suspects,
+            ]
+        )
+        squares.append(np.square(directions).sum(axis=0))
+        directions = _less(directions, pull[rows] * basis(sample.X[rows], model.powers))
+        factors.append(np.linalg.qr(np.column_stack([directions, residuals[rows]]), mode="r"))
+    stacked = np.vstack(factors)
+    directions = stacked[:, :-1] / np.maximum(np.sqrt(np.sum(squares, axis=0)), 1e-300)
     width, directions = directions[:, :1], directions[:, 1:]
     if settings.noise_half_width == "fit" and np.linalg.norm(width) > NEGLIGIBLE:
         directions = _less(directions, width)
 
     axes, lengths, _ = np.linalg.svd(directions, full_matrices=False)
-    scores = ((sample.sold - chances) / deviations) @ axes[:, lengths > NEGLIGIBLE]
+    scores = stacked[:, -1] @ axes[:, lengths > NEGLIGIBLE]
     statistic, degrees = float(scores @ scores), len(scores)
     p_value = float(chdtrc(degrees, statistic)) if degrees else 1.0
     return {"statistic": statistic, "degrees": degrees, "p_value": p_value}

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
-from scipy.special import expit
 
 from pricelearn.calibration.sample import Sample, usual_range
 from pricelearn.calibration.settings import CalibrationSettings
@@ -100,7 +99,10 @@ def _logistic_loss(noise: BoundedNoise) -> Loss:
 
     def loss(margins: Array) -> tuple[float, Array]:
         scaled = steepness * margins
-        return np.logaddexp(0, scaled).sum(), steepness * expit(scaled)
+        # Written so that one exponential serves both, and cannot overflow.
+        odds = np.exp(-np.abs(scaled))
+        value = (np.maximum(scaled, 0) + np.log1p(odds)).sum()
+        return value, steepness * np.where(scaled > 0, 1, odds) / (1 + odds)
 
     return loss
 

@@ -1,17 +1,14 @@
 """The two stages of Section 4.2: K-means clusters, then a choice model in each."""
 
 import numpy as np
-from sklearn.cluster import KMeans
 
+from pricelearn.calibration.clusters import cluster_centres
 from pricelearn.calibration.likelihood import maximise_likelihood
 from pricelearn.calibration.sample import Sample, takes_over_two_values
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.core.arrays import Array
 from pricelearn.markets.calibrated import ClusteredModel, basis, nearest_centre
 from pricelearn.markets.noise import BoundedNoise
-
-# A fixed cap on Lloyd's iterations keeps the time in proportion to the rows.
-KMEANS_ITERATIONS = 100
 
 
 def choose_powers(X: Array, settings: CalibrationSettings) -> Array:
@@ -31,8 +28,7 @@ def fit_model(
     sample: Sample, powers: Array, settings: CalibrationSettings
 ) -> tuple[ClusteredModel, Array]:
     """The model, and whether each cluster's fit converged."""
-    kmeans = KMeans(settings.clusters, max_iter=KMEANS_ITERATIONS, random_state=settings.seed)
-    centres = kmeans.fit(sample.X).cluster_centers_
+    centres = cluster_centres(sample.X, settings.clusters, settings.seed)
     labels = nearest_centre(sample.X, centres)
     members = (sample.rows(labels == k) for k in range(len(centres)))
     designs = [member._replace(X=basis(member.X, powers)) for member in members]

@@ -15,7 +15,8 @@ class Sample(NamedTuple):
     sold: Array
 
     def rows(self, chosen: Array) -> "Sample":
-        return Sample(self.X[chosen], self.prices[chosen], self.sold[chosen])
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return Sample(*(values.take(rows, axis=0) for values in self))
 
 
 def feature_names(offers: pd.DataFrame) -> list[str]:

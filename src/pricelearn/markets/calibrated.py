@@ -20,9 +20,9 @@ def basis(X: Array, powers: Array) -> Array:
 
 
 def nearest_centre(X: Array, centres: Array) -> Array:
-    lengths = np.square(centres).sum(axis=1)
-    blocks = np.array_split(X, len(X) // 16_384 + 1)
-    return np.concatenate([(lengths - 2 * block @ centres.T).argmin(axis=1) for block in blocks])
+    lengths, doubled = np.square(centres).sum(axis=1), 2 * centres.T
+    blocks = np.array_split(X, len(X) // 2048 + 1)
+    return np.concatenate([(lengths - block @ doubled).argmin(axis=1) for block in blocks])
 
 
 @dataclass(frozen=True)
