@@ -5,11 +5,13 @@ Both are ordered from smooth to rough and cut into bands, each with its own prio
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.compiled import compiled
 from pricelearn.demand.jumps import Jumps
 from pricelearn.demand.scales import FeatureScale
 
@@ -104,7 +106,7 @@ class Basis:
         return self.columns(self.scale(X))
 
     def columns(self, Z: Array) -> Array:
-        first = 1 + len(self.graded) + len(self.splines) * (self.splines.shape[2] - 1)
+        first = self._additive_size
         smooth = first + self.mixing.shape[1]
         design = np.empty((len(Z), smooth + len(self.jump_means)), np.float32)
         for start in range(0, len(Z), BLOCK):
@@ -112,26 +114,44 @@ class Basis:
             out[:, :first] = additive = self._additive_columns(block)
             if self.mixing.size:
                 kernel = _matern((block @ self.metric).astype(np.float32), self.landmarks)
-                out[:, first:smooth] = np.hstack([additive, kernel]) @ self.mixing
+                out[:, first:smooth] = np.concatenate([additive, kernel], axis=1) @ self.mixing
             if len(self.jump_means):
                 out[:, smooth:] = self.jumps.columns(block) - self.jump_means
         return design
 
+    @cached_property
+    def _additive_size(self) -> int:
+        return 1 + len(self.graded) + len(self.splines) * (self.splines.shape[2] - 1)
+
     def _additive_columns(self, Z: Array) -> Array:
-        d, nodes, count = self.splines.shape
-        plain = 1 + len(self.graded) - d
-        columns = np.ones((len(Z), plain + d * count), np.float32)
-        columns[:, 1:plain] = Z[:, ~self.graded]
-        if d:
-            steps = np.arange(nodes, dtype=float)
-            pairs = zip(Z.T[self.graded], self.nodes, strict=True)
-            position = np.array([np.interp(values, own, steps) for values, own in pairs]).T
-            cell = np.minimum(position.astype(np.intp), nodes - 2)
-            share = (position - cell).astype(np.float32)[..., None]
-            table, rows = self.splines.reshape(-1, count), cell + nodes * np.arange(d)
-            left = table[rows]
-            columns[:, plain:] = (left + share * (table[rows + 1] - left)).reshape(len(Z), -1)
+        columns = np.empty((len(Z), self._additive_size), np.float32)
+        _write_additive(np.ascontiguousarray(Z), self.graded, self.nodes, self.splines, columns)
         return columns
+
+
+@compiled
+def _write_additive(Z: Array, graded: Array, nodes: Array, splines: Array, columns: Array) -> None:
+    """One, the features that have two values, and the splines, which are straight between nodes."""
+    count = splines.shape[2]
+    first_spline = 1 + len(graded) - len(splines)
+    for row in range(len(Z)):
+        columns[row, 0] = 1
+        plain = curved = 0
+        for feature in range(len(graded)):
+            value = Z[row, feature]
+            if not graded[feature]:
+                plain += 1
+                columns[row, plain] = value
+                continue
+            cell = 0
+            for node in range(1, nodes.shape[1] - 1):
+                cell += nodes[curved, node] <= value
+            low, high = nodes[curved, cell], nodes[curved, cell + 1]
+            share = np.float32(min(max((value - low) / (high - low), 0.0), 1.0))
+            for spline in range(count):
+                left, right = splines[curved, cell, spline], splines[curved, cell + 1, spline]
+                columns[row, first_spline + curved * count + spline] = left + share * (right - left)
+            curved += 1
 
 
 def _clocks(Z: Array) -> Array:
@@ -174,17 +194,30 @@ def _splines(values: Array, count: int) -> tuple[Array, Array]:
 
 
 def _matern(points: Array, landmarks: Array) -> Array:
-    r = (-2 * points) @ landmarks.T
-    r += np.vecdot(points, points)[:, None]
-    r += np.vecdot(landmarks, landmarks)
-    np.sqrt(np.maximum(r, 0, out=r), out=r)
-    r *= 5**0.5 / LENGTH_SCALE
-    kernel = r / 3
-    kernel += 1
-    kernel *= r
-    kernel += 1
-    kernel *= np.exp(np.negative(r, out=r), out=r)
+    kernel = points @ landmarks.T
+    exponents = np.empty_like(kernel)
+    constants = np.array([5**0.5 / LENGTH_SCALE, 0, 1, 3], kernel.dtype)
+    _write_matern_factors(
+        np.vecdot(points, points), np.vecdot(landmarks, landmarks), constants, kernel, exponents
+    )
+    # NumPy's exponential uses vector instructions, and numba's does not.
+    kernel *= np.exp(exponents, out=exponents)
     return kernel
+
+
+@compiled
+def _write_matern_factors(
+    point_norms: Array, landmark_norms: Array, constants: Array, products: Array, exponents: Array
+) -> None:
+    """Turn inner products into 1 + r + r^2/3, and write -r, in the precision of the arrays."""
+    rate, zero, one, three = constants[0], constants[1], constants[2], constants[3]
+    for row in range(len(point_norms)):
+        for column in range(len(landmark_norms)):
+            product = products[row, column]
+            square = point_norms[row] - (product + product) + landmark_norms[column]
+            r = np.sqrt(max(square, zero)) * rate
+            products[row, column] = (r / three + one) * r + one
+            exponents[row, column] = -r
 
 
 def _spread_out(points: Array, count: int) -> Array:

@@ -29,7 +29,7 @@ def refit(
     basis = _new_basis(offers.X, previous, without, rng)
     start = starting_point(offers, previous, without)
     design, simple = basis(offers.X), simple_columns(basis)
-    likelihood = Likelihood(design, design[:, simple].astype(float), offers, start.pivot)
+    likelihood = Likelihood(design, design[:, simple].astype(float, order="C"), offers, start.pivot)
     pinned = [*without, "non_buyers"] if start.all_interested else without
     prior = Prior.around(basis, start.fitted, previous.variances if previous else None, pinned)
     posterior = climb(likelihood, prior, start.fitted, start.doubt)
@@ -84,10 +84,8 @@ def _with_new_jump(
 ) -> Jumps:
     point, root, fitted, doubt, prior = posterior
     scores = likelihood.scores(fitted, doubt)
-    slopes, curvatures = (
-        np.vecdot(scores.mean, scores.residual),
-        np.vecdot(scores.mean, scores.mean),
-    )
+    slopes = (scores.mean * scores.residual).sum(axis=0)
+    curvatures = np.square(scores.mean).sum(axis=0)
     pull = (prior.precision() @ (point - prior.mean))[: len(root)]
     gradient = slopes.astype(np.float32) @ likelihood.design - pull
     variance = JUMP_VARIANCE * (fitted.means.var() + fitted.link.scale**2)

@@ -34,7 +34,9 @@ def features(rows: Array) -> Array:
 
 
 def as_rows(X: Array, prices: Array, sold: Array) -> Array:
-    return np.column_stack([X, prices, sold, np.ones((len(X), 2))])
+    rows = np.ones((len(X), X.shape[1] + len(Column)))
+    rows[:, : Column.PRICE], rows[:, Column.PRICE], rows[:, Column.SOLD] = X, prices, sold
+    return rows
 
 
 def survivors(count: int, rng: np.random.Generator) -> Array:
@@ -84,7 +86,7 @@ def closed_since(rows: Array) -> int | None:
 
 def reported_apart(earlier: Array, outcomes: Array) -> bool:
     """Whether `outcomes` look like the sales alone, or the refusals alone, of a mixed lot."""
-    if np.ptp(outcomes):
+    if (outcomes != outcomes[0]).any():
         return False
     run = earlier[-LONG_RUN:]
     if len(run) == LONG_RUN and not np.ptp(run):

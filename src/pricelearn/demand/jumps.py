@@ -7,6 +7,7 @@ it. The next refit folds those coefficients into the gate, so jumps sharpen as d
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -14,6 +15,7 @@ from scipy.sparse import csc_array
 from scipy.special import expit
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.compiled import compiled
 
 MOST_COLUMNS = 110
 # Prior standard deviations of one refit's changes to a gate, in units of its argument.
@@ -37,24 +39,19 @@ class Jumps:
     def none(cls, d: int) -> Self:
         return cls(np.empty((0, 2, d + 1)), np.empty(0), 1.0)
 
-    @property
+    @cached_property
     def active(self) -> Array:
         return np.abs(self.gates[..., 1:]).sum(axis=2) > 0
 
     def size(self) -> int:
-        return len(self.heights) + int(self.active.sum()) * (self.gates.shape[2] + 1)
+        return len(self.heights) + np.count_nonzero(self.active) * (self.gates.shape[2] + 1)
 
     def columns(self, Z: Array) -> Array:
         """Scaled so that each coefficient has a standard normal prior."""
-        t = self._arguments(Z)
-        gates = expit(t)
-        values = gates[..., 0] * gates[..., 1]
-        active = self.active
-        bells = ((self.heights * values)[..., None] * (1 - gates))[:, active]
-        tilts = (TILT * bells[..., None] * Z[:, None]).reshape(len(Z), bells.shape[1] * Z.shape[1])
-        return np.hstack(
-            [self.typical_height * values, SHIFT * bells, SHARPEN * bells * t[:, active], tilts]
-        )
+        columns = np.empty((len(Z), self.size()))
+        Z = np.ascontiguousarray(Z)
+        _write_columns(Z, self.gates, self.active, self.heights, self.typical_height, columns)
+        return columns
 
     def moved(self, coefficients: Array, errors: Array, rows: int) -> Self:
         """The jumps after a fit, less those that it no longer supports."""
@@ -108,15 +105,43 @@ class Jumps:
                     )
         return found
 
-    def _arguments(self, Z: Array) -> Array:
-        flat = self.gates.reshape(-1, self.gates.shape[2])
-        return np.clip(flat[:, 0] + Z @ flat[:, 1:].T, -20, 20).reshape(len(Z), len(self.gates), 2)
-
     def _parents(self, Z: Array) -> Iterator[tuple[Array, Array]]:
         yield np.append(OPEN, np.zeros(Z.shape[1])), np.arange(len(Z))
         for gate in self.gates[:MOST_PARENTS, 0]:
             for side in (gate, -gate):
                 yield side, np.flatnonzero(side[0] + Z @ side[1:] > 0)
+
+
+@compiled
+def _write_columns(
+    Z: Array, gates: Array, active: Array, heights: Array, typical_height: float, columns: Array
+) -> None:
+    """First the heights of all jumps, then the shifts, sharpenings and tilts of active gates."""
+    d = Z.shape[1]
+    count = (columns.shape[1] - len(heights)) // (d + 2)
+    shifts = len(heights)
+    sharpenings, tilts = shifts + count, shifts + 2 * count
+    arguments, openings = np.empty(2), np.empty(2)
+    for row in range(len(Z)):
+        place = 0
+        for jump in range(len(heights)):
+            for gate in range(2):
+                argument = gates[jump, gate, 0]
+                for feature in range(d):
+                    argument += gates[jump, gate, 1 + feature] * Z[row, feature]
+                arguments[gate] = min(max(argument, -20.0), 20.0)
+                openings[gate] = 1 / (1 + np.exp(-arguments[gate]))
+            value = openings[0] * openings[1]
+            columns[row, jump] = typical_height * value
+            for gate in range(2):
+                if not active[jump, gate]:
+                    continue
+                bell = heights[jump] * value * (1 - openings[gate])
+                columns[row, shifts + place] = SHIFT * bell
+                columns[row, sharpenings + place] = SHARPEN * bell * arguments[gate]
+                for feature in range(d):
+                    columns[row, tilts + place * d + feature] = TILT * bell * Z[row, feature]
+                place += 1
 
 
 @dataclass(frozen=True)

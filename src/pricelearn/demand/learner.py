@@ -45,6 +45,7 @@ class Learner:
         self.level = Level.steady()
         self.fitted_rows = 0
         self.closed = False  # whether an outage is going on
+        self._last_belief: tuple[Demand, bytes, Belief] | None = None
 
     @property
     def is_ready(self) -> bool:
@@ -53,7 +54,7 @@ class Learner:
     def belief(self, X: Array) -> Belief:
         """What is held of these customers now, for prices that are divided by the level."""
         assert self.demand is not None
-        belief = self.demand.belief(X)
+        belief = self._steady_belief(X)
         stretch = np.maximum(1 + self.demand.scale.power * belief.means, 0)
         return belief._replace(doubt=np.hypot(belief.doubt, stretch * self.level.doubt))
 
@@ -64,7 +65,9 @@ class Learner:
         if is_sorted(rows):
             self._rng.shuffle(rows)
         apart = reported_apart(self.history.values[:, Column.SOLD], sold)
-        for part in [rows] if apart else np.split(rows, range(STRIDE, len(rows), STRIDE)):
+        stride = max(1, len(rows)) if apart else STRIDE
+        for start in range(0, len(rows), stride):
+            part = rows[start : start + stride]
             if not (keep_all or "drift" in self._without) and self._lost_to_outage(part):
                 continue
             self._date(part, follow=not apart)
@@ -88,6 +91,16 @@ class Learner:
         for _ in range(2 * (len(X) < REVISE_BELOW)):
             self._refit()
 
+    def _steady_belief(self, X: Array) -> Belief:
+        """The last one is kept, since the customers who were just priced usually come back next."""
+        assert self.demand is not None
+        if len(X) > STRIDE:
+            return self.demand.belief(X)
+        last, customers = self._last_belief, X.tobytes()
+        if last is None or last[0] is not self.demand or last[1] != customers:
+            last = self._last_belief = self.demand, customers, self.demand.belief(X)
+        return last[2]
+
     def _lost_to_outage(self, part: Array) -> bool:
         """Refusals while nobody could buy say nothing of valuations, so all of them are dropped."""
         rows = self.history.values
@@ -109,7 +122,7 @@ class Learner:
         if not follow or self.fitted_rows < FOLLOW_FROM or "drift" in self._without:
             return
         assert self.demand is not None
-        belief = self.demand.belief(features(rows))
+        belief = self._steady_belief(features(rows))
         for start in range(0, len(rows), STRIDE):
             part = slice(start, start + STRIDE)
             rows[part, Column.LEVEL :] = self.level.value, self.level.appetite

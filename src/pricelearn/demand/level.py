@@ -5,15 +5,16 @@ wandering at one of several speeds, or with more or fewer interested customers t
 expects. Without the last kind, a loss of interest would be answered by ever lower prices.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.fft import irfft, rfft
 from scipy.linalg import expm
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.compiled import compiled, helper, reordered
 from pricelearn.demand.model import Belief, Demand
 
 POINTS, STEP = 192, 0.006
@@ -22,12 +23,15 @@ GRID = STEP * (np.arange(POINTS) - POINTS // 2)
 # next, and the factor on the chance of a sale.
 SPEEDS = np.array([0, 4e-4, 1.5e-3, 5e-3, 1.5e-2])
 FACTORS = np.array([0.15, 0.3, 0.45, 0.6, 0.73, 0.85, 0.93, 1.25, 1.6, 2.5])
+_WITH_STEADY = np.append(1, FACTORS)[:, None]
 # Chances per customer: of a jump, that a spell ends, and that one of changed interest does.
 JUMP_RATE, SWITCH_RATE, INTEREST_RATE = 3e-5, 3e-5, 3e-4
 JUMP_SIZE = 0.25
 FIRST_STEADY = 0.9
 # No outcome counts as less likely than this, since the model is never quite right.
 SURPRISE = 0.003
+# A smaller chance is lost in rounding.
+NEGLIGIBLE = 1e-16
 
 
 @dataclass(frozen=True)
@@ -43,49 +47,147 @@ class Level:
         return cls(float(np.log(value)), mass)
 
     @cached_property
-    def _quantiles(self) -> Array:
-        return np.interp([0.16, 0.5, 0.84], np.cumsum(self.mass.sum(axis=0)), GRID + STEP / 2)
+    def _summary(self) -> tuple[float, float, float, float]:
+        return _summarise(self.mass)
 
     @property
     def value(self) -> float:
-        return float(np.exp(self.centre + self._quantiles[1]))
+        return math.exp(self.centre + self._summary[1])
 
     @property
     def doubt(self) -> float:
         """The uncertainty of the log level, beyond that of the grid."""
-        return max(0.0, float(self._quantiles[2] - self._quantiles[0] - 0.68 * STEP) / 2)
+        low, _, high, _ = self._summary
+        return max(0.0, (high - low - 0.68 * STEP) / 2)
 
     @property
     def appetite(self) -> float:
         """The expected factor on the share of interested customers."""
-        return float(1 + (FACTORS - 1) @ self.mass[len(SPEEDS) :].sum(axis=1))
+        return self._summary[3]
 
     def after(self, demand: Demand, belief: Belief, prices: Array, sold: Array) -> Self:
         """The level given a few more outcomes."""
-        switches, spectra = _transition(len(prices))
-        mass = np.maximum(irfft(rfft(switches @ self.mass) * spectra), 0)
+        mass = _transition(len(prices)).apply(self.mass)
         chances = demand.chances(belief, prices[:, None] * np.exp(-self.centre - GRID))
-        factors = belief.reachable(np.append(1, FACTORS)[:, None])[..., None]
-        outcomes = np.abs((1 - sold)[:, None] - np.clip(factors * chances, SURPRISE, 1 - SURPRISE))
-        likelihood = outcomes.prod(axis=1)
-        mass[: len(SPEEDS)] *= likelihood[0]
-        mass[len(SPEEDS) :] *= likelihood[1:]
-        mass /= mass.sum()
-        shift = int(np.searchsorted(np.cumsum(mass.sum(axis=0)), 0.5)) - POINTS // 2
-        return type(self)(
-            self.centre + shift * STEP, np.roll(mass, -shift, axis=1) if shift else mass
-        )
+        sold = np.ascontiguousarray(sold)
+        shift = _weigh(mass, chances, belief.reachable(_WITH_STEADY), sold) - POINTS // 2
+        if shift:
+            mass = np.concatenate([mass[:, shift:], mass[:, :shift]], axis=1)
+        return type(self)(self.centre + shift * STEP, mass)
+
+
+@compiled
+def _summarise(mass: Array) -> tuple[float, float, float, float]:
+    """The 16th, 50th and 84th percentiles on the grid, and the expected factor on interest."""
+    totals, appetite = np.zeros(POINTS), 1.0
+    for spell in range(len(mass)):
+        for point in range(POINTS):
+            totals[point] += mass[spell, point]
+    for kind in range(len(FACTORS)):
+        appetite += (FACTORS[kind] - 1) * _total(mass[len(SPEEDS) + kind])
+    return _quantile(totals, 0.16), _quantile(totals, 0.5), _quantile(totals, 0.84), appetite
+
+
+@helper
+def _quantile(masses: Array, share: float) -> float:
+    """Each point's mass is spread evenly over the step around it."""
+    point, below = 0, masses[0]
+    while below <= share and point < POINTS - 1:
+        point += 1
+        below += masses[point]
+    overshoot = (below - share) / masses[point] if point else 0.0
+    return GRID[point] + STEP * (0.5 - overshoot)
+
+
+@reordered
+def _total(values: Array) -> float:
+    total = 0.0
+    for place in range(len(values)):
+        total += values[place]
+    return total
+
+
+@compiled
+def _weigh(mass: Array, chances: Array, factors: Array, sold: Array) -> int:
+    """Apply Bayes' rule to `mass`, and return the grid point of its median.
+
+    The first row of `factors` is for all the spells in which interest is unchanged.
+    """
+    likelihood, totals = np.empty(POINTS), np.zeros(POINTS)
+    for spell in range(len(mass)):
+        row = max(0, 1 + spell - len(SPEEDS))
+        if spell == 0 or row > 0:
+            for point in range(POINTS):
+                likelihood[point] = 1
+            for customer in range(len(sold)):
+                factor, refused = factors[row, customer], 1 - sold[customer]
+                for point in range(POINTS):
+                    chance = min(max(factor * chances[customer, point], SURPRISE), 1 - SURPRISE)
+                    likelihood[point] *= abs(refused - chance)
+        for point in range(POINTS):
+            # The waves leave rounding errors of either sign.
+            mass[spell, point] = max(mass[spell, point], 0.0) * likelihood[point]
+            totals[point] += mass[spell, point]
+    total = _total(totals)
+    for spell in range(len(mass)):
+        for point in range(POINTS):
+            mass[spell, point] *= 1 / total
+    median, below = 0, totals[0]
+    while below < total / 2:
+        median += 1
+        below += totals[median]
+    return median
+
+
+class Transition(NamedTuple):
+    """What the passing of some customers does to the level, before their outcomes are known."""
+
+    switches: Array  # the chances of passing between spells
+    no_jump: float
+    # A jump is so wide that a few of the longest waves on the grid carry all of it.
+    waves: Array
+    jumped_waves: Array
+    steps: Array  # wandering spell x chance of each step around the grid
+
+    def apply(self, mass: Array) -> Array:
+        mass = self.switches @ mass
+        mass = self.no_jump * mass + (mass @ self.waves) @ self.jumped_waves
+        _wander(mass, self.steps)
+        return mass
+
+
+@compiled
+def _wander(mass: Array, steps: Array) -> None:
+    """Convolve each spell that has a speed with its steps. The grid's ends meet."""
+    twice, moved = np.empty(2 * POINTS), np.empty(POINTS)
+    for spell in range(1, len(SPEEDS)):
+        for point in range(POINTS):
+            twice[point] = twice[POINTS + point] = mass[spell, point]
+            moved[point] = 0
+        for step in range(POINTS):
+            chance, origins = steps[spell, step], twice[step:]
+            if chance > NEGLIGIBLE:
+                for point in range(POINTS):
+                    moved[point] += chance * origins[point]
+        for point in range(POINTS):
+            mass[spell, point] = moved[point]
 
 
 @cache
-def _transition(customers: int) -> tuple[Array, Array]:
-    """The chances of passing between spells, and the Fourier transform of each one's wandering."""
+def _transition(customers: int) -> Transition:
     counts = [len(SPEEDS), len(FACTORS)]
     rates = np.outer(1 / np.repeat(counts, counts), np.repeat([SWITCH_RATE, INTEREST_RATE], counts))
     rates[len(SPEEDS) :, : len(SPEEDS)] *= 0.3
     rates -= np.diag(rates.sum(axis=0))
     angles = 2 * np.pi * np.arange(POINTS // 2 + 1) / POINTS
-    speeds = np.append(SPEEDS, np.zeros(len(FACTORS)))
-    walks = (speeds[:, None] / STEP) ** 2 * (np.cos(angles) - 1)
-    jumps = JUMP_RATE * (np.exp(-((JUMP_SIZE / STEP * angles) ** 2) / 2) - 1)
-    return expm(customers * rates), np.exp(customers * (walks + jumps))
+    walks = (SPEEDS[:, None] / STEP) ** 2 * (np.cos(angles) - 1)
+    no_jump = np.exp(-customers * JUMP_RATE)
+    one_jump = np.exp(-((JUMP_SIZE / STEP * angles) ** 2) / 2)
+    jumps = no_jump * np.expm1(customers * JUMP_RATE * one_jump)
+    longest = np.flatnonzero(jumps > NEGLIGIBLE)
+    phases = np.outer(np.arange(POINTS), angles[longest])
+    waves = np.hstack([np.cos(phases), np.sin(phases)])
+    # Every wave but the constant one stands for two of the Fourier transform's.
+    gains = np.tile(jumps[longest] * np.where(longest, 2, 1) / POINTS, 2)
+    steps = np.fft.irfft(np.exp(customers * walks))
+    return Transition(expm(customers * rates), no_jump, waves, (waves * gains).T.copy(), steps)

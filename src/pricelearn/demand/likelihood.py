@@ -8,18 +8,17 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.special import expit
 
 from pricelearn.core.arrays import Array
-from pricelearn.demand.basis import BLOCK
+from pricelearn.demand.information import score_products
 from pricelearn.demand.link import SPLINES, Link
 from pricelearn.demand.model import INTEREST, limited
 from pricelearn.demand.scales import PriceScale
 
 # Three-point Gauss-Hermite quadrature, narrowed: at full width the curve comes out too flat.
 NARROW = 0.77
-NODES, MASSES = np.array([-(3**0.5), 0, 3**0.5]), np.array([1, 4, 1]) / 6
+NODES, MASSES = np.array([[-(3**0.5)], [0], [3**0.5]]), np.array([[1], [4], [1]]) / 6
 # Log-odds are cut off here, where a chance is still a normal number.
 CERTAIN = 60.0
 
@@ -54,7 +53,7 @@ class Quadratic(NamedTuple):
 
 
 class Scores(NamedTuple):
-    """By offer and node, the residual and the chance's derivatives, over its standard error."""
+    """By node and offer, the residual and the chance's derivatives, over its standard error."""
 
     residual: Array
     mean: Array
@@ -86,9 +85,7 @@ class Likelihood:
     def loss(self, fitted: Fitted, doubt: Array) -> float:
         odds = np.clip(fitted.link.log_odds(self._offsets(fitted, doubt)), -CERTAIN, CERTAIN)
         chances = self._ceilings(fitted) / (1 + np.exp(odds))
-        return float(
-            -np.log(np.abs((1 - self.offers.sold)[:, None] - chances)).sum(axis=0) @ MASSES
-        )
+        return float(-(MASSES * np.log(np.abs(1 - self.offers.sold - chances))).sum())
 
     def scores(self, fitted: Fitted, doubt: Array) -> Scores:
         offsets = self._offsets(fitted, doubt)
@@ -100,10 +97,10 @@ class Likelihood:
         falls = roots * (1 - willing)
         steep = falls * slopes
         return Scores(
-            roots * (self.offers.sold[:, None] / chances - 1),
-            steep * np.exp(-fitted.log_widths)[:, None],
+            roots * (self.offers.sold / chances - 1),
+            steep * np.exp(-fitted.log_widths),
             steep * (offsets - self.pivot),
-            roots * expit(-fitted.interest)[:, None],
+            roots * expit(-fitted.interest),
             -falls,
             odds,
             cell,
@@ -112,69 +109,23 @@ class Likelihood:
 
     def expand(self, fitted: Fitted, doubt: Array) -> Quadratic:
         """Fisher scoring's approximation. `fitted` need not lie in the span of the columns."""
-        s, size = self.scores(fitted, doubt), self.design.shape[1]
-        power = -s.mean * fitted.scale.bend(self.offers.prices)[:, None]
+        s = self.scores(fitted, doubt)
+        power = -s.mean * fitted.scale.bend(self.offers.prices)
         working = s.residual + s.log_odds * s.odds_now + power * fitted.scale.power
         for score, values in zip((s.mean, s.log_width, s.interest), fitted[:3], strict=True):
-            working += score * values[:, None]
-        # The few other coefficients and the working response are treated as columns alike.
-        ones = self.simple[:, :1]
-        others = [(s.log_width, self.simple), (s.interest, self.simple), (power, ones)]
-        others.append((working, ones))
-        starts = np.arange(0, 2 * s.cell.size + 1, 2)
-        cells = np.stack([s.cell, s.cell + 1], axis=2).ravel()
-        shares = np.stack([1 - s.share, s.share], axis=2)
-
-        def on_grid(values: Array, rows: Array) -> csr_array:
-            spread = (values[..., None] * shares).ravel()
-            return csr_array((spread, cells, rows), shape=(len(rows) - 1, len(SPLINES)))
-
-        def with_link(score: Array) -> csr_array:
-            return on_grid(score * s.log_odds, starts[:: len(NODES)])
-
-        def with_others(score: Array) -> list[Array]:
-            return [np.vecdot(score, other)[:, None] * columns for other, columns in others]
-
-        weights = np.vecdot(s.mean, s.mean)
-        sides = [
-            *with_others(s.mean),
-            with_link(s.mean) @ SPLINES,
-            (weights * fitted.means)[:, None],
-        ]
-        own, mixed = _products(self.design, weights, sides)
-        among = np.block([[c.T @ side for side in with_others(score)] for score, c in others])
-        linked = np.vstack([(c.T @ with_link(score)) @ SPLINES for score, c in others])
-        roots = on_grid(s.log_odds, starts)
-        small = np.block([[among, linked], [linked.T, SPLINES.T @ ((roots.T @ roots) @ SPLINES)]])
-        whole = np.block([[own, mixed[:, :-1]], [mixed[:, :-1].T, small]])
-        response = size + len(among) - 1
+            working += score * values
+        # The working response is treated as one more coefficient's score.
+        scores = (s.mean, s.log_width, s.interest, power, working, s.log_odds)
+        whole, mean_target = score_products(
+            self.design, self.simple, scores, s.cell, s.share, fitted.means
+        )
+        response = len(whole) - SPLINES.shape[1] - 1
         rows = np.delete(whole, response, axis=0)
-        return Quadratic(np.delete(rows, response, axis=1), rows[:, response], mixed[:, -1])
+        return Quadratic(np.delete(rows, response, axis=1), rows[:, response], mean_target)
 
     def _ceilings(self, fitted: Fitted) -> Array:
-        return np.minimum(self.offers.appetite * expit(fitted.interest), expit(INTEREST[1]))[
-            :, None
-        ]
+        return np.minimum(self.offers.appetite * expit(fitted.interest), expit(INTEREST[1]))
 
     def _offsets(self, fitted: Fitted, doubt: Array) -> Array:
         gaps = fitted.scale(self.offers.prices) - fitted.means - self.pivot
-        return (
-            self.pivot
-            + (gaps[:, None] + NARROW * doubt[:, None] * NODES)
-            * np.exp(-fitted.log_widths)[:, None]
-        )
-
-
-def _products(design: Array, weights: Array, sides: list[Array]) -> tuple[Array, Array]:
-    """The design's products with itself under `weights`, and with the `sides`."""
-    size = design.shape[1]
-    own, mixed = np.zeros((size, size)), np.zeros((size, sum(side.shape[1] for side in sides)))
-    # Subnormal numbers would slow the products a hundredfold.
-    scales = np.sqrt(np.where(weights > 1e-9, weights, 0)).astype(np.float32)
-    for start in range(0, len(design), BLOCK):
-        rows = slice(start, start + BLOCK)
-        scaled = design[rows] * scales[rows, None]
-        own += scaled.T @ scaled
-        block = np.hstack([side[rows] for side in sides], dtype=np.float32)
-        mixed += design[rows].T @ (block * (np.abs(block) > 1e-12))
-    return own, mixed
+        return self.pivot + (gaps + NARROW * doubt * NODES) * np.exp(-fitted.log_widths)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import expit, ndtri
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.compiled import compiled, reordered
 from pricelearn.demand.basis import BLOCK, Basis
 from pricelearn.demand.jumps import Jumps
 from pricelearn.demand.link import Link
@@ -43,7 +44,9 @@ class Belief(NamedTuple):
         return np.minimum(appetite, 1 + np.exp(-self.interest))
 
     def of(self, rows: slice) -> "Belief":
-        return Belief(*(values[rows] for values in self))
+        return Belief(
+            self.means[rows], self.doubt[rows], self.log_widths[rows], self.interest[rows]
+        )
 
 
 @dataclass(frozen=True)
@@ -64,12 +67,8 @@ class Demand:
         parts = np.empty((4, len(X)))
         for start in range(0, len(X), BLOCK):
             rows = slice(start, start + BLOCK)
-            products = self.basis(X[rows]) @ self.weights
-            parts[:3, rows] = products[:, :3].T
-            parts[3, rows] = np.vecdot(products[:, 3:], products[:, 3:])
-        log_widths, interest = limited(parts[1], parts[2])
-        means = parts[0] - self.pivot * np.expm1(log_widths)
-        return Belief(means, np.sqrt(parts[3]), log_widths, interest)
+            _write_beliefs(self.basis(X[rows]) @ self.weights, self.pivot, start, parts)
+        return Belief(*parts)
 
     def spread(self, belief: Belief) -> Array:
         """The scale of noise and doubt together."""
@@ -77,20 +76,63 @@ class Demand:
 
     def chances(self, belief: Belief, prices: Array) -> Array:
         """The chance of a sale at each of a row of prices for each customer."""
-        spread = self.spread(belief)
-        row = np.rint(np.arcsin(belief.doubt / spread) / ANGLES[1]).astype(np.intp)
-        offsets = (self.scale(prices) - belief.means[:, None]) / spread[:, None]
-        position = np.clip(
-            (offsets - OFFSETS[0]) / (OFFSETS[1] - OFFSETS[0]), 0, len(OFFSETS) - 1.001
-        )
-        cell = position.astype(np.intp)
-        share = position - cell
-        cell += len(OFFSETS) * row[:, None]
-        left = self._table[cell]
-        return expit(belief.interest)[:, None] * (left + share * (self._table[cell + 1] - left))
+        return self.chances_on_scale(belief, self.scale(prices))
+
+    def chances_on_scale(self, belief: Belief, values: Array) -> Array:
+        """The same, for prices that are already on the model's scale."""
+        chances = np.empty((len(belief.means), values.shape[-1]))
+        chances[:] = values
+        _look_up(self._table, self.link.scale, *belief, chances)
+        return chances
 
     @cached_property
     def _table(self) -> Array:
         # The curve is looked up in a fine table, since the average needs it very often.
         curve = expit(-self.link.log_odds(self.link.scale * FINE))
-        return curve[_PLACES].mean(axis=2).ravel()
+        return curve[_PLACES].mean(axis=2)
+
+
+@compiled
+def _write_beliefs(products: Array, pivot: float, start: int, parts: Array) -> None:
+    """From the design's products with the weights, fill a column of `parts` for each customer."""
+    for row in range(len(products)):
+        log_width = min(max(float(products[row, 1]), LOG_WIDTHS[0]), LOG_WIDTHS[1])
+        parts[0, start + row] = products[row, 0] - pivot * np.expm1(log_width)
+        parts[1, start + row] = _length(products[row, 3:])
+        parts[2, start + row] = log_width
+        parts[3, start + row] = min(max(float(products[row, 2]), INTEREST[0]), INTEREST[1])
+
+
+@reordered
+def _length(vector: Array) -> float:
+    total = 0.0
+    for place in range(len(vector)):
+        total += vector[place] * vector[place]
+    return np.sqrt(total)
+
+
+@compiled
+def _look_up(
+    table: Array,
+    noise_scale: float,
+    means: Array,
+    doubt: Array,
+    log_widths: Array,
+    interest: Array,
+    values: Array,
+) -> None:
+    """Replace each price, given on the model's scale, by its chance of a sale."""
+    step, last = OFFSETS[1] - OFFSETS[0], len(OFFSETS) - 1.001
+    for row in range(len(values)):
+        spread = np.hypot(doubt[row], noise_scale * np.exp(log_widths[row]))
+        angle = np.rint(np.arcsin(doubt[row] / spread) / ANGLES[1])
+        curve = table[min(np.uint64(angle), np.uint64(len(table) - 1))]
+        interested = 1 / (1 + np.exp(-interest[row]))
+        cells_per_unit = 1 / (spread * step)
+        for column in range(values.shape[1]):
+            position = (values[row, column] - means[row]) * cells_per_unit - OFFSETS[0] / step
+            # Written so that a NaN, too, stays within the table.
+            position = min(position, last) if position > 0 else 0.0
+            cell = np.uint32(position)
+            left, right = curve[cell], curve[cell + np.uint32(1)]
+            values[row, column] = interested * (left + (position - cell) * (right - left))

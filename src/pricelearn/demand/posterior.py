@@ -45,10 +45,10 @@ def climb(likelihood: Likelihood, prior: Prior, start: Fitted, doubt: Array) -> 
         mean_root = root[:size, :size]
         if point is None:
             point = _reproduce(start, likelihood, quadratic, prior, mean_root)
+            fitted = likelihood.at(point, start)
         if len(doubt) < REFRESH_DOUBT_BELOW:
             doubt = np.linalg.norm(likelihood.design @ mean_root.astype(np.float32), axis=1)
-        point, gain = _line_search(likelihood, prior, start, doubt, point, target)
-        fitted = likelihood.at(point, start)
+        point, fitted, gain = _line_search(likelihood, prior, fitted, doubt, point, target)
         if gain < SETTLED:
             break
     assert point is not None
@@ -88,17 +88,21 @@ def _reproduce(
 
 
 def _line_search(
-    likelihood: Likelihood, prior: Prior, like: Fitted, doubt: Array, point: Array, target: Array
-) -> tuple[Array, float]:
+    likelihood: Likelihood, prior: Prior, fitted: Fitted, doubt: Array, point: Array, target: Array
+) -> tuple[Array, Fitted, float]:
+    """A better point towards the target, its fit, and the gain. `fitted` is that of `point`."""
     precision = prior.precision()
 
-    def objective(trial: Array) -> float:
+    def objective(trial: Array, trial_fit: Fitted) -> float:
         gap = trial - prior.mean
-        return likelihood.loss(likelihood.at(trial, like), doubt) + gap @ precision @ gap / 2
+        return likelihood.loss(trial_fit, doubt) + gap @ precision @ gap / 2
 
-    before = objective(point)
+    before = objective(point, fitted)
     for share in 0.5 ** np.arange(8):
         trial = point + share * (target - point)
-        if trial[-len(FLOORS)] <= MOST_POWER and (after := objective(trial)) < before:
-            return trial, before - after
-    return point, 0.0
+        if trial[-len(FLOORS)] > MOST_POWER:
+            continue
+        trial_fit = likelihood.at(trial, fitted)
+        if (after := objective(trial, trial_fit)) < before:
+            return trial, trial_fit, before - after
+    return point, fitted, 0.0

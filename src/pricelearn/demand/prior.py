@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from pricelearn.core.arrays import Array
 from pricelearn.demand.basis import BANDS, Basis
@@ -101,8 +100,11 @@ class Prior:
         return cls(np.append(centres[groups], link), groups, typical, variances, anchor, learnt)
 
     def precision(self) -> Array:
-        link = self.anchor + BENDING / self.variances[BEND]
-        return block_diag(np.diag(1 / self.variances[self.groups]), link)
+        size = len(self.groups)
+        precision = np.zeros((len(self.mean), len(self.mean)))
+        precision[range(size), range(size)] = 1 / self.variances[self.groups]
+        precision[size:, size:] = self.anchor + BENDING / self.variances[BEND]
+        return precision
 
     def pinning(self, point: Array) -> Array:
         """`point`, with the coefficients that are not to be fitted at their given values."""

@@ -32,10 +32,10 @@ class FeatureScale:
         return cls(*np.array([_feature_scale(np.sort(column)) for column in X.T]).T.copy())
 
     def __call__(self, X: Array) -> Array:
-        warped = np.arcsinh((np.clip(X, self.low, self.high) - self.origin) / self.unit)
+        warped = np.arcsinh((X.clip(self.low, self.high) - self.origin) / self.unit)
         # Single precision rounds away the last digits, in which a change of units would show.
-        Z = np.clip((warped - self.centre) / self.spread, -1e6, 1e6).astype(np.float32)
-        inner = np.clip(Z, -TAIL, TAIL)
+        Z = ((warped - self.centre) / self.spread).clip(-1e6, 1e6).astype(np.float32)
+        inner = Z.clip(-TAIL, TAIL)
         return (inner + np.arcsinh(Z - inner)).astype(float)
 
 
@@ -69,7 +69,7 @@ class PriceScale:
 
     def prices(self, values: Array) -> Array:
         logs = np.log(np.maximum(1 + self.power * values, 1e-300)) / self.power
-        return self.reference * (np.exp(np.clip(logs, -50, 50)) - PADDING)
+        return self.reference * (np.exp(logs.clip(-50.0, 50.0)) - PADDING)
 
     def stretch(self, prices: Array) -> Array:
         """The derivative in log price."""

@@ -64,7 +64,7 @@ class AdaptivePolicy(Policy):
                 f"price_ladder has {max(rungs):g}, which exceeds price_max ({self.price_max:g})"
             )
         self._ladder = None if rungs is None else np.unique(rungs)
-        self._terms(1, None, None, None)
+        self._own_terms = self._checked_terms(1, None, None, None)
         self._learner = Learner(self.n_features, self.settings.without, self._rng)
         self._quoted = QuotedRange(self._learner)
 
@@ -181,7 +181,7 @@ class AdaptivePolicy(Policy):
         """Log-uniform prices, which find the valuations however far above them the top price is."""
         if terms.ladder is not None:
             allowed = terms.allows(terms.ladder)
-            return draw(np.broadcast_to(terms.ladder, allowed.shape), allowed, self._rng)
+            return draw(np.tile(terms.ladder, (len(allowed), 1)), allowed, self._rng)
         rows, count = self._learner.history.values, len(terms.low)
         paid = np.max(rows[:, Column.PRICE] * rows[:, Column.SOLD], initial=0)
         least = paid / 10 if paid else terms.high / (FIRST_SPAN * (1 + len(rows) / 10) ** 2)
@@ -196,10 +196,11 @@ class AdaptivePolicy(Policy):
         prices, propensities = np.ones((2, len(X)))
         for start in range(0, len(X), BLOCK):
             rows = slice(start, start + BLOCK)
-            offered = menu(demand, self._belief(X[rows], hopeful), level, terms.of(rows))
+            own_terms = terms.of(rows)
+            offered = menu(demand, self._belief(X[rows], hopeful), level, own_terms)
             if explore:
                 seen, revenue = len(self._learner.history), level * demand.revenue
-                weights = exploring_weights(offered, terms.of(rows), revenue, seen)
+                weights = exploring_weights(offered, own_terms, revenue, seen)
                 prices[rows], propensities[rows] = draw(offered.prices, weights, self._rng)
             else:
                 best = offered.margins.argmax(axis=1)
@@ -209,11 +210,17 @@ class AdaptivePolicy(Policy):
     def _belief(self, X: Array, hopeful: bool) -> Belief:
         belief = self._learner.belief(X)
         caution = 0 if "caution" in self.settings.without else CAUTION
-        return belief._replace(
-            means=belief.means + hopeful * OPTIMISM * belief.doubt, doubt=caution * belief.doubt
-        )
+        means = belief.means + hopeful * OPTIMISM * belief.doubt
+        return Belief(means, caution * belief.doubt, belief.log_widths, belief.interest)
 
     def _terms(self, rows: int, floor: PerRow, cap: PerRow, cost: PerRow) -> Terms:
+        if floor is not None or cap is not None or cost is not None:
+            return self._checked_terms(rows, floor, cap, cost)
+        if rows != len(self._own_terms.low):
+            self._own_terms = self._checked_terms(rows, None, None, None)
+        return self._own_terms
+
+    def _checked_terms(self, rows: int, floor: PerRow, cap: PerRow, cost: PerRow) -> Terms:
         own_cap = self.settings.price_cap
         low = np.full(rows, self.settings.price_floor)
         high = np.full(rows, self.price_max if own_cap is None else min(own_cap, self.price_max))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.compiled import compiled
 from pricelearn.core.errors import InputError
 from pricelearn.demand.model import Belief, Demand
 
@@ -61,32 +62,51 @@ class Menu(NamedTuple):
 
 
 def menu(demand: Demand, belief: Belief, level: float, terms: Terms) -> Menu:
-    if terms.ladder is None:
-        reach = REACH * demand.spread(belief)
-        low, high = demand.scale(terms.low / level), demand.scale(terms.high / level)
-        first = np.clip(np.minimum(belief.means, high) - reach, low, high)
-        last = np.clip(np.maximum(belief.means, low) + reach, low, high)
-        prices = level * demand.scale.prices(first[:, None] + (last - first)[:, None] * CANDIDATES)
-        prices = np.clip(prices, terms.low[:, None], terms.high[:, None])
-        # The round trip through the scale would leave a binding limit a few digits off.
-        prices[:, 0] = np.where(first == low, terms.low, prices[:, 0])
-        prices[:, -1] = np.where(last == high, terms.high, prices[:, -1])
-    else:
+    if terms.ladder is not None:
         prices = np.tile(terms.ladder, (len(terms.low), 1))
-    chances = demand.chances(belief, prices / level)
-    margins = (prices - terms.cost[:, None]) * chances
-    return Menu(prices, chances, np.where(terms.allows(prices), margins, -np.inf))
+        chances = demand.chances(belief, prices / level)
+        margins = (prices - terms.cost[:, None]) * chances
+        return Menu(prices, chances, np.where(terms.allows(prices), margins, -np.inf))
+    limits = np.array([terms.low, terms.high])
+    scaled_limits = demand.scale(limits / level)
+    values = _candidates(belief.means, REACH * demand.spread(belief), scaled_limits)
+    prices = level * demand.scale.prices(values)
+    _hold_to_limits(prices, limits, values, scaled_limits)
+    chances = demand.chances_on_scale(belief, values)
+    return Menu(prices, chances, (prices - terms.cost[:, None]) * chances)
+
+
+@compiled
+def _candidates(means: Array, reach: Array, limits: Array) -> Array:
+    """Evenly spaced values around each mean, within its limits. All are on the model's scale."""
+    values = np.empty((len(means), len(CANDIDATES)))
+    for row in range(len(means)):
+        low, high = limits[0, row], limits[1, row]
+        first = max(min(means[row], high) - reach[row], low)
+        last = min(max(means[row], low) + reach[row], high)
+        for column in range(len(CANDIDATES)):
+            values[row, column] = first + (last - first) * CANDIDATES[column]
+        values[row, -1] = last
+    return values
+
+
+@compiled
+def _hold_to_limits(prices: Array, limits: Array, values: Array, scaled_limits: Array) -> None:
+    """The round trip through the scale would leave a binding limit a few digits off."""
+    for row in range(len(prices)):
+        low, high = limits[0, row], limits[1, row]
+        for column in range(prices.shape[1]):
+            prices[row, column] = min(max(prices[row, column], low), high)
+        if values[row, 0] == scaled_limits[0, row]:
+            prices[row, 0] = low
+        if values[row, -1] == scaled_limits[1, row]:
+            prices[row, -1] = high
 
 
 def exploring_weights(offered: Menu, terms: Terms, revenue: float, outcomes: int) -> Array:
     """Weights that fall with what a price loses, measured against the mean `revenue` so far."""
-    best = offered.margins.argmax(axis=1)[:, None]
-    price, chance, margin = (np.take_along_axis(part, best, axis=1) for part in offered)
-    chance = np.clip(chance, *SALE_LIMITS)
-    kept = np.maximum(1 - terms.cost[:, None] / np.maximum(price, 1e-300), 0.05)
-    greed = GREED * np.sqrt(outcomes * chance / (1 - chance)) / (revenue * kept)
-    gaps = greed * (margin - offered.margins)
-    weights = (1 + gaps) ** -2
+    gaps = _weighted_losses(*offered, np.ascontiguousarray(terms.cost), revenue, outcomes)
+    weights = 1 / np.square(1 + gaps)
     if terms.ladder is not None and len(terms.ladder) > 1:
         # Rungs lie far apart, so the second best is given what the prices between would have had.
         second = np.nan_to_num(np.partition(gaps, 1, axis=1)[:, [1]], posinf=0)
@@ -94,8 +114,39 @@ def exploring_weights(offered: Menu, terms: Terms, revenue: float, outcomes: int
     return weights
 
 
+@compiled
+def _weighted_losses(
+    prices: Array, chances: Array, margins: Array, costs: Array, revenue: float, outcomes: int
+) -> Array:
+    losses = np.empty(margins.shape)
+    for row in range(len(margins)):
+        best = 0
+        for column in range(margins.shape[1]):
+            if margins[row, column] > margins[row, best]:
+                best = column
+        chance = min(max(chances[row, best], SALE_LIMITS[0]), SALE_LIMITS[1])
+        share_kept = max(1 - costs[row] / max(prices[row, best], 1e-300), 0.05)
+        greed = GREED * np.sqrt(outcomes * chance / (1 - chance)) / (revenue * share_kept)
+        for column in range(margins.shape[1]):
+            losses[row, column] = greed * (margins[row, best] - margins[row, column])
+    return losses
+
+
 def draw(prices: Array, weights: Array, rng: np.random.Generator) -> tuple[Array, Array]:
     """A price from each row, and the chance that it had."""
-    totals, rows = np.cumsum(weights, axis=1), np.arange(len(weights))
-    chosen = (totals <= rng.random((len(rows), 1)) * totals[:, -1:]).sum(axis=1)
-    return prices[rows, chosen], weights[rows, chosen] / totals[:, -1]
+    return _draw(prices, weights.astype(float, copy=False), rng.random(len(weights)))
+
+
+@compiled
+def _draw(prices: Array, weights: Array, uniforms: Array) -> tuple[Array, Array]:
+    drawn, propensities = np.empty(len(weights)), np.empty(len(weights))
+    for row in range(len(weights)):
+        total = 0.0
+        for column in range(weights.shape[1]):
+            total += weights[row, column]
+        chosen, passed = 0, weights[row, 0]
+        while passed <= uniforms[row] * total and chosen < weights.shape[1] - 1:
+            chosen += 1
+            passed += weights[row, chosen]
+        drawn[row], propensities[row] = prices[row, chosen], weights[row, chosen] / total
+    return drawn, propensities

@@ -1,0 +1,119 @@
+"""Fisher's information: the products of every two coefficients' scores, summed over offers."""
+
+import numpy as np
+
+from pricelearn.core.arrays import Array
+from pricelearn.core.compiled import compiled
+from pricelearn.demand.basis import BLOCK
+from pricelearn.demand.link import SPLINES
+
+# Smaller factors count as zero, since subnormal numbers would slow the products a hundredfold.
+LEAST_WEIGHT, LEAST_PRODUCT = 1e-9, 1e-12
+
+
+def score_products(
+    design: Array, simple: Array, scores: tuple[Array, ...], cell: Array, share: Array, means: Array
+) -> tuple[Array, Array]:
+    """The matrix of products, and the design's product with `means` under its own weights.
+
+    `scores` holds, by node and offer, those of the mean, the log width, the interest, two single
+    coefficients and the link's value. The matrix has its coefficients in the same order. `cell`
+    and `share` say where on the link's grid each offset lies.
+    """
+    size, count = design.shape[1], 2 * simple.shape[1] + 2
+    width = count + SPLINES.shape[1] + 1
+    mean_by_mean, mean_by_rest = np.zeros((size, size)), np.zeros((size, width))
+    other_by_other = np.zeros((count, count))
+    grid_by_other, grid_by_grid = np.zeros((len(SPLINES), count)), np.zeros((len(SPLINES),) * 2)
+    for start in range(0, len(design), BLOCK):
+        block = design[start : start + BLOCK]
+        others = _other_scores(scores, simple, start, len(block))
+        roots, rest = _products_with_mean(scores, others, SPLINES, cell, share, means, start)
+        _add_on_grid(scores[-1], others, cell, share, start, grid_by_other, grid_by_grid)
+        scaled, stacked = block * roots[:, None], others.reshape(-1, count)
+        mean_by_mean += scaled.T @ scaled
+        mean_by_rest += block.T @ rest
+        other_by_other += stacked.T @ stacked
+    link_by_other, link_by_link = SPLINES.T @ grid_by_other, SPLINES.T @ grid_by_grid @ SPLINES
+    rest_by_rest = np.block([[other_by_other, link_by_other.T], [link_by_other, link_by_link]])
+    mixed = mean_by_rest[:, :-1]
+    return np.block([[mean_by_mean, mixed], [mixed.T, rest_by_rest]]), mean_by_rest[:, -1]
+
+
+@compiled
+def _other_scores(scores: tuple[Array, ...], simple: Array, start: int, rows: int) -> Array:
+    """By offer, node and coefficient, for all coefficients but those of the mean and the link."""
+    _, log_width, interest, first, second, _ = scores
+    count = simple.shape[1]
+    others = np.empty((rows, len(first), 2 * count + 2))
+    for row in range(rows):
+        offer = start + row
+        for node in range(len(first)):
+            by_width, by_interest = log_width[node, offer], interest[node, offer]
+            for column in range(count):
+                others[row, node, column] = by_width * simple[offer, column]
+                others[row, node, count + column] = by_interest * simple[offer, column]
+            others[row, node, 2 * count] = first[node, offer]
+            others[row, node, 2 * count + 1] = second[node, offer]
+    return others
+
+
+@compiled
+def _products_with_mean(
+    scores: tuple[Array, ...],
+    others: Array,
+    splines: Array,
+    cell: Array,
+    share: Array,
+    means: Array,
+    start: int,
+) -> tuple[Array, Array]:
+    """For each offer, the length of its mean's score, and that score's products with the rest."""
+    rows, nodes, count = others.shape
+    sums = np.empty(count + splines.shape[1] + 1)
+    link_sums = sums[count:]
+    roots, products = np.empty(rows, np.float32), np.empty((rows, len(sums)), np.float32)
+    for row in range(rows):
+        offer, weight = start + row, 0.0
+        for column in range(len(sums)):
+            sums[column] = 0
+        for node in range(nodes):
+            by_mean = scores[0][node, offer]
+            weight += by_mean**2
+            for column in range(count):
+                sums[column] += by_mean * others[row, node, column]
+            by_link, along = by_mean * scores[5][node, offer], share[node, offer]
+            left, right = splines[cell[node, offer]], splines[cell[node, offer] + 1]
+            for column in range(len(left)):
+                link_sums[column] += by_link * ((1 - along) * left[column] + along * right[column])
+        sums[-1] = weight * means[offer]
+        roots[row] = np.sqrt(weight) if weight > LEAST_WEIGHT else 0
+        for column in range(len(sums)):
+            products[row, column] = sums[column] if abs(sums[column]) > LEAST_PRODUCT else 0
+    return roots, products
+
+
+@compiled
+def _add_on_grid(
+    log_odds: Array,
+    others: Array,
+    cell: Array,
+    share: Array,
+    start: int,
+    grid_by_other: Array,
+    grid_by_grid: Array,
+) -> None:
+    """The link's products, by its values on the grid: an offset touches only two of those."""
+    rows, nodes, count = others.shape
+    for row in range(rows):
+        for node in range(nodes):
+            place, along = cell[node, start + row], share[node, start + row]
+            score = log_odds[node, start + row]
+            left, right = score * (1 - along), score * along
+            for column in range(count):
+                grid_by_other[place, column] += left * others[row, node, column]
+                grid_by_other[place + 1, column] += right * others[row, node, column]
+            grid_by_grid[place, place] += left * left
+            grid_by_grid[place, place + 1] += left * right
+            grid_by_grid[place + 1, place] += left * right
+            grid_by_grid[place + 1, place + 1] += right * right
