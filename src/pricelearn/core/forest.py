@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from pricelearn.core.arrays import Array
-from pricelearn.core.compiled import compiled
+from pricelearn.core.compiled import compiled, helper
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,8 @@ def _sums(links: Array, values: Array, roots: Array, X: Array, last: Array) -> A
     sums, steps = np.empty(last.shape), np.empty(count + 1)
     waiting = np.empty((count + 1, 3), np.int64)
     for row in range(len(X)):
-        steps[:] = 0
+        for place in range(count + 1):
+            steps[place] = 0
         for root in roots:
             node, start, stop, top = root, 0, count, 0
             while True:
@@ -79,8 +80,22 @@ def _sums(links: Array, values: Array, roots: Array, X: Array, last: Array) -> A
                 elif last[row, start] > values[node]:
                     node = links[node, 2]
                 else:
-                    cut = start + np.searchsorted(last[row, start:stop], values[node], "right")
+                    cut = _first_above(values[node], last[row], start, stop)
                     waiting[top, 0], waiting[top, 1], waiting[top, 2] = links[node, 2], cut, stop
                     node, stop, top = links[node, 1], cut, top + 1
-        sums[row] = np.cumsum(steps[:count])
+        total = 0.0
+        for place in range(count):
+            total += steps[place]
+            sums[row, place] = total
     return sums
+
+
+@helper
+def _first_above(threshold: float, rising: Array, start: int, stop: int) -> int:
+    while start < stop:
+        middle = (start + stop) // 2
+        if rising[middle] <= threshold:
+            start = middle + 1
+        else:
+            stop = middle
+    return start

@@ -1,5 +1,7 @@
 """Noise with a density proportional to (1 - (z/w)^2)^k on [-w, w], as in both experiments."""
 
+import math
+
 import numpy as np
 from numpy.polynomial import Polynomial
 
@@ -16,13 +18,18 @@ class BoundedNoise:
         self._odd_terms = integral.coef[:0:-2].astype(float) / self._mass
 
     def sf(self, z: Array) -> Array:
-        u = np.clip(z / self.half_width, -1, 1)
+        u = np.divide(z, self.half_width).clip(-1.0, 1.0)
+        squares, series = u * u, self._odd_terms[0]
+        for term in self._odd_terms[1:]:
+            series = series * squares + term
         # Exactly zero beyond the support: times a huge price, rounding would pass for revenue.
-        return np.clip(0.5 - u * np.polyval(self._odd_terms, u * u), 0, 1) * (u < 1)
+        return (0.5 - u * series).clip(0.0, 1.0) * (u < 1)
 
     def pdf(self, z: Array) -> Array:
         inside = np.maximum(1 - (z / self.half_width) ** 2, 0)
-        return inside**self.power / (self._mass * self.half_width)
+        # NumPy's power is many times slower than these few products.
+        product = math.prod([inside] * self.power, start=np.ones_like(inside))
+        return product / (self._mass * self.half_width)
 
     def std(self) -> float:
         return float(self.half_width / np.sqrt(2 * self.power + 3))

@@ -7,7 +7,7 @@ from pricelearn.markets.customers import Customers, Demand, SteadyMarket
 
 GRID_POINTS = 129
 REFINEMENTS = 16
-BLOCK = 8192
+BLOCK = 4096
 # A grid is too coarse in its lowest part, which gets a grid of its own if the best may lie there.
 ZOOM, MOST_ZOOMS = 8, 8
 
@@ -51,8 +51,11 @@ def _maximise(demand: Demand, top: float) -> tuple[Array, Array]:
     # Revenue can have several peaks: a grid finds the highest, and halving steps climb it.
     grid, step = np.linspace(0, top, GRID_POINTS, retstep=True)
     chances = np.array([demand(price) for price in grid])
-    revenues = grid[:, None] * chances
-    best, revenue = grid[revenues.argmax(axis=0)], revenues.max(axis=0)
+    best, revenue = np.zeros((2, chances.shape[1]))
+    for price, chance in zip(grid, chances, strict=True):
+        earned = price * chance
+        best[earned > revenue] = price
+        revenue = np.maximum(earned, revenue)
     for _ in range(REFINEMENTS):
         step /= 2
         for trial in (np.maximum(best - step, 0), np.minimum(best + step, top)):

@@ -47,14 +47,14 @@ class OfferRecord:
     def answer(self, X: Array, prices: Array, sold: Array) -> Array:
         """Record the outcomes that belong to waiting offers, and say which those are."""
         matched = np.zeros(len(X), bool)
-        keys = _keys(X) if self._waiting else []
-        for i, (key, price, outcome) in enumerate(zip(keys, prices, sold, strict=False)):
-            if not self._waiting:
-                break
+        if not self._waiting:
+            return matched
+        quoted, outcomes = self.prices, self.sold
+        for i, (key, price) in enumerate(zip(_keys(X), prices.tolist(), strict=True)):
             if rows := self._waiting.get(key):
-                gaps = np.abs(self.prices[rows] - price)
-                if gaps.min() <= self._tolerance:
-                    self.sold[rows.pop(gaps.argmin())] = outcome
+                nearest = int(np.abs(quoted[rows] - price).argmin()) if len(rows) > 1 else 0
+                if abs(quoted[rows[nearest]] - price) <= self._tolerance:
+                    outcomes[rows.pop(nearest)] = sold[i]
                     matched[i] = True
                     if not rows:
                         del self._waiting[key]

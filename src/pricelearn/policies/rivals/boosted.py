@@ -2,9 +2,11 @@
 
 import numpy as np
 from pydantic import Field
+from scipy.special import expit
 from sklearn.ensemble import HistGradientBoostingClassifier
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.forest import Forest
 from pricelearn.policies.rivals.refitted import RefittedPolicy, RefittedSettings
 
 
@@ -24,7 +26,7 @@ class BoostedPolicy(RefittedPolicy):
 
     def _fit(self, X: Array, log_prices: Array, sold: Array) -> None:
         s = self.settings
-        self._model = HistGradientBoostingClassifier(
+        model = HistGradientBoostingClassifier(
             learning_rate=s.learning_rate,
             max_iter=s.trees,
             max_leaf_nodes=s.leaves,
@@ -34,8 +36,7 @@ class BoostedPolicy(RefittedPolicy):
             early_stopping=False,
             random_state=0,
         )
-        self._model.fit(np.column_stack([X, log_prices]), sold)
+        self._forest = Forest.of_boosting(model.fit(np.column_stack([X, log_prices]), sold))
 
     def _chances(self, X: Array, log_prices: Array) -> Array:
-        rows = np.column_stack([np.repeat(X, len(log_prices), axis=0), np.tile(log_prices, len(X))])
-        return self._model.predict_proba(rows)[:, 1].reshape(len(X), -1)
+        return expit(self._forest.along(X, np.tile(log_prices, (len(X), 1))))
