@@ -6,7 +6,7 @@ from pricelearn.pipeline.workflow import (
     make_plan,
     rst_text,
     stage,
-    write_provenance,
+    start_run,
 )
 
 
@@ -21,7 +21,7 @@ plan = make_plan(config)
 
 onstart:
     lift_default_rate_limit(workflow.scheduler)
-    write_provenance(plan)
+    start_run(plan)
 
 
 include: "workflow/rules/common.smk"

@@ -2,9 +2,5 @@
 scheduler: greedy
 scheduler-subsample: 32
 rerun-incomplete: true
-
-# The only code that runs before Snakemake reads a --configfile.
-__use_yte__: true
-__definitions__:
-  - from pricelearn.pipeline.config_files import explain_unreadable_configs
-  - explain_unreadable_configs()
+# Progress and the causes of failures, in place of an account of each job.
+logger: pricelearn

@@ -10,11 +10,9 @@ max-jobs-per-timespan: 50/5s
 # Runs take seconds, so they are submitted twenty at a time.
 groups:
   simulate: runs
-  simulate_seeds: bundles
   measure: measurements
 group-components:
   runs: 20
-  bundles: 4
   measurements: 20
 
 default-resources:
@@ -22,6 +20,5 @@ default-resources:
   runtime: 10
 set-resources:
   simulate: { mem_mb: 1000, runtime: 2 }
-  simulate_seeds: { mem_mb: 1000, runtime: 10 }
   measure: { mem_mb: 2000, runtime: 3 }
   calibrate: { mem_mb: 4000, runtime: 20 }

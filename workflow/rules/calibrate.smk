@@ -6,7 +6,7 @@ rule stand_in:
     conda:
         ENVIRONMENT
     params:
-        job=lambda _: job("stand_in", **dict(plan.config.stand_in)),
+        job=lambda _, output: job("stand_in", **dict(plan.config.stand_in)),
     shell:
         stage("stand_in")
 
@@ -22,6 +22,6 @@ rule calibrate:
     conda:
         ENVIRONMENT
     params:
-        job=lambda w: plan.calibration_job(w.experiment),
+        job=lambda w, output: plan.calibration_job(w.experiment),
     shell:
         stage("calibrate")

@@ -67,6 +67,8 @@ def notebook_inputs(wildcards):
     }[wildcards.notebook]
 
 
+# Every param is a function of `output`. Snakemake then does not compare it with the last run at that
+# path, which a restored folder need not hold, and leaves the judgement to each result's own record.
 def deferred(text):
     """Snakemake would read the braces in a plain string as wildcards."""
-    return lambda wildcards: text
+    return lambda wildcards, output: text

@@ -18,7 +18,7 @@ rule advise:
     conda:
         ENVIRONMENT
     params:
-        job=lambda w: plan.advice[w.experiment].text,
+        job=lambda w, output: plan.advice[w.experiment].text,
     shell:
         stage("advise")
 

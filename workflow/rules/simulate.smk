@@ -8,30 +8,15 @@ rule simulate:
     conda:
         ENVIRONMENT
     params:
-        job=lambda w: plan.run_job(w.experiment, w.policy, w.seed),
+        job=lambda w, output: plan.run_job(w.experiment, w.policy, w.seed),
     shell:
         stage("simulate")
 
 
-# Most of the tournament's runs take less time than their imports do.
+# It makes nothing. Scripts may still name it, as in `--forcerun simulate simulate_seeds`.
 rule simulate_seeds:
     input:
-        lambda w: plan.run_inputs(*w.run.split("/")),
-    output:
-        [RESULTS / f"runs/{{run}}/seed{seed}.npz" for seed in plan.bundled_seeds],
-    log:
-        LOGS / "simulate/{run}/first_seeds.log",
-    wildcard_constraints:
-        run="|".join(plan.bundled) or "(?!)",
-    conda:
-        ENVIRONMENT
-    params:
-        job=lambda w: plan.run_job(*w.run.split("/")),
-    shell:
-        stage("simulate")
-
-
-ruleorder: simulate_seeds > simulate
+        [],
 
 
 # With many seeds the list of runs would be too long for a command line.
@@ -46,6 +31,6 @@ rule collect:
     conda:
         ENVIRONMENT
     params:
-        job=lambda w: job("collect", **plan.collections[w.collection]),
+        job=lambda w, output: job("collect", **plan.collections[w.collection]),
     shell:
         stage("collect", inputs=False)

@@ -36,7 +36,7 @@ rule measure:
     conda:
         ENVIRONMENT
     params:
-        job=lambda w: job("measure", **plan.measurements[w.experiment], seed=int(w.seed)),
+        job=lambda w, output: job("measure", **plan.measurements[w.experiment], seed=int(w.seed)),
     shell:
         stage("measure")
 

@@ -1,28 +1,46 @@
 """One line, in place of Snakemake's traceback, for a config file that it cannot read."""
 
 import codecs
+import json
+import logging
 import sys
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import yaml
-from snakemake.common import configfile
 
-_load = configfile._load_configfile
+LOGGER = "snakemake.logging"
+DEFAULT_CONFIG = Path("config/config.yaml")
 
 
 def explain_unreadable_configs() -> None:
-    """Snakemake reads `--configfile` before the Snakefile, so the default profile calls this."""
-    configfile._load_configfile = _load_or_explain
+    """Snakemake reads `--configfile` before the Snakefile, so the console calls this too."""
+    logging.getLogger(LOGGER).addFilter(_explain)
 
 
-def _load_or_explain(source: Any, filetype: str = "Config") -> Any:
-    try:
-        return _load(source, filetype)
-    except Exception:
-        if isinstance(source, str | Path) and (cause := _cause(Path(source))):
-            sys.exit(f"Error: {source} {cause}")
-        raise
+def configs_were_read() -> None:
+    logging.getLogger(LOGGER).removeFilter(_explain)
+
+
+def _explain(record: logging.LogRecord) -> bool:
+    if record.levelno >= logging.ERROR:
+        for path in [*_named_configs(), *[DEFAULT_CONFIG] * DEFAULT_CONFIG.exists()]:
+            if cause := _cause(path):
+                record.msg, record.args = f"Error: {path} {cause}", ()
+                break
+    return True
+
+
+def _named_configs() -> list[Path]:
+    paths, are_configs = [], False
+    for word in sys.argv[1:]:
+        value = word
+        if word.startswith("-"):
+            flag, _, value = word.partition("=")
+            are_configs = flag.startswith("--configf")
+        if are_configs and value:
+            paths.append(Path(value))
+    return paths
 
 
 def _cause(path: Path) -> str | None:
@@ -32,6 +50,9 @@ def _cause(path: Path) -> str | None:
         return f"cannot be read: {error.strerror}"
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in content:
         return "seems to be in UTF-16, and Snakemake reads only UTF-8: save it as UTF-8"
+    with suppress(ValueError):
+        json.loads(content)
+        return None
     try:
         yaml.load(content.decode(), yaml.FullLoader)
     except UnicodeDecodeError as error:

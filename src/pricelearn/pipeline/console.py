@@ -2,12 +2,17 @@
 
 import logging
 import sys
+import traceback
 from collections import deque
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
+from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from tqdm import tqdm
+
+from pricelearn.pipeline.config_files import LOGGER, explain_unreadable_configs
 
 STAGE_COMMAND = "-m pricelearn.pipeline.stages"
 # Off a terminal, progress is told this many times.
@@ -16,38 +21,82 @@ LOG_TAIL = 25
 # When many jobs fail, as under --keep-going, the later ones are only named.
 CAUSES_SHOWN = 3
 BAR = "{percentage:3.0f}% |{bar}| {n_fmt} of {total_fmt} jobs, {elapsed}"
+NOTHING_TO_DO = "Nothing to be done"
+NEWS = (NOTHING_TO_DO, "Terminating", "Will exit", "Complete log")
 
 
-class Console(logging.Handler):
-    """Under `calm` it stands in for Snakemake's own output; otherwise it only adds causes."""
+class Console(LogHandlerBase):
+    """A logger plug-in. When `calm` it stands in for Snakemake's output, and else only adds causes.
 
-    def __init__(self, calm: bool) -> None:
-        super().__init__()
-        self.calm = calm
-        self.failed = False
+    Snakemake closes it last of all, even if there was nothing to do, and it then calls `on_close`.
+    """
+
+    active: ClassVar["Console | None"] = None
+    writes_to_file = has_formatter = needs_rulegraph = False
+    has_filter = True
+
+    def __post_init__(self) -> None:
+        settings: Any = self.common_settings
+        flags = ["dryrun", "verbose", "printshellcmds", "debug_dag", "quiet", "stdout"]
+        # Two plug-ins cannot both have the terminal.
+        is_alone = set(getattr(settings, "log_handler_settings", [])) <= {"pricelearn"}
+        self.calm = is_alone and not any(getattr(settings, flag, False) for flag in flags)
+        self.is_silent = any(str(level) == "all" for level in settings.quiet or [])
+        self.saw_start = self.saw_jobs_chosen = self.saw_failed_job = self.saw_error = False
+        self.on_close: Callable[[], None] | None = None
         self._bar: Any = None
         self._tenths_told = 0
         self._causes: set[str] = set()
+        Console.active = self
+        explain_unreadable_configs()
+
+    @classmethod
+    def attach(cls, settings: Any) -> "Console":
+        """For a folder whose profile does not name the plug-in."""
+        console, logger = cls(settings, None), logging.getLogger(LOGGER)
+        own = [handler for handler in logger.handlers if handler.name == "DefaultStreamHandler"]
+        console.calm = console.calm and bool(own)
+        if console.calm:
+            console.setFormatter(own[0].formatter)
+            logger.removeHandler(own[0])
+        logger.addHandler(console)
+        return console
+
+    @property
+    def writes_to_stream(self) -> bool:
+        return self.calm
 
     def emit(self, record: logging.LogRecord) -> None:
         details: dict[str, Any] = vars(record)
-        event = details.get("event")
+        event, message = details.get("event"), record.getMessage()
+        self.saw_start |= event == LogEvent.WORKFLOW_STARTED
+        self.saw_jobs_chosen |= event == LogEvent.RUN_INFO or message.startswith(NOTHING_TO_DO)
+        self.saw_error |= event == LogEvent.ERROR
         if event == LogEvent.JOB_ERROR:
             self._failure(details)
         # Snakemake's own account of a failed stage is its command line, which explains nothing.
-        elif not self.calm or STAGE_COMMAND in record.getMessage():
+        elif not self.calm or STAGE_COMMAND in message:
             return
+        elif not self.saw_start:
+            self._say(self.format(record))
         elif event == LogEvent.RUN_INFO and "stats" in details:
             self._start(details["stats"]["total"])
         elif event == LogEvent.PROGRESS:
             self._progress(details["done"], details["total"])
-        elif record.levelno >= logging.WARNING or _is_news(record.getMessage()):
-            self._say(record.getMessage())
+        elif record.levelno >= logging.WARNING or message.startswith(NEWS):
+            self._say(message)
 
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
         super().close()
+        on_close, self.on_close, Console.active = self.on_close, None, None
+        try:
+            if on_close:
+                on_close()
+        except Exception:
+            # Snakemake would hide it, and report success.
+            sys.exit(traceback.format_exc())
 
     def _start(self, total: int) -> None:
         self._say(f"Jobs to run: {total:,}")
@@ -62,7 +111,7 @@ class Console(logging.Handler):
             self._say(f"{done:,} of {total:,} jobs done")
 
     def _failure(self, details: dict[str, Any]) -> None:
-        self.failed = True
+        self.saw_failed_job = True
         logs = [Path(path) for path in details["log"] if Path(path).is_file()]
         where = f"; its log is {', '.join(map(str, logs))}" if logs else ""
         self._say(f"A job of the rule {details['rule_name']} failed{where}")
@@ -75,10 +124,6 @@ class Console(logging.Handler):
 
     def _say(self, text: str) -> None:
         tqdm.write(text, file=sys.stderr)
-
-
-def _is_news(message: str) -> bool:
-    return message.startswith(("Nothing to be done", "Terminating", "Will exit", "Complete log"))
 
 
 def _tail(log: Path) -> str:

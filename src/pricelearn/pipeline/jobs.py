@@ -142,13 +142,8 @@ class RunJob:
         )
         return json.loads(text)
 
-    @property
-    def is_built_in(self) -> bool:
-        return all(plugin.use.startswith("pricelearn.") for plugin in (self.market, self.policy))
-
-    def text(self, seed: int | None) -> str:
-        """Without a seed, the job's outputs are seeds 0, 1, and so on."""
-        return json.dumps(self.unseeded | ({} if seed is None else {"seed": seed}))
+    def text(self, seed: int) -> str:
+        return json.dumps(self.unseeded | {"seed": seed})
 
 
 class Entrant(NamedTuple):

@@ -26,7 +26,6 @@ from pricelearn.simulation.oracles.catalogue import ORACLES
 
 # One rule writes both calibrations/NAME.fit.npz and its labelled copy, calibrations/NAME.npz.
 FIT = ".fit"
-MOST_BUNDLED = 6
 
 
 class Plan:
@@ -45,9 +44,9 @@ class Plan:
         self.panels: dict[str, Panel] = {}
         # Collections that can be asked for by name, and are no part of their study.
         self.on_request: set[str] = set()
-        # Runs whose first seeds share a process, as "market/policy".
+        # Released folders have a rule for runs that share a process, which these leave unused.
         self.bundled: list[str] = []
-        self.bundled_seeds = range(min(config.tournament.seeds, MOST_BUNDLED))
+        self.bundled_seeds = range(1)
         KernelSettings.checked(config.algorithm1, "algorithm1")
         # Entries that no target uses are checked too, so that a misspelt one cannot hide.
         for name, policy in config.policies.items():
@@ -115,8 +114,8 @@ class Plan:
         fit = self.runs[experiment, policy].fit
         return [self.calibration_file(fit[0])] if fit else []
 
-    def run_job(self, experiment: str, policy: str, seed: str | None = None) -> str:
-        return self.runs[experiment, policy].text(None if seed is None else int(seed))
+    def run_job(self, experiment: str, policy: str, seed: str) -> str:
+        return self.runs[experiment, policy].text(int(seed))
 
     def run_files(self, collection: str) -> list[str]:
         planned = self.collections[collection]

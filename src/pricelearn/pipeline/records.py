@@ -29,13 +29,6 @@ def seed_files(folder: str, seeds: int) -> list[Path]:
     return [Path(folder, f"seed{seed}.npz") for seed in range(seeds)]
 
 
-def settings_by_output(job: Mapping[str, Any], outputs: list[Path]) -> dict[Path, dict[str, Any]]:
-    """A job that runs several seeds stores with each what a job for that seed alone would."""
-    if job["stage"] != "simulate" or "seed" in job:
-        return {path: dict(job) for path in outputs}
-    return {path: {**job, "seed": seed} for seed, path in enumerate(outputs)}
-
-
 def write_records(job: Mapping[str, Any], inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
     if job["stage"] in ARCHIVE_KINDS:
         return

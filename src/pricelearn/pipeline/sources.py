@@ -14,9 +14,12 @@ from importlib.machinery import ModuleSpec, PathFinder
 from importlib.metadata import PackageNotFoundError, packages_distributions, version
 from importlib.util import find_spec, resolve_name
 from pathlib import Path
+from typing import NamedTuple
 
 from pricelearn.core.storage import checksum
 from pricelearn.markets.catalogue import MARKETS
+from pricelearn.pipeline.bytecode import drop_stale_bytecode
+from pricelearn.pipeline.memo import remembered
 from pricelearn.pipeline.watch import watch
 from pricelearn.policies.catalogue import POLICIES
 
@@ -31,7 +34,7 @@ DOCUMENTED = ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef
 @cache
 def fingerprint(*modules: str) -> str:
     sources = dependencies(*modules)
-    parts = {module: _meaning(path) for module, path in sources.items()}
+    parts = {module: _read(module, path).meaning for module, path in sources.items()}
     imported = {_top(name) for module, path in sources.items() for name in _imports(module, path)}
     parts |= {name: _version(name) for name in imported - set(map(_top, sources))}
     return hashlib.sha256(repr(sorted(parts.items())).encode()).hexdigest()[:16]
@@ -81,6 +84,7 @@ def _spec(module: str) -> ModuleSpec | None:
         return spec
 
 
+@cache
 def _file(module: str) -> Path | None:
     origin = getattr(_spec(module), "origin", None)
     return Path(origin) if origin and Path(origin).is_file() else None
@@ -103,42 +107,49 @@ def _version(library: str) -> str:
         return " ".join(sorted(map(version, packages_distributions().get(library, []))))
 
 
+class Source(NamedTuple):
+    # A checksum of the code without comments, layout or docstrings, unless it reads those.
+    meaning: str
+    imports: list[str]
+
+
 @cache
-def _tree(path: Path) -> ast.Module | None:
-    """None for a compiled module, or a broken one that an import may never reach."""
+def _read(module: str, path: Path) -> Source:
     watch(path, is_module=True)
-    try:
-        return ast.parse(path.read_bytes(), path)
-    except (SyntaxError, ValueError):
-        return None
-
-
-@cache
-def _nodes(path: Path) -> list[ast.AST]:
-    tree = _tree(path)
-    return list(ast.walk(tree)) if tree else []
-
-
-@cache
-def _meaning(path: Path) -> str:
-    """The code without comments, layout or docstrings, unless it reads those."""
-    tree = _tree(path)
-    if tree is None or b"__doc__" in path.read_bytes():
-        return checksum(path)
-    for node in _nodes(path):
-        if isinstance(node, DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
-            del node.body[0]
-    return ast.unparse(tree)
-
-
-@cache
-def _imports(module: str, path: Path) -> tuple[str, ...]:
+    drop_stale_bytecode(path)
     package = module if path.name == "__init__.py" else module.rpartition(".")[0]
-    names = [name for node in _nodes(path) for name in _imported_names(node, package)]
-    if module == "pricelearn":
-        # Whoever has `make_policy` can reach any built-in by name.
-        names += [target.partition(":")[0] for target in [*POLICIES.values(), *MARKETS.values()]]
-    return tuple(names)
+    content = path.read_bytes()
+    key = hashlib.sha256(content).hexdigest(), package, sys.version, _own_checksum()
+    return Source(*remembered(key, lambda: _parse(content, package)))
+
+
+@cache
+def _own_checksum() -> str:
+    return checksum(__file__)
+
+
+def _parse(content: bytes, package: str) -> Source:
+    try:
+        tree = ast.parse(content)
+    except (SyntaxError, ValueError):
+        # A compiled module, or a broken one that an import may never reach.
+        return Source(hashlib.sha256(content).hexdigest(), [])
+    nodes = list(ast.walk(tree))
+    imports = [name for node in nodes for name in _imported_names(node, package)]
+    if b"__doc__" not in content:
+        for node in nodes:
+            if isinstance(node, DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
+                del node.body[0]
+        content = ast.unparse(tree).encode()
+    return Source(hashlib.sha256(content).hexdigest(), imports)
+
+
+def _imports(module: str, path: Path) -> list[str]:
+    names = _read(module, path).imports
+    if module != "pricelearn":
+        return names
+    # Whoever has `make_policy` can reach any built-in by name.
+    return names + [target.partition(":")[0] for target in [*POLICIES.values(), *MARKETS.values()]]
 
 
 def _imported_names(node: ast.AST, package: str) -> Iterator[str]:

@@ -59,7 +59,6 @@ def _plan_tournament(plan: Plan, config: Config) -> None:
     tournament = config.tournament
     policies = list(config.policies) if tournament.policies == "all" else tournament.policies
     plan.add("headline", "synthetic", ["adaptive", *PAPER_POLICIES], config.seeds)
-    shared = set(plan.runs)
     available = [name for name, market in plan.markets.items() if market.available]
     chosen = available if tournament.markets == "all" else tournament.markets
     for market in dict.fromkeys([*chosen, *plan.markets]):
@@ -68,9 +67,6 @@ def _plan_tournament(plan: Plan, config: Config) -> None:
         plan.panels[collection] = Panel(collection, "field")
         if market not in chosen or not plan.collections[collection].entrants:
             plan.on_request.add(collection)
-    # A user's code could carry state from one seed to the next, so it gets a process for each.
-    own = (key for key, run in plan.runs.items() if key not in shared and run.is_built_in)
-    plan.bundled += map("/".join, own)
 
 
 def _plan_ablation(plan: Plan, config: Config) -> None:

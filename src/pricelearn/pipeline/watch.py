@@ -4,29 +4,31 @@ The result would bear the old fingerprint, and pass for current if the edit were
 """
 
 import json
-import os
 import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from pricelearn.core.errors import InputError
+from pricelearn.pipeline import scratch
 
-# Names the file in which Snakemake's process lists what it has fingerprinted.
-LIST = "PRICELEARN_WATCHED"
+# The file, in the run's scratch folder, that lists what Snakemake's process has fingerprinted.
+LIST = "watched"
 
 
 def watch(path: Path, is_module: bool = False) -> None:
     """Call this before reading the file."""
-    if LIST in os.environ:
-        with Path(os.environ[LIST]).open("a", encoding="utf-8") as file:
+    if folder := scratch.folder():
+        with (folder / LIST).open("a", encoding="utf-8") as file:
             file.write(json.dumps([str(path), is_module, _state(path)]) + "\n")
 
 
 def check_unedited(outputs: Iterable[Path]) -> None:
     """Discard a job's outputs if a data file, or a module that it loaded, has been edited."""
-    listing = Path(os.environ.get(LIST, ""))
+    folder = scratch.folder()
+    if folder is None or not (folder / LIST).is_file():
+        return
     # The last line is empty, or is still being written.
-    lines = listing.read_text(encoding="utf-8").split("\n")[:-1] if listing.is_file() else []
+    lines = (folder / LIST).read_text(encoding="utf-8").split("\n")[:-1]
     loaded = {
         getattr(module, "__dict__", {}).get("__file__") for module in sys.modules.copy().values()
     }

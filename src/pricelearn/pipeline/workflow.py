@@ -1,23 +1,27 @@
 """The names that the Snakefile imports. Users keep copies of it, so these must keep working."""
 
+# ruff: noqa: E402
+from pricelearn.pipeline.bytecode import drop_stale_bytecode_of_package
+
+# Before the other imports: planning takes the policies' default settings from their code.
+drop_stale_bytecode_of_package()
+
 import atexit
 import os
 import re
 import sys
-import tempfile
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from pricelearn.core.errors import InputError
-from pricelearn.pipeline import watch
+from pricelearn.pipeline import hooks, memo, scratch
 from pricelearn.pipeline.config import Config
-from pricelearn.pipeline.config_files import explain_unreadable_configs
-from pricelearn.pipeline.console import STAGE_COMMAND
-from pricelearn.pipeline.hooks import attach, lift_default_rate_limit
+from pricelearn.pipeline.config_files import configs_were_read, explain_unreadable_configs
+from pricelearn.pipeline.console import STAGE_COMMAND, Console
+from pricelearn.pipeline.hooks import lift_default_rate_limit
 from pricelearn.pipeline.jobs import job
 from pricelearn.pipeline.plan import Plan
-from pricelearn.pipeline.provenance import write_provenance
+from pricelearn.pipeline.run import Run
 from pricelearn.pipeline.studies import EXPERIMENTS, PAPER_FIGURES, plan_all
 
 __all__ = [
@@ -28,11 +32,13 @@ __all__ = [
     "make_plan",
     "rst_text",
     "stage",
+    "start_run",
     "write_provenance",
 ]
 
 # On import, since the Snakefile reads its config next, and may run without the default profile.
 explain_unreadable_configs()
+_runs: dict[Plan, Run] = {}
 
 
 def make_plan(config: Mapping[str, Any]) -> Plan:
@@ -41,15 +47,34 @@ def make_plan(config: Mapping[str, Any]) -> Plan:
     sys.path.insert(0, os.getcwd())  # noqa: PTH109
     # Not in the command itself, where moving the environment would count as a change of code.
     os.environ["PRICELEARN_PYTHON"] = sys.executable
-    handle, os.environ[watch.LIST] = tempfile.mkstemp(prefix="pricelearn-")
-    os.close(handle)
-    atexit.register(Path(os.environ[watch.LIST]).unlink, missing_ok=True)
+    configs_were_read()
+    scratch.create()
+    memo.load()
     try:
         plan = plan_all(Config.checked(config, "config"))
     except InputError as error:
         sys.exit(f"Error: {error}")
-    attach(plan)
+    workflow = hooks.current_workflow()
+    hooks.require(workflow, "is_main_process", "output_settings")
+    # On a cluster node, Snakemake runs just the jobs that it was given.
+    if workflow.is_main_process:
+        atexit.register(memo.save)
+        console = Console.active or Console.attach(workflow.output_settings)
+        run = _runs[plan] = Run(plan, workflow, console)
+        hooks.force_before_choosing(run.out_of_date)
+        hooks.ignore_dates()
+        console.on_close = run.end
     return plan
+
+
+def start_run(plan: Plan) -> None:
+    """For `onstart`: record the run's provenance, and start its workers."""
+    if plan in _runs:
+        _runs[plan].start()
+
+
+# The name under which released Snakefiles call it.
+write_provenance = start_run
 
 
 def rst_text(label: str) -> str:

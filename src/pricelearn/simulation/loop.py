@@ -1,6 +1,7 @@
 """The one simulation loop."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -84,10 +85,22 @@ def simulate(
     >>> len(run.regret), int(run.exploring.sum())
     (200, 96)
     """
+    return scored_run(market, policy, horizon, seed, oracle_revenue, batch_size)
+
+
+def scored_run(
+    market: Market,
+    policy: Any,
+    horizon: int,
+    seed: int,
+    oracle: Callable[[Customers], Array],
+    batch_size: int | None = None,
+) -> Run:
+    """`simulate`, with the function that gives the oracle's revenue from each customer."""
     _check_count(horizon, "horizon")
     customers, luck = draw_customers(market, horizon, seed)
     prices, chances, sold, exploring, seconds = play(customers, luck, policy, batch_size)
-    best = oracle_revenue(customers)
+    best = oracle(customers)
     return Run(prices, sold, best - prices * chances, best, exploring, seconds)
 
 

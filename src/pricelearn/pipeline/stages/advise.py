@@ -5,7 +5,7 @@ from pathlib import Path
 from pricelearn.advice.findings import find
 from pricelearn.advice.page.write import write_advice
 from pricelearn.core.errors import warn
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
@@ -13,7 +13,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     write_advice(found, job["title"], job["currency"], *outputs)
     if found.warnings:
         warn(f"the advice on {job['title']} has {len(found.warnings)} warning(s): see {outputs[0]}")
-
-
-if __name__ == "__main__":
-    run_stage(main)

@@ -6,7 +6,7 @@ from pathlib import Path
 from pricelearn.core.errors import collected
 from pricelearn.core.plugins import resolve
 from pricelearn.markets.calibrated import Calibration
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
@@ -28,12 +28,9 @@ def _fit(job: Job, stand_in: list[Path]) -> Calibration:
     with collected(told):
         offers = resolve(job["offers"]["reader"], {}, "reader")(**arguments)
     source = str(arguments.get("path", "the apples"))
-    calibration = calibrate(offers, CalibrationSettings(**job["settings"]), source)
+    is_own_log = job["offers"]["reader"].endswith(":read_offers")
+    calibration = calibrate(offers, CalibrationSettings(**job["settings"]), source, is_own_log)
     report = calibration.report
     report.update({key: job[key] for key in ("offers", "checksum", "code")})
     report["warnings"][:0] = [message.removeprefix(f"{source}: ") for message in told]
     return calibration
-
-
-if __name__ == "__main__":
-    run_stage(main)

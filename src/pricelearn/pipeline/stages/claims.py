@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pricelearn.core.storage import write_text
 from pricelearn.markets.calibrated import Calibration
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
 from pricelearn.reporting.paper.claims import claims_report
 from pricelearn.simulation.runs import Collection
@@ -16,7 +16,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     report = claims_report(runs, calibrations, job["claims"], job["reference_period"])
     write_text(outputs[0], report.markdown())
     write_table(report.table(), outputs[1:])
-
-
-if __name__ == "__main__":
-    run_stage(main)

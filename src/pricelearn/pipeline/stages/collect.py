@@ -5,12 +5,12 @@ from pathlib import Path
 from pricelearn.core.errors import InputError
 from pricelearn.core.storage import checksum
 from pricelearn.pipeline.records import digest, seed_files
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 from pricelearn.policies.paper.schedule import Schedule
 from pricelearn.simulation.runs import Collection, read_seeds
 
 
-def run_files(job: Job) -> list[Path]:
+def find_inputs(job: Job) -> list[Path]:
     return [path for p in job["policies"] for path in seed_files(p["folder"], job["seeds"])]
 
 
@@ -34,7 +34,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
         settings=job,
         sources=[checksum(path) for path in inputs],
     ).save(outputs[0])
-
-
-if __name__ == "__main__":
-    run_stage(main, run_files)

@@ -4,13 +4,9 @@ from pathlib import Path
 
 from pricelearn.core.storage import write_text
 from pricelearn.markets.calibrated import Calibration
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.paper.data_report import data_report
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     write_text(outputs[0], data_report(Calibration.load(inputs[0])))
-
-
-if __name__ == "__main__":
-    run_stage(main)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pricelearn.markets.calibrated import Calibration
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.paper.noise_figure import noise_figure
 from pricelearn.reporting.paper.regret_figures import average_regret_figure, regret_figure
 from pricelearn.reporting.style import save_figure
@@ -21,7 +21,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     else:
         figure = average_regret_figure(Collection.load(inputs[0]))
     save_figure(figure, outputs)
-
-
-if __name__ == "__main__":
-    run_stage(main)

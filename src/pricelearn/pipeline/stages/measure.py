@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from pricelearn.core.storage import write_archive
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 from pricelearn.theory import measurements
 
 
@@ -14,7 +14,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     grid, series = study(np.random.default_rng(job["seed"]), **job["arguments"])
     arrays = {"grid": grid} | {name: np.array(values) for name, values in series.items()}
     write_archive(outputs[0], "measurement", {"settings": job}, arrays)
-
-
-if __name__ == "__main__":
-    run_stage(main)

@@ -10,7 +10,7 @@ from jupyter_client.kernelspec import KernelSpecManager
 from nbclient import NotebookClient
 
 from pricelearn.core.storage import write_text
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
@@ -26,7 +26,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
         )
         NotebookClient(notebook, km=kernel, record_timing=False).execute(cleanup_kc=True)
     write_text(outputs[0], nbformat.writes(notebook))
-
-
-if __name__ == "__main__":
-    run_stage(main)

@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 from pricelearn.core.storage import atomic, write_text
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 
 VERDICTS = re.compile(r"(?<=<!-- verdicts -->\n).*(?=<!-- /verdicts -->)", re.DOTALL)
 
@@ -20,7 +20,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
         brief = VERDICTS.findall(claims.read_text(encoding="utf-8"))[0]
         text = Path("README.md").read_text(encoding="utf-8")
         write_text("README.md", VERDICTS.sub(lambda _: brief, text))
-
-
-if __name__ == "__main__":
-    run_stage(main)

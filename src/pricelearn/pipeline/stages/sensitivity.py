@@ -4,7 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from pricelearn.core.storage import write_text
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
 from pricelearn.reporting.sensitivity.figure import forest_figure
 from pricelearn.reporting.sensitivity.report import Variant, sensitivity_report, sensitivity_table
@@ -21,7 +21,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     write_text(outputs[0], sensitivity_report(by_market).markdown())
     write_table(sensitivity_table(markets), outputs[1:4])
     save_figure(forest_figure(markets), outputs[4:])
-
-
-if __name__ == "__main__":
-    run_stage(main)

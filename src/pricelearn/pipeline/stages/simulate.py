@@ -1,26 +1,28 @@
-"""Run one policy on one market under one seed, or under the first few."""
+"""Run one policy on one market under one seed."""
 
+import json
+from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError
 from pricelearn.core.storage import read_archive
+from pricelearn.markets.customers import Customers
 from pricelearn.markets.registry import make_market
 from pricelearn.markets.replay import ReplayMarket
-from pricelearn.pipeline.records import digest, settings_by_output
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.records import digest
+from pricelearn.pipeline.scratch import shared
+from pricelearn.pipeline.shared_means import SharedMeans
+from pricelearn.pipeline.stages.stage import Job
 from pricelearn.policies.registry import make_policy, policy_factory
-from pricelearn.simulation.loop import draw_customers, policy_seed, simulate
+from pricelearn.simulation.loop import draw_customers, oracle_revenue, policy_seed, scored_run
 from pricelearn.simulation.runs import save_run
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     market = _market(job["market"], inputs)
-    for path, settings in settings_by_output(job, outputs).items():
-        _run(market, settings, path)
-
-
-def _run(market: Any, job: Job, path: Path) -> None:
     entry, seed = job["policy"], policy_seed(job["seed"])
     is_replay = isinstance(market, ReplayMarket)
     horizon = min(job["horizon"], market.n_rows) if is_replay else job["horizon"]
@@ -30,20 +32,40 @@ def _run(market: Any, job: Job, path: Path) -> None:
     else:
         told = {"n_features": market.n_features, "price_max": market.price_max, "seed": seed}
         policy = make_policy(entry["use"], **told, **entry["settings"])
-    run = simulate(market, policy, horizon, job["seed"])
+    means = SharedMeans()
+    if _is_built_in(entry) and hasattr(policy, "predict_means"):
+        policy.predict_means = means
+    run = scored_run(market, policy, horizon, job["seed"], partial(_oracle_revenue, job))
+    run = replace(run, seconds=run.seconds + means.seconds_saved)
     diagnostics = policy.diagnostics() if hasattr(policy, "diagnostics") else {}
     header = {"settings": job, "n_features": int(market.n_features), "diagnostics": diagnostics}
-    save_run(path, run, header | {"replay": is_replay})
+    save_run(outputs[0], run, header | {"replay": is_replay})
+
+
+def _oracle_revenue(job: Job, customers: Customers) -> Array:
+    """Under one seed, a built-in market sends all policies the same customers."""
+    if not _is_built_in(job["market"]):
+        return oracle_revenue(customers)
+    key = json.dumps([job["market"], job["seed"], len(customers)])
+    return shared(key, partial(oracle_revenue, customers))
+
+
+def _is_built_in(entry: Job) -> bool:
+    return bool(entry["use"].startswith("pricelearn."))
+
+
+@cache
+def _built_in_market(use: str, settings: str) -> Any:
+    """A worker keeps these, since a public table takes longer to read than most runs take."""
+    return make_market(use, **json.loads(settings))
 
 
 def _market(entry: Job, inputs: list[Path]) -> Any:
+    if not entry["fit"] and _is_built_in(entry) and "files" not in entry:
+        return _built_in_market(entry["use"], json.dumps(entry["settings"]))
     if not entry["fit"]:
         return make_market(entry["use"], **entry["settings"])
     header, _ = read_archive(inputs[0], "calibration", header_only=True)
     if digest(header.get("settings") or {}) != entry["fit"]:
         raise InputError(f"{inputs[0]} is not the calibration that the config asks for")
     return make_market(entry["use"], path=inputs[0])
-
-
-if __name__ == "__main__":
-    run_stage(main)

@@ -4,7 +4,7 @@ import argparse
 import json
 import sys
 import warnings
-from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -17,27 +17,33 @@ Job = dict[str, Any]
 WARNING = "Warning: "
 
 
-def run_stage(
-    main: Callable[[Job, list[Path], list[Path]], None],
-    find_inputs: Callable[[Job], list[Path]] | None = None,
-) -> None:
-    """`find_inputs` is for stages whose inputs would be too many for a command line."""
+def run_stage(words: list[str]) -> int:
+    """Run a stage's `main`, and return the exit status.
+
+    A stage whose inputs would be too many for a command line has a function `find_inputs`.
+    """
     parser = argparse.ArgumentParser()
+    parser.add_argument("stage")
     parser.add_argument("job", type=json.loads)
     parser.add_argument("--input", nargs="*", type=Path, default=[])
     parser.add_argument("--output", nargs="+", type=Path, required=True)
-    arguments = parser.parse_args()
-    job = arguments.job
-    inputs = find_inputs(job) if find_inputs else arguments.input
+    arguments = parser.parse_args(words)
+    job, outputs = arguments.job, arguments.output
     warnings.showwarning = _show_warning
+    stage = import_module(f"{__package__}.{arguments.stage}")
+    inputs = stage.find_inputs(job) if hasattr(stage, "find_inputs") else arguments.input
     try:
-        main(job, inputs, arguments.output)
-        check_unedited(arguments.output)
+        # This also makes Python forget which warnings an earlier job has shown.
+        with warnings.catch_warnings():
+            stage.main(job, inputs, outputs)
+        check_unedited(outputs)
         # Published copies are not results, and are written afresh every time.
         if job["stage"] != "publish":
-            write_records(job, inputs, arguments.output)
+            write_records(job, inputs, outputs)
     except InputError as error:
-        sys.exit(f"Error: {error}")
+        print(f"Error: {error}", file=sys.stderr)
+        return 1
+    return 0
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -4,13 +4,9 @@ from pathlib import Path
 
 from pricelearn.core.storage import atomic
 from pricelearn.offers.stand_in import make_stand_in
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     with atomic(outputs[0]) as scratch:
         make_stand_in(job["rows"], job["seed"]).to_csv(scratch, index=False)
-
-
-if __name__ == "__main__":
-    run_stage(main)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pricelearn.markets.calibrated import Calibration
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
 from pricelearn.reporting.paper.table1 import LATEX_FORMULAS, rates_table
 from pricelearn.reporting.paper.tables import calibration_table, regret_table
@@ -17,7 +17,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
         write_table(regret_table([Collection.load(path) for path in inputs]), outputs)
     else:
         write_table(calibration_table([Calibration.load(path) for path in inputs]), outputs)
-
-
-if __name__ == "__main__":
-    run_stage(main)

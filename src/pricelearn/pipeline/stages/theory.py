@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pricelearn.core.storage import write_text
 from pricelearn.pipeline.records import seed_files
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
 from pricelearn.reporting.style import save_figure
 from pricelearn.reporting.theory.figures import rates_figure
@@ -14,7 +14,7 @@ from pricelearn.reporting.theory.series import STUDIES, load_series
 from pricelearn.simulation.runs import read_seeds
 
 
-def measurement_files(job: Job) -> list[Path]:
+def find_inputs(job: Job) -> list[Path]:
     return [path for folder in job["folders"] for path in seed_files(folder, job["seeds"])]
 
 
@@ -27,7 +27,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     for study in STUDIES:
         figure = rates_figure([s for s in series if s.study == study])
         save_figure(figure, [path for path in outputs if path.stem == f"theory_{study}"])
-
-
-if __name__ == "__main__":
-    run_stage(main, measurement_files)

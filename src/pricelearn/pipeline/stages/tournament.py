@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pricelearn.core.storage import write_text
-from pricelearn.pipeline.stages.stage import Job, run_stage
+from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
 from pricelearn.reporting.style import save_figure
 from pricelearn.reporting.tournament.figures import field_figure, leaderboard_figure
@@ -24,7 +24,3 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
         write_text(outputs[0], tournament_report(markets, headline, job["confidence"]))
         save_figure(leaderboard_figure(markets), outputs[1:3])
         write_table(leaderboard(markets), outputs[3:])
-
-
-if __name__ == "__main__":
-    run_stage(main)

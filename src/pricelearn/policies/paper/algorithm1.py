@@ -1,6 +1,7 @@
 """Algorithm 1 of the paper. Subclasses hand it a mean estimator, and may replace the noise step."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -40,6 +41,10 @@ class PriceRule(NamedTuple):
     price_map: PriceMap
 
 
+def _predict(mean: Any, X: Array) -> Array:
+    return mean.predict(X)
+
+
 class Algorithm1(PhasedPolicy):
     settings_type: ClassVar[type[Schedule]] = KernelSettings
     stored = ("fitted_rows", "greedy_offers", "newton_failures")
@@ -53,6 +58,8 @@ class Algorithm1(PhasedPolicy):
         self._fitted_rows = np.empty(0, int)
         self._rule: PriceRule | None = None
         self._greedy_offers = self._newton_failures = 0
+        # The pipeline replaces this, to share the work between jobs.
+        self.predict_means: Callable[[Any, Array], Array] = _predict
 
     def _phase(self) -> Phase:
         return self.settings.phase(self._period, self.n_features)
@@ -112,7 +119,8 @@ class Algorithm1(PhasedPolicy):
                 if len(rows) == np.sum(record.tags == record.tags[rows[0]]):
                     raise
                 return self._uniform_prices(len(X))
-        prices, failed = self._rule.price_map.solve(np.ravel(self._rule.mean.predict(X)))
+        means = np.ravel(self.predict_means(self._rule.mean, X))
+        prices, failed = self._rule.price_map.solve(means)
         self._greedy_offers += len(X)
         self._newton_failures += int(failed.sum())
         return prices

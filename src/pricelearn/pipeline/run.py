@@ -1,0 +1,130 @@
+"""One run of Snakemake: what is out of date before it, and what is recorded and said after it."""
+
+import json
+import sys
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pricelearn.core.errors import InputError
+from pricelearn.core.storage import checksum
+from pricelearn.pipeline import hooks
+from pricelearn.pipeline.console import Console
+from pricelearn.pipeline.full_size import check_full_size
+from pricelearn.pipeline.plan import Plan
+from pricelearn.pipeline.provenance import Provenance
+from pricelearn.pipeline.records import is_current
+from pricelearn.pipeline.summary import summary
+from pricelearn.pipeline.workers.pool import Pool
+
+NO_LOGS = (
+    "No log is configured: add one under `logs` in the config, with its path, price, accepted and "
+    "features."
+)
+STALE_REPORT = (
+    "Warning: the report shows results that were not made with this config and code. Run snakemake "
+    "first, or give --report the options of the run."
+)
+STALE_TOUCH = (
+    "Warning: --touch changes only dates. The results that were not made with this config and code "
+    "are still out of date, and the next run will make them again."
+)
+NO_CONDA = (
+    "Warning: jobs run the interpreter that runs Snakemake, and not the rules' conda environment. "
+    "To use that environment, activate it first."
+)
+NEVER_ASKED = "it chose its jobs without DAG.update_needrun"
+
+
+class Run:
+    def __init__(self, plan: Plan, workflow: Any, console: Console) -> None:
+        hooks.require(workflow, "dryrun", "touch", "local_exec", "resource_settings")
+        hooks.require(workflow, "deployment_settings", "remote_execution_settings")
+        self._plan, self._workflow, self._console = plan, workflow, console
+        self._dag: Any = None
+        self._judged: set[Any] = set()
+        self._found_stale = False
+        self._provenance: Provenance | None = None
+        self._pool: Pool | None = None
+
+    def out_of_date(self, dag: Any) -> list[Any]:
+        """The jobs, not judged before, whose outputs the config and code would not make now."""
+        # --report-after-run builds a second DAG, in which nothing is run.
+        if self._dag is None:
+            self._dag = dag
+        jobs = [job for job in _stage_jobs(dag) if job not in self._judged]
+        self._judged.update(jobs)
+        try:
+            for rule in {job.rule.name for job in jobs}:
+                check_full_size(rule, self._plan)
+        except InputError as error:
+            self._console.saw_error = True
+            sys.exit(f"Error: {error}")
+        remembered = cache(checksum)
+        stale = [job for job in jobs if _is_stale(job, remembered)]
+        self._found_stale |= bool(stale)
+        return stale
+
+    def start(self) -> None:
+        """Just before the first job."""
+        if self._dag is None:
+            self._console.saw_error = True
+            hooks.stop(NEVER_ASKED)
+        pending = [job for job in _stage_jobs(self._dag) if self._dag.needrun(job)]
+        if self._workflow.touch or self._provenance or not pending:
+            return
+        if any(str(m) == "conda" for m in self._workflow.deployment_settings.deployment_method):
+            print(NO_CONDA, file=sys.stderr)
+        self._provenance = Provenance(self._plan)
+        self._provenance.write(finished=False)
+        if self._workflow.local_exec and len(pending) > 1:
+            self._pool = Pool(min(len(pending), self._workflow.resource_settings.cores or 1))
+
+    def end(self) -> None:
+        if self._pool:
+            self._pool.close()
+        console, workflow = self._console, self._workflow
+        if self._dag is None:
+            if console.saw_jobs_chosen and not console.saw_error:
+                hooks.stop(NEVER_ASKED)
+        elif not console.saw_start:
+            if self._found_stale and any(word.startswith("--report") for word in sys.argv):
+                print(STALE_REPORT, file=sys.stderr)
+        elif workflow.touch:
+            if self._found_stale:
+                print(STALE_TOUCH, file=sys.stderr)
+        elif console.saw_jobs_chosen and not workflow.dryrun:
+            self._sum_up()
+
+    def _sum_up(self) -> None:
+        if self._workflow.remote_execution_settings.immediate_submit:
+            return
+        dag, plan, console = self._dag, self._plan, self._console
+        left = any(dag.needrun(job) and not dag.finished(job) for job in dag.jobs)
+        succeeded = not left and not console.saw_error
+        # After --until or --omit-from, the jobs that were left out are no longer among these.
+        jobs = _stage_jobs(dag)
+        if made := [Path(path) for job in jobs if dag.finished(job) for path in job.output]:
+            # With --no-hooks there was no start.
+            (self._provenance or Provenance(plan)).write(finished=succeeded, made=made)
+        if console.is_silent or not (succeeded or console.saw_failed_job):
+            return
+        if not plan.config.logs and any(job.rule.name == "logs" for job in dag.jobs):
+            print(NO_LOGS, file=sys.stderr)
+        outputs = [Path(path) for job in jobs for path in job.output]
+        logs = [Path(path) for job in jobs for path in job.log]
+        print(summary(plan, outputs, logs, succeeded), end="", file=sys.stderr)
+
+
+def _stage_jobs(dag: Any) -> list[Any]:
+    for job in list(dag.jobs)[:1]:
+        hooks.require(job.rule, "shellcmd")
+    return [job for job in dag.jobs if hooks.is_stage(job.rule)]
+
+
+def _is_stale(job: Any, checksum: Any) -> bool:
+    outputs = [Path(path) for path in job.output]
+    if not any(map(Path.exists, outputs)):
+        return False
+    settings, inputs = json.loads(job.params.job), [Path(path) for path in job.input]
+    return not all(is_current(settings, inputs, path, checksum) for path in outputs)

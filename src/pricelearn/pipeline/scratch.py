@@ -1,0 +1,46 @@
+"""A private folder that lasts for one run, through which its processes share things."""
+
+import atexit
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from pricelearn.core.arrays import Array
+
+VARIABLE = "PRICELEARN_SCRATCH"
+# Arrays are shared until they fill this many bytes.
+MOST_BYTES = 2**29
+
+
+def create() -> None:
+    os.environ[VARIABLE] = tempfile.mkdtemp(prefix="pricelearn-")
+    atexit.register(shutil.rmtree, os.environ[VARIABLE], ignore_errors=True)
+
+
+def folder() -> Path | None:
+    """None outside a run, and on a cluster's node that does not share the folder."""
+    name = os.environ.get(VARIABLE)
+    return Path(name) if name and Path(name).is_dir() else None
+
+
+def shared(key: str, compute: Callable[[], Array]) -> Array:
+    """The array that an earlier job of this run computed under `key`, or else a new one."""
+    if (place := folder()) is None:
+        return compute()
+    path = place / f"{hashlib.sha256(key.encode()).hexdigest()}.npy"
+    with suppress(FileNotFoundError):
+        return np.load(path)
+    values = compute()
+    # A full disk costs only the sharing.
+    with suppress(OSError):
+        if values.nbytes * len(list(place.iterdir())) < MOST_BYTES:
+            unfinished = path.with_suffix(f".{os.getpid()}.npy")
+            np.save(unfinished, values)
+            unfinished.replace(path)
+    return values

@@ -1,0 +1,48 @@
+"""Starting and stopping the workers of a run."""
+
+import os
+import socket
+import subprocess
+import sys
+
+from pricelearn.pipeline import scratch
+from pricelearn.pipeline.workers.client import ADDRESS
+
+# Snakemake sets these for a job of one thread. Libraries read them as they load.
+ONE_THREAD = dict.fromkeys(
+    [
+        *(f"{library}_NUM_THREADS" for library in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")),
+        "VECLIB_MAXIMUM_THREADS",
+    ],
+    "1",
+)
+
+
+class Pool:
+    """If its socket cannot be made, it has no workers, and each job runs in its own process."""
+
+    def __init__(self, size: int) -> None:
+        self._workers: list[subprocess.Popen[bytes]] = []
+        if (folder := scratch.folder()) is None:
+            return
+        with socket.socket(socket.AF_UNIX) as listener:
+            try:
+                listener.bind(str(folder / "workers"))
+            except OSError:
+                return
+            listener.listen(socket.SOMAXCONN)
+            command = [sys.executable, "-m", f"{__package__}.serve", str(listener.fileno())]
+            for _ in range(size):
+                worker = subprocess.Popen(
+                    command,
+                    stdin=subprocess.PIPE,
+                    pass_fds=[listener.fileno()],
+                    env=os.environ | ONE_THREAD,
+                )
+                self._workers.append(worker)
+        os.environ[ADDRESS] = str(folder / "workers")
+
+    def close(self) -> None:
+        os.environ.pop(ADDRESS, None)
+        for worker in self._workers:
+            worker.communicate()
