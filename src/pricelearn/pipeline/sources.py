@@ -23,7 +23,12 @@ from pricelearn.pipeline.memo import remembered
 from pricelearn.pipeline.watch import watch
 from pricelearn.policies.catalogue import POLICIES
 
-LIBRARY_FOLDERS = [site.getusersitepackages(), *site.getsitepackages()]
+LIBRARY_FOLDERS = [
+    site.getusersitepackages(),
+    *site.getsitepackages(),
+    # A cluster's modules often put another environment's libraries on the path.
+    *(folder for folder in sys.path if Path(folder).name == "site-packages"),
+]
 # Adding a name to a catalogue changes no result.
 IGNORED = {"pricelearn.policies.catalogue", "pricelearn.markets.catalogue"}
 # Searching all distributions for these would slow every start.
