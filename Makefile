@@ -2,17 +2,21 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
+PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 # What installs without a compiler; docs/running.md says what else can work.
 SYSTEMS := x86_64-manylinux_2_28 aarch64-manylinux_2_28 x86_64-apple-darwin aarch64-apple-darwin
 PYTHONS := 3.11 3.12 3.13
 
-.PHONY: paper test test-install test-slurm bench mutate docs lint lock check-lock
+.PHONY: paper test test-slow test-install test-slurm bench mutate docs lint lock check-lock
 
 paper: $(READY)
 	$(BIN)/snakemake --cores $(CORES)
 
 test: $(READY)
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile
+	$(PYTEST)
+
+test-slow: $(READY)
+	$(PYTEST) -m slow
 
 test-install: $(READY)
 	$(BIN)/python -m pytest -m install

@@ -15,6 +15,8 @@ from pricelearn import InputError
 from pricelearn.cli import init
 from pricelearn.pipeline.project import FILES, commit
 
+PAPER = ["figures/figure5.pdf", "notebooks/method.ipynb"]
+
 
 def run(*command, **options):
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
@@ -28,28 +30,33 @@ def build_wheel(folder, source=ROOT, *options):
     return next(folder.glob("*.whl"))
 
 
-def check_project(environment, folder):
+def check_project(environment, folder, target, outputs):
     python = environment / "bin/python"
     home = run(python, "-c", "import pricelearn; print(*pricelearn.__path__)", cwd=environment)
     assert home.startswith(str(environment))
     assert "py.typed" in os.listdir(home)  # noqa: PTH208
     run(environment / "bin/pricelearn", "init", folder)
-    run(python, "-m", "snakemake", "--cores", "2", "--configfile", "config/quick.yaml", cwd=folder)
+    options = ["--cores", "2", "--configfile", "config/quick.yaml"]
+    run(python, "-m", "snakemake", target, *options, cwd=folder)
     results = folder / "results-quick"
-    assert (results / "figures/figure5.pdf").exists()
-    assert (results / "notebooks/method.ipynb").exists()
+    assert all((results / output).exists() for output in outputs)
     recorded = json.loads((results / "provenance.json").read_text())["commit"]
     assert (recorded or "")[:40] == (commit() or "")[:40]
 
 
-def test_the_wheel_makes_the_paper_in_a_path_with_a_space(tmp_path):
+@pytest.mark.parametrize(
+    ("target", "outputs"),
+    [("table1", ["tables/table1.md"]), pytest.param("paper", PAPER, marks=pytest.mark.slow)],
+)
+def test_the_wheel_works_in_a_path_with_a_space(target, outputs, tmp_path):
     """The dependencies are borrowed from this environment; `make test-install` fetches them."""
     environment = tmp_path / "an env"
-    venv.create(environment, with_pip=True)
-    run(environment / "bin/python", "-m", "pip", "install", "--no-deps", build_wheel(tmp_path))
+    venv.create(environment)
+    pip = [sys.executable, "-m", "pip", "--python", environment / "bin/python"]
+    run(*pip, "install", "--no-deps", build_wheel(tmp_path))
     libraries = next(environment.glob("lib/*/site-packages"))
     (libraries / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
-    check_project(environment, tmp_path / "my paper")
+    check_project(environment, tmp_path / "my paper", target, outputs)
 
 
 @pytest.mark.install
@@ -59,7 +66,7 @@ def test_a_fresh_environment(source, tmp_path):
     venv.create(environment, with_pip=True)
     package = build_wheel(tmp_path) if source == "wheel" else f"git+{ROOT.as_uri()}"
     run(environment / "bin/python", "-m", "pip", "install", package)
-    check_project(environment, tmp_path / "my paper")
+    check_project(environment, tmp_path / "my paper", "paper", PAPER)
 
 
 def test_init_overwrites_no_edit(tmp_path):
@@ -75,6 +82,7 @@ def test_init_overwrites_no_edit(tmp_path):
 
 def test_a_build_ships_no_stray_file(tmp_path):
     source = Project(tmp_path).folder
+    shutil.copytree(ROOT / "src", source / "src")
     for name in [
         *FILES,
         "pyproject.toml",
@@ -85,7 +93,7 @@ def test_a_build_ships_no_stray_file(tmp_path):
     ]:
         (source / name).parent.mkdir(exist_ok=True)
         shutil.copy(ROOT / name, source / name)
-    for folder in [".", "data", "src/pricelearn", "workflow/rules", *PARTS]:
+    for folder in [".", "data", "src", "src/pricelearn", "workflow/rules", *PARTS]:
         for name in ("private.csv", "private.yaml", "private.json"):
             (source / folder / name).write_text("secret")
     wheel = build_wheel(tmp_path / "dist", source, "--wheel", "--sdist")

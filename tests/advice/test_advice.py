@@ -1,10 +1,9 @@
 """From a log to recommended prices."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
+from project import REFERENCE
 from quotes import (
     COLUMNS,
     WORTH,
@@ -23,7 +22,6 @@ from pricelearn.advice.models import MODELS
 from pricelearn.calibration.calibrate import calibrate
 from pricelearn.calibration.settings import CalibrationSettings
 
-STORED = Path(__file__).parent / "reference"
 EVERYONE = pd.DataFrame({"region": list(WORTH)}, index=[7, 3, 5])
 pytestmark = pytest.mark.filterwarnings("ignore::pricelearn.DataWarning")
 
@@ -187,7 +185,8 @@ def test_a_model_that_fits_is_chosen_where_the_papers_does_not(rng):
     found = log_loss(fresh["won"], fit.sale_probability(fresh, "quote"))
     assert found < log_loss(fresh["won"], truth) + 0.02 and set(MODELS) < set(fit.log_loss)
     offers = read_offers(log, **COLUMNS, features=list("abc"))
-    assert "the fit is poor" in str(calibrate(offers, CalibrationSettings(), "").report["warnings"])
+    papers = calibrate(offers, CalibrationSettings(), "", is_own_log=True)
+    assert "the fit is poor" in str(papers.report["warnings"])
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -250,9 +249,9 @@ def test_its_policy_takes_the_same_tables_and_cost(rng, tmp_path):
 
 @pytest.mark.parametrize("name", [*MODELS, "policy"])
 def test_what_was_saved_still_gives_its_prices(name):
-    recorded = pd.read_json(STORED / "format1/demand_fit_prices.json", dtype=False)
+    recorded = pd.read_json(REFERENCE / "format1/demand_fit_prices.json", dtype=False)
     if name == "policy":
-        prices = load(STORED / "format2/table_policy.npz").best_price(recorded)
+        prices = load(REFERENCE / "format2/table_policy.npz").best_price(recorded)
     else:
-        prices = load(STORED / f"format1/demand_fit_{name}.npz").recommend(recorded)["price"]
+        prices = load(REFERENCE / f"format1/demand_fit_{name}.npz").recommend(recorded)["price"]
     np.testing.assert_allclose(prices, recorded[name], rtol=1e-3)

@@ -54,7 +54,14 @@ class Blind(Contest):
         return np.full(len(prices), 0.9)
 
 
-@pytest.mark.parametrize(("ladder", "price"), [(True, 30.0), (False, 30.0), (False, 39.8)])
+@pytest.mark.parametrize(
+    ("ladder", "price"),
+    [
+        (True, 30.0),
+        pytest.param(False, 30.0, marks=pytest.mark.slow),
+        pytest.param(False, 39.8, marks=pytest.mark.slow),
+    ],
+)
 @pytest.mark.parametrize("propensity", ["chance", None])
 def test_intervals_cover_under_a_wrong_model(ladder, price, propensity, rng):
     errors = []

@@ -74,7 +74,11 @@ def fit_and_test(offers, **settings):
 
 @pytest.mark.parametrize(
     ("rows", "settings", "degrees"),
-    [(3000, {}, 37), (3000, PRINTED, 42), (4000, PRINTED | {"clusters": 5}, 42)],
+    [
+        (3000, {}, 37),
+        pytest.param(3000, PRINTED, 42, marks=pytest.mark.slow),
+        pytest.param(4000, PRINTED | {"clusters": 5}, 42, marks=pytest.mark.slow),
+    ],
 )
 def test_the_goodness_of_fit_test_rejects_a_true_model_one_time_in_twenty(
     rows, settings, degrees, rng

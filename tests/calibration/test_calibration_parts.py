@@ -9,10 +9,11 @@ from sklearn.model_selection import StratifiedKFold
 
 from pricelearn import InputError
 from pricelearn.calibration.calibrate import calibrate
-from pricelearn.calibration.concerns import extrapolated_share, fit_concerns
+from pricelearn.calibration.concerns import extrapolated_share, fit_concerns, unlike_all_customers
 from pricelearn.calibration.diagnostics import empirical_noise, held_out_log_loss
 from pricelearn.calibration.goodness_of_fit import score_test
 from pricelearn.calibration.likelihood import maximise_likelihood
+from pricelearn.calibration.log_checks import tree_chances
 from pricelearn.calibration.model import choose_powers, fit_model
 from pricelearn.calibration.sample import Sample, prepare, usual_range
 from pricelearn.calibration.settings import CalibrationSettings
@@ -89,7 +90,8 @@ def test_each_row_is_scored_by_models_that_never_saw_it(rng):
         "trees": boosted.mean(),
         "trees_gap_se": stats.sem(own - boosted),
     }
-    assert held_out_log_loss(sample, LINE, settings) == pytest.approx(expected | errors)
+    found = held_out_log_loss(sample, LINE, settings, {"trees": tree_chances})
+    assert found == pytest.approx(expected | errors)
 
 
 def test_the_noise_curve_averages_each_bin_that_has_enough_offers():
@@ -145,6 +147,7 @@ def concerns(p_value=0.5, converged=(True,), **changed):
         "score_test": {"p_value": p_value},
         "noise_curve": {"empirical": [0.1, 0.5], "model": [0.13, 0.49]},
         "converged": list(converged),
+        "is_own_log": False,
     }
     return fit_concerns(report | shares | changed)
 
@@ -177,9 +180,8 @@ def test_each_warning_begins_at_its_limit(quiet, loud, words):
 def test_best_prices_outside_the_logged_range_are_counted(logged, share, tmp_path):
     # With next to no noise the best prices are the valuations: 3, 5, 5 and 7.
     fit = Calibration(line_model(half_width=0.1), np.array([[-2.0], [0], [0], [2]]), 9, {})
-    assert extrapolated_share(fit, np.array(logged * 2, float), False) == pytest.approx(
-        share, abs=0.02
-    )
+    sample = Sample(fit.contexts, np.array(logged * 2, float), np.ones(4))
+    assert extrapolated_share(fit, sample, unlike_all_customers) == pytest.approx(share, abs=0.02)
     fit.save(tmp_path / "fit")
     market = load_market(tmp_path / "fit")
     assert (market.n_features, market.price_max) == (1, 9)
@@ -206,7 +208,7 @@ def test_the_report_describes_the_rows_that_were_fitted(rng):
         "converged": [True],
         "valuations_below_zero": pytest.approx(noise.sf(means).mean()),
         "valuations_above_top": pytest.approx(0.005, abs=2e-4),
-        "extrapolated": extrapolated_share(fit, sample.prices, False),
+        "extrapolated": extrapolated_share(fit, sample, unlike_all_customers),
         "score_test": score_test(sample, fit.model, settings),
         "warnings": fit_concerns(fit.report),
     }

@@ -1,8 +1,8 @@
 import os
-from pathlib import Path
 
 import numpy as np
 import pytest
+from project import REFERENCE
 
 from pricelearn import InputError, load, make_policy
 from pricelearn.core import storage
@@ -77,7 +77,7 @@ def test_other_kinds_and_newer_versions_are_refused(tmp_path, monkeypatch):
 
 
 def test_files_in_format_1_open_whole():
-    stored = Path(__file__).parent / "reference/format1"
+    stored = REFERENCE / "format1"
     runs = Collection.gather(
         {"tdnn": read_seeds([stored / "run.npz"], "run")},
         name="a",

@@ -80,9 +80,11 @@ def test_a_jump_stays_in_place_on_another_scale(rng):
 
 
 def test_the_level_wanders_as_its_speeds_and_jumps_say():
-    switches, spectra = level._transition(10)
-    np.testing.assert_allclose(switches.sum(axis=0), 1)
-    steps = np.fft.fftshift(np.fft.irfft(spectra), axes=1)[: len(level.SPEEDS)]
+    transition = level._transition(10)
+    np.testing.assert_allclose(transition.switches.sum(axis=0), 1)
+    spells = len(transition.switches)
+    at_centre = np.tile(1.0 * (level.GRID == 0), (spells, 1))
+    steps = transition._replace(switches=np.eye(spells)).apply(at_centre)[: len(level.SPEEDS)]
     variances = steps @ level.GRID**2
     np.testing.assert_allclose(
         variances - variances[0], 10 * level.SPEEDS**2, rtol=1e-3, atol=1e-12

@@ -1,12 +1,12 @@
 from itertools import combinations
 from math import comb
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from project import REFERENCE
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import LeaveOneOut, cross_val_predict
 from sklearn.utils.estimator_checks import parametrize_with_checks
@@ -22,7 +22,7 @@ from pricelearn.estimators.dnn import (
 from pricelearn.estimators.linear import LinearMean
 from pricelearn.estimators.ranking import rank_weighted_sums
 
-REFERENCE = Path(__file__).parent / "reference" / "tdnn"
+STORED = REFERENCE / "tdnn"
 CASES = ["d1_n200", "d2_n300_ties", "d3_n1000_setting1", "d3_n200_pricing", "d5_n500"]
 
 
@@ -34,7 +34,7 @@ def test_scikit_learn_checks(estimator, check):
 @pytest.mark.parametrize("case", CASES)
 def test_matches_the_authors_r_package(case):
     train, query, expected = (
-        pd.read_csv(REFERENCE / f"{case}_{part}.csv") for part in ("train", "query", "expected")
+        pd.read_csv(STORED / f"{case}_{part}.csv") for part in ("train", "query", "expected")
     )
     for column in expected:
         kind, *scales = column.split("_s")
@@ -64,7 +64,8 @@ AWKWARD = {
 }
 
 
-@pytest.mark.parametrize("n", [150, 900])
+# NumPy ranks the smallest samples, and the largest need the kernel's longer keys.
+@pytest.mark.parametrize("n", [150, 900, 33_000])
 @pytest.mark.parametrize("kind", AWKWARD)
 def test_ranking_equals_a_stable_argsort(kind, n, rng):
     X, queries = AWKWARD[kind](rng, n), AWKWARD[kind](rng, 30)

@@ -138,7 +138,10 @@ def test_the_reference_never_sees_the_price_of_its_own_row(rng):
 
 @pytest.mark.parametrize(
     ("name", "rows", "fixed", "other_rows"),
-    [("diamonds", 53_940, 0.367, 0.792), ("hotel", 15_402, 0.404, 0.746)],
+    [
+        pytest.param("diamonds", 53_940, 0.367, 0.792, marks=pytest.mark.slow),
+        ("hotel", 15_402, 0.404, 0.746),
+    ],
 )
 def test_the_oracles_agree_with_an_independent_replay(name, rows, fixed, other_rows):
     market, horizon = make_market(name), min(rows, 20_000)

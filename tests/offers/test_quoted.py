@@ -65,7 +65,8 @@ def test_best_price_warns_only_when_it_leaves_the_range(rng):
 
 def calibration_warnings(log, features):
     offers = read_offers(log, **COLUMNS, features=features)
-    return " ".join(calibrate(offers, CalibrationSettings(), "log").report["warnings"])
+    fit = calibrate(offers, CalibrationSettings(), "log", is_own_log=True)
+    return " ".join(fit.report["warnings"])
 
 
 def test_a_calibration_is_judged_against_similar_customers(rng):

@@ -79,8 +79,8 @@ class Workspace(Project):
         path = self.folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(text)
-        if path.suffix != ".py":
-            os.utime(path, (0, 0))
+        # Most edits keep the size too, so Python would trust its old bytecode.
+        os.utime(path, (0, 0))
 
     def build(self, *arguments, **options):
         self.write("mine.yaml", yaml.safe_dump(self.config))
@@ -95,6 +95,8 @@ class Workspace(Project):
         fresh = self.folder.with_name("fresh")
         shutil.rmtree(fresh, ignore_errors=True)
         shutil.copytree(self.folder, fresh, ignore=shutil.ignore_patterns("results*", ".snakemake"))
+        for bytecode in list(fresh.rglob("__pycache__")):
+            shutil.rmtree(bytecode)
         original, self.folder = self.folder, fresh
         try:
             return self.built_tables()
@@ -108,7 +110,7 @@ class Workspace(Project):
         self.write("mypkg/__init__.py", f"SLOPE = {2 + k / 10}")
 
     def helper(self, k):
-        self.write("mypkg/rules/parts/share.py", f"SHARE = {0.5 - k / 100}")
+        self.write("mypkg/rules/parts/share.py", f"SHARE = {0.5 - k / 100:.2f}")
 
     def data_file(self, k):
         self.write("level.dat", str(4 + k / 10))
@@ -143,10 +145,28 @@ class Workspace(Project):
         self.write(TABLES[k % 2], "edited")
 
 
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    workspace = Workspace(tmp_path_factory.mktemp("workspace"))
+    workspace.first_output = workspace.build()
+    return workspace
+
+
+@pytest.fixture
+def workspace(built, tmp_path):
+    return built.copied_to(tmp_path)
+
+
+def test_edits_that_keep_size_and_date_give_the_tables_of_a_fresh_run(workspace):
+    for edit in (workspace.helper, workspace.data_file, workspace.lose_records):
+        edit(1)
+    assert workspace.built_tables() == workspace.fresh_tables()
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(int(os.environ.get("PRICELEARN_SEQUENCES", 2))))
-def test_any_sequence_of_edits_gives_the_tables_of_a_fresh_run(seed, tmp_path):
-    rng, w = random.Random(seed), Workspace(tmp_path)
-    w.build()
+def test_any_sequence_of_edits_gives_the_tables_of_a_fresh_run(seed, workspace, tmp_path):
+    rng, w = random.Random(seed), workspace
     shutil.copytree(w.results, tmp_path / "old")
     # One edit to each table's sources a round, so that no rerun hides a missed one.
     to_market = rng.sample([w.setting, w.package, w.data_file, w.seeds], 4)
@@ -158,17 +178,17 @@ def test_any_sequence_of_edits_gives_the_tables_of_a_fresh_run(seed, tmp_path):
         assert w.built_tables() == w.fresh_tables(), [edit.__name__ for edit in edits]
 
 
-def test_a_jobs_warnings_and_failure_are_shown_but_not_its_chatter(tmp_path):
-    workspace = Workspace(tmp_path)
-    output = workspace.build()
+@pytest.mark.parametrize("flags", [[], pytest.param(["--quiet", "all"], marks=pytest.mark.slow)])
+def test_a_jobs_warnings_and_failure_are_shown_but_not_its_chatter(flags, workspace):
+    output = workspace.first_output
     assert "my own warning" in output.partition("\nWarnings\n")[2] and "chatter" not in output
     workspace.config["policies"]["mine"]["settings"] = {"fail": True}
-    for flags in ([], ["--quiet", "all"]):
-        output = workspace.build(*flags, fails=True)
-        assert "RuntimeError: my own failure" in output and "--output" not in output
+    output = workspace.build(*flags, fails=True)
+    assert "RuntimeError: my own failure" in output and "--output" not in output
     assert not json.loads((workspace.results / "provenance.json").read_text())["finished"]
 
 
+@pytest.mark.slow
 def test_changes_that_the_settings_do_not_show(tmp_path):
     w = Workspace(tmp_path)
     w.config["markets"]["mine"]["files"] = []

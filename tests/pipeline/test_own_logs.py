@@ -45,6 +45,7 @@ def test_the_documented_example_with_an_awkward_title(project):
     assert not (project.folder / "hit").exists()
 
 
+@pytest.mark.slow
 def test_the_newcomers_page_and_notebook_run(project):
     for name, text in documented_files("advice.md").items():
         (project.folder / name).write_text(text)
@@ -64,7 +65,11 @@ def test_the_newcomers_page_and_notebook_run(project):
     ("entry", "message"),
     [
         ({"price": "Quotes"}, "quotes 2026.csv: no column 'Quotes' (did you mean 'Quote'?)"),
-        ({"calibration": {"clusters": 500}}, "quotes 2026.csv: 2,970 usable rows are too few"),
+        pytest.param(
+            {"calibration": {"clusters": 500}},
+            "quotes 2026.csv: 2,970 usable rows are too few",
+            marks=pytest.mark.slow,
+        ),
     ],
 )
 def test_a_problem_is_one_line_and_no_traceback(project, entry, message):

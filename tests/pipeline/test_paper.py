@@ -1,3 +1,5 @@
+"""The default target at toy size: what it makes and says, and what it makes again."""
+
 import os
 import pty
 import re
@@ -15,22 +17,21 @@ from project import ROOT, Project
 from pricelearn.core.storage import read_archive
 from pricelearn.offers.stand_in import make_stand_in
 
-
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("paper"))
-    project.first_output = project.run()
-    return project
+SPY = """include: "Snakefile"
+onsuccess:
+    print("limit:", workflow.scheduler.job_rate_limiter)
+"""
+SPIED_RUN = ["table1", "--force", "--snakefile", "spy.smk"]
 
 
 def runs(outputs):
     return {path for path in outputs if path.startswith("runs/")}
 
 
-def test_the_whole_graph_gives_every_output(project):
+def test_the_whole_graph_gives_every_output(paper):
     for number in range(1, 6):
-        assert (project.results / f"figures/figure{number}.pdf").read_bytes().startswith(b"%PDF")
-    regret = pd.read_csv(project.results / "tables/regret.csv")
+        assert (paper.results / f"figures/figure{number}.pdf").read_bytes().startswith(b"%PDF")
+    regret = pd.read_csv(paper.results / "tables/regret.csv")
     assert list(regret)[:6] == [
         "experiment",
         "policy",
@@ -45,15 +46,22 @@ def test_the_whole_graph_gives_every_output(project):
         regret["market"].str.contains("stand-in") == (regret["experiment"] == "auto_loan")
     ).all()
     for name in ("method", "synthetic", "calibration"):
-        cells = nbformat.read(project.results / f"notebooks/{name}.ipynb", 4).cells
+        cells = nbformat.read(paper.results / f"notebooks/{name}.ipynb", 4).cells
         assert all(cell.outputs for cell in cells if cell.cell_type == "code")
 
 
-def test_a_piped_run_is_short_and_ends_with_what_matters(project):
+def test_a_second_run_does_nothing_and_both_end_with_what_matters(project):
+    def written():
+        return {path: path.stat().st_mtime_ns for path in project.results.rglob("*")}
+
+    before = written()
+    second_output = project.run()
+    assert "Nothing to be done" in second_output
+    assert written() == before
     assert len(project.first_output.splitlines()) <= 120
     assert "55 of 55 jobs done" in project.first_output
     claims = pd.read_csv(project.results / "tables/claims.csv")
-    for output in (project.first_output, project.run()):
+    for output in (project.first_output, second_output):
         verdicts, warnings, results = re.split(r"\n(?:Verdicts|Warnings|Results)\n", output)[1:]
         for claim, verdict in zip(claims["claim"], claims["verdict"], strict=True):
             assert f"{verdict.partition(':')[0]} {claim}" in " ".join(verdicts.split())
@@ -61,43 +69,59 @@ def test_a_piped_run_is_short_and_ends_with_what_matters(project):
         assert "results-quick/claims.md" in results and "results-quick/figures/" in results
 
 
-def test_a_terminal_gets_a_progress_bar(project):
+def test_a_terminal_gets_a_progress_bar_and_no_rate_limit(project):
+    (project.folder / "spy.smk").write_text(SPY)
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
-    assert project.start("table1", "--force", stdout=terminal).wait() == 0
+    assert project.start(*SPIED_RUN, stdout=terminal).wait() == 0
     os.close(terminal)
     shown = b""
     with suppress(OSError):
         while block := os.read(screen, 4096):
             shown += block
     assert re.search(r"\r100% \|[█#]{20,}\| 1 of 1 jobs", shown.decode())
+    assert "limit: None" in shown.decode()
+
+
+@pytest.mark.slow
+def test_a_rate_limit_that_was_asked_for_stays(project):
+    (project.folder / "spy.smk").write_text(SPY)
+    assert "limit: <" in project.run(*SPIED_RUN, "--max-jobs-per-timespan", "5/1s")
 
 
 def test_logs_without_a_log_says_so(project):
     assert "No log is configured" in project.run("logs")
 
 
-def test_tables_for_people_have_words_for_headings(project):
-    for path in project.results.glob("tables/*.md"):
+def test_tables_for_people_have_words_for_headings(paper):
+    for path in paper.results.glob("tables/*.md"):
         assert "_" not in path.read_text().splitlines()[0]
 
 
-def test_toy_results_are_not_published(project):
+@pytest.mark.parametrize(
+    "target",
+    [
+        "publish",
+        pytest.param("publish_theory", marks=pytest.mark.slow),
+        pytest.param("docs/results/sensitivity.md", marks=pytest.mark.slow),
+    ],
+)
+def test_toy_results_are_not_published(target, project):
     published = project.folder / "docs/results/claims.md"
     published.parent.mkdir(parents=True)
     published.write_text("full size")
-    for target in ("publish", "publish_theory", "docs/results/sensitivity.md"):
-        assert "takes only full-size results" in project.run(target, fails=True)
+    assert "takes only full-size results" in project.run(target, fails=True)
     assert published.read_text() == "full size"
 
 
+@pytest.mark.slow
 def test_publish_computes_although_its_copies_exist(project):
     shutil.copytree(ROOT / "docs/results", project.folder / "docs/results", dirs_exist_ok=True)
     pending = project.pending("publish", quick=False)
     assert {"docs/results/claims.md", "results/runs/synthetic/tdnn/seed19.npz"} <= pending
 
 
-def test_comments_key_order_titles_and_lost_records_simulate_nothing(project):
+def test_comments_and_key_order_change_nothing(project):
     def backwards(value):
         is_mapping = isinstance(value, dict)
         return {key: backwards(value[key]) for key in reversed(value)} if is_mapping else value
@@ -110,28 +134,26 @@ def test_comments_key_order_titles_and_lost_records_simulate_nothing(project):
         project.edited(storage, '"""Atomic writes', '# A comment.\n\n"""Reworded writes'),
     ):
         assert project.pending() == set()
+
+
+@pytest.mark.slow
+def test_a_title_simulates_nothing(project):
     with project.edited("config/config.yaml", "title: Auto loans", "title: Car loans"):
         pending = project.pending()
     assert "tables/regret.csv" in pending and not runs(pending)
+
+
+def test_a_copy_with_other_dates_simulates_nothing(project):
     shutil.copytree(project.results, project.folder / "copy", copy_function=shutil.copy)
     for newer, path in enumerate(["calibrations/auto_loan.fit.npz", "data/auto_loan_stand_in.csv"]):
         os.utime(project.folder / "copy" / path, (time.time() + newer,) * 2)
     assert not any("/runs/" in path for path in project.pending("--config", "results=copy"))
 
 
-def test_settings_are_stored_with_each_run(project):
-    header, _ = read_archive(project.results / "runs/synthetic/tdnn/seed1.npz", "run")
+def test_settings_are_stored_with_each_run(paper):
+    header, _ = read_archive(paper.results / "runs/synthetic/tdnn/seed1.npz", "run")
     assert header["settings"]["seed"] == 1
     assert header["settings"]["policy"]["settings"]["window"] == 1
-
-
-def test_a_second_run_does_nothing(project):
-    def written():
-        return {path: path.stat().st_mtime_ns for path in project.results.rglob("*")}
-
-    before = written()
-    assert "Nothing to be done" in project.run()
-    assert written() == before
 
 
 def test_plotting_code_redraws_and_simulates_nothing(project):
@@ -145,7 +167,9 @@ def test_plotting_code_redraws_and_simulates_nothing(project):
     "edit",
     [
         ("src/pricelearn/policies/paper/tdnn.py",),
-        ("config/config.yaml", "scale_ratio: 2.0", "scale_ratio: 3"),
+        pytest.param(
+            ("config/config.yaml", "scale_ratio: 2.0", "scale_ratio: 3"), marks=pytest.mark.slow
+        ),
     ],
 )
 def test_a_policys_code_or_settings_rerun_that_policy_alone(project, edit):
@@ -161,6 +185,7 @@ def test_more_seeds_run_only_the_new_ones(project):
     assert all(path.endswith("seed2.npz") for path in pending)
 
 
+@pytest.mark.slow
 def test_a_figure_can_be_asked_for_alone(project):
     pending = project.pending("figure3", "--forceall")
     assert "figures/figure3.pdf" in pending
@@ -173,27 +198,26 @@ def test_a_misspelt_key_stops_at_once(project):
     assert "Traceback" not in output
 
 
-def test_the_costly_rate_limit_is_off_unless_asked_for(project):
-    spy = """include: "Snakefile"
-onsuccess:
-    print("limit:", workflow.scheduler.job_rate_limiter)
-"""
-    (project.folder / "spy.smk").write_text(spy)
-    command = ["table1", "--force", "--snakefile", "spy.smk"]
-    assert "limit: None" in project.run(*command)
-    assert "limit: <" in project.run(*command, "--max-jobs-per-timespan", "5/1s")
-
-
+@pytest.mark.slow
 def test_the_report_has_captions(project):
     project.run("--report", "report.html")
     assert "Cumulative expected regret" in (project.folder / "report.html").read_text()
 
 
-def test_a_real_loan_file_replaces_the_stand_in_and_its_label(project):
+def with_loans(project):
     path = project.folder / "prêts {2004} 'a' $HOME.csv"
     make_stand_in(3000, 5).to_csv(path, index=False)
-    config = ["--config", f"loans={path}"]
+    return path, ["--config", f"loans={path}"]
+
+
+def test_a_real_loan_file_reruns_the_loans_alone(project):
+    _, config = with_loans(project)
     assert {run.split("/")[1] for run in runs(project.pending(*config))} == {"auto_loan"}
+
+
+@pytest.mark.slow
+def test_a_real_loan_file_replaces_the_stand_in_and_its_label(project):
+    path, config = with_loans(project)
     project.run("claims", "calibration_table", *config)
     for name in ("claims.md", "tables/calibration.md"):
         assert "stand-in" not in (project.results / name).read_text()
@@ -208,8 +232,18 @@ def test_a_real_loan_file_replaces_the_stand_in_and_its_label(project):
     ("name", "content", "cause"),
     [
         ("mine.yaml", "seeds: 3".encode("utf-16"), "mine.yaml seems to be in UTF-16"),
-        ("mine.yaml", "seeds: 3\n# café".encode("cp1252"), "mine.yaml is not in UTF-8 (line 2"),
-        ("mine.yaml", b"seeds: 3\n\thorizon: 9", "mine.yaml is not valid YAML: line 2"),
+        pytest.param(
+            "mine.yaml",
+            "seeds: 3\n# café".encode("cp1252"),
+            "mine.yaml is not in UTF-8 (line 2",
+            marks=pytest.mark.slow,
+        ),
+        pytest.param(
+            "mine.yaml",
+            b"seeds: 3\n\thorizon: 9",
+            "mine.yaml is not valid YAML: line 2",
+            marks=pytest.mark.slow,
+        ),
         ("config/config.yaml", "seeds: 3".encode("utf-16-le"), "config.yaml seems to be in UTF-16"),
     ],
 )

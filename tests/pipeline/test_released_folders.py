@@ -1,9 +1,10 @@
-"""A folder that the released `pricelearn init` wrote, run against today's package."""
+"""The folders that each released `pricelearn init` wrote, run against today's package."""
 
 import json
 import shutil
 
 import pandas as pd
+import pytest
 from project import Project, plan
 
 COLUMNS = {
@@ -23,20 +24,34 @@ COLUMNS = {
 }
 
 
-def test_every_target_runs_and_keeps_its_columns(tmp_path):
-    project = Project(tmp_path, released="init-7b97cf1.tar.gz")
+TARGETS = ["paper", "tournament", "sensitivity", "theory", "logs"]
+
+
+@pytest.fixture(params=["7b97cf1", "7d61ce8"])
+def released(request, tmp_path):
+    return Project(tmp_path, released=request.param)
+
+
+def test_every_target_is_planned_and_runs_are_made(released):
+    assert {f"tables/{name}.csv" for name in COLUMNS} <= released.pending(*TARGETS)
+    assert "9 of 9 jobs done" in released.run("results-quick/collections/synthetic.npz")
+    assert (released.results / "provenance.json").exists()
+
+
+@pytest.mark.slow
+def test_every_target_runs_and_keeps_its_columns(released):
     dropped = dict.fromkeys(set(plan().config.sensitivity.variants["synthetic"]) - {"cut"})
     few = {
         "sensitivity": {"variants": {"synthetic": dropped, "auto_loan": None}},
         "tournament": {"policies": ["adaptive", "tdnn"]},
     }
-    (project.folder / "few.json").write_text(json.dumps(few))
-    project.run("paper", "tournament", "sensitivity", "theory", "logs", configs=["few.json"])
-    tables = {name: pd.read_csv(project.results / f"tables/{name}.csv") for name in COLUMNS}
+    (released.folder / "few.json").write_text(json.dumps(few))
+    released.run(*TARGETS, cores=2, configs=["few.json"])
+    tables = {name: pd.read_csv(released.results / f"tables/{name}.csv") for name in COLUMNS}
     for name, columns in COLUMNS.items():
         assert list(tables[name])[: len(columns.split())] == columns.split()
 
-    shutil.rmtree(project.folder / ".snakemake")
-    assert project.pending() == set()
-    with project.edited("config/config.yaml", "curvature: 2.0", "curvature: 1.5"):
-        assert "runs/synthetic/dnn/seed0.npz" in project.pending()
+    shutil.rmtree(released.folder / ".snakemake")
+    assert released.pending() == set()
+    with released.edited("config/config.yaml", "curvature: 2.0", "curvature: 1.5"):
+        assert "runs/synthetic/dnn/seed0.npz" in released.pending()

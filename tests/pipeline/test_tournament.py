@@ -1,69 +1,17 @@
 import subprocess
 import sys
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from made_up import T, collection, power_laws
 from project import Project, documented_files, plan
 
 from pricelearn import InputError, make_market, make_policy, simulate
 from pricelearn.pipeline import entries
 from pricelearn.pipeline.full_size import check_full_size
 from pricelearn.pipeline.summary import summary
-from pricelearn.reporting.tournament.report import duels, tournament_report
-from pricelearn.reporting.tournament.standings import leaderboard, losses
 from pricelearn.simulation.loop import policy_seed
 from pricelearn.simulation.runs import read_seeds
-
-
-def contest(title, replay=False, **shares):
-    """Each policy loses its given shares, one per seed, of a revenue of 1 a period."""
-    runs = collection([np.outer(lost, T) for lost in shares.values()], title)
-    names = {name.replace("_", "-"): name.title() for name in shares}
-    totals = runs.totals | {"oracle_revenue": T + 0 * runs.totals["regret"]}
-    measures = dict(zip(names, runs.measures.values(), strict=True))
-    return replace(runs, policies=names, totals=totals, measures=measures, replay=replay)
-
-
-def test_gaps_are_paired_and_losses_named():
-    runs = power_laws([1, 1, 0, 0])
-    runs.totals["regret"][1] += 5
-    runs.totals["regret"][2:] += 1e6
-    board = leaderboard([runs]).set_index("policy")
-    assert board.loc["dnn", ["gap_to_best", "gap_se"]].tolist() == pytest.approx([5, 0], abs=1e-6)
-    assert board.loc["dnn", "regret_se"] > 1000
-    assert losses([runs], "dnn", 0.95).loc[0, "beaten by"] == "tdnn"
-
-
-def test_the_leaderboard_gives_the_worst_seed_and_the_error_of_each_share():
-    board = leaderboard([contest("Sales", True, adaptive=[0.1, 0.2, 0.6])]).iloc[0]
-    shown = ["share_lost", "share_lost_se", "worst_share_lost", "worst_regret", "share_earned"]
-    assert board[shown].tolist() == pytest.approx([0.3, (0.07 / 3) ** 0.5, 0.6, 30_600, 0.7])
-
-
-@pytest.mark.parametrize(
-    ("rival", "verdict"),
-    [
-        ([0.21, 0.31, 0.411], "ahead"),
-        ([0.19, 0.29, 0.389], "behind"),
-        ([0.3, 0.25, 0.45], "not told apart"),
-    ],
-)
-def test_the_best_rival_is_no_oracle_and_is_compared_by_seed(rival, verdict):
-    field = {"tdnn": [0.9] * 3, "logistic": rival, "oracle_fixed_price": [0.05] * 3}
-    duel = duels([contest("Sales", adaptive=[0.2, 0.3, 0.4], **field)], 0.95).iloc[0]
-    assert duel[["best rival", "adaptive is"]].tolist() == ["Logistic", verdict]
-    assert duel["adaptive"] == "30.0 ± 5.8 (40.0)"
-
-
-def test_the_report_leads_with_the_share_of_real_prices_that_was_earned():
-    field = {"adaptive": [0.2, 0.3, 0.4], "tdnn": [0.5] * 3}
-    made_up, real = contest("Made up", **field), contest("Sales", True, **field)
-    first = tournament_report([made_up, real], made_up, 0.95).split("\n## ")[1]
-    assert first.startswith("Real prices") and "Made up" not in first
-    assert "| Adaptive | 0.700 ± 0.058 (0.600) |" in first
 
 
 def test_without_the_extra_the_public_tables_are_left_out_aloud(monkeypatch, tmp_path):
@@ -79,6 +27,7 @@ def test_without_the_extra_the_public_tables_are_left_out_aloud(monkeypatch, tmp
         check_full_size("publish_tournament", planned)
 
 
+@pytest.mark.slow
 def test_a_users_table_of_prices_runs_alone_and_is_tracked(tmp_path):
     project = Project(tmp_path)
     for name, text in documented_files("your-own-prices.md").items():
@@ -103,17 +52,18 @@ def test_a_users_table_of_prices_runs_alone_and_is_tracked(tmp_path):
         assert "runs/flats/uniform/seed1.npz" in project.pending("tournament_flats", **mine)
 
 
-def test_seeds_that_share_a_process_are_the_runs_that_they_would_be_alone(tmp_path):
+def test_seeds_that_share_a_worker_are_the_runs_that_they_would_be_alone(tmp_path):
     project = Project(tmp_path)
     files = [f"results-quick/runs/sudden_fall/uniform/seed{seed}.npz" for seed in range(3)]
-    assert "Jobs to run: 2" in project.run(*files)
+    assert "Jobs to run: 3" in project.run(*files)
     for seed, (_, stored) in enumerate(read_seeds([project.folder / f for f in files], "run")):
         policy = make_policy("uniform", n_features=3, price_max=7, seed=policy_seed(seed))
         alone = simulate(make_market("sudden_fall"), policy, 1500, seed)
         assert stored["regret"][-1] == pytest.approx(alone.regret.sum())
-    assert project.pending(*files) == set()
     (project.folder / files[1]).write_bytes((project.folder / files[0]).read_bytes())
-    assert "runs/sudden_fall/uniform/seed1.npz" in project.pending(*files)
+    more = "results-quick/runs/sudden_fall/uniform/seed3.npz"
+    expected = {f"runs/sudden_fall/uniform/seed{seed}.npz" for seed in (1, 3)}
+    assert project.pending(*files, more) == expected
 
 
 def test_new_markets_stop_at_their_own_horizon():

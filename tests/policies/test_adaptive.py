@@ -40,8 +40,13 @@ def curve_market(chances, price_max=6.0, draw=lambda rng, n: rng.random((n, 2)))
     return CurveMarket(draw(np.random.default_rng(0), 1).shape[1], price_max, draw, chances)
 
 
+@pytest.mark.slow
 def test_meets_its_target_on_the_papers_market():
     assert simulate(PAPER, adaptive(), 51_000, 0).regret.sum() < 750
+
+
+def test_it_learns_the_papers_market_early():
+    assert lost_share(PAPER) < 0.04
 
 
 def test_units_change_nothing_but_the_scale():
@@ -56,7 +61,10 @@ def test_units_change_nothing_but_the_scale():
         def sale_probability(self, X, prices):
             return PAPER.sale_probability((X - shift) / stretch, prices / 137)
 
-    assert lost_share(OtherUnits()) == pytest.approx(lost_share(PAPER), rel=0.02)
+    usual, other = (simulate(m, adaptive(m), 5000, 0) for m in (PAPER, OtherUnits()))
+    np.testing.assert_allclose(other.prices[:300] / 137, usual.prices[:300], atol=1e-4)
+    # Rounding changes one draw sooner or later, and the runs then part as two seeds would.
+    assert other.regret.sum() / 137 == pytest.approx(usual.regret.sum(), rel=0.05)
 
 
 def test_useless_features_cost_little():

@@ -1,10 +1,10 @@
 """The adaptive policy as time passes: drift, the order of outcomes, and what it keeps."""
 
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pytest
+from project import REFERENCE
 from scipy import stats
 
 from pricelearn import DataWarning, load, make_policy, simulate
@@ -13,7 +13,7 @@ from pricelearn.demand import history, learner
 from pricelearn.markets.oracle import best_prices
 from pricelearn.markets.trade import CurveMarket, DriftingMarket
 
-STORED = Path(__file__).parent / "reference/format1"
+STORED = REFERENCE / "format1"
 STEADY = CurveMarket(
     2,
     12,

@@ -1,10 +1,9 @@
 """What every built-in policy promises, in a simulation and outside one."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
+from project import REFERENCE
 from sklearn.linear_model import Ridge
 
 from pricelearn import DataWarning, InputError, load, make_market, make_policy, simulate
@@ -12,7 +11,7 @@ from pricelearn.core.storage import read_archive, write_archive
 from pricelearn.policies.catalogue import POLICIES
 
 MARKET = make_market("paper")
-STORED = Path(__file__).parent / "reference" / "format1"
+STORED = REFERENCE / "format1"
 COLUMNS = ["age", "size", "visits"]
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -1,10 +1,8 @@
 """Each rival on a market that meets its own assumptions."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
-from project import plan
+from project import REFERENCE, plan
 from scipy import stats
 
 from pricelearn import load, make_market, make_policy, simulate
@@ -97,9 +95,9 @@ def share_lost(name, market, horizon=20_000, **settings):
 @pytest.mark.parametrize(
     ("name", "market", "untuned"),
     [
-        ("logistic", "diamonds", 0.700),
+        pytest.param("logistic", "diamonds", 0.700, marks=pytest.mark.slow),
         ("logistic", "hotel", 0.656),
-        ("boosted", "diamonds", 0.564),
+        pytest.param("boosted", "diamonds", 0.564, marks=pytest.mark.slow),
         ("boosted", "hotel", 0.556),
     ],
 )
@@ -142,7 +140,7 @@ def test_the_papers_four_keep_its_schedule(name):
 
 
 def test_a_forest_from_the_first_release_keeps_its_bandwidth():
-    saved = load(Path(__file__).parent / "reference/format1/forest.npz").settings
+    saved = load(REFERENCE / "format1/forest.npz").settings
     assert (saved.bandwidth_factor, saved.feature_share) == (1, 0.5)
 
 

@@ -1,11 +1,11 @@
 """What each figure plots, against the stored runs and the paper's own formulas."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 from made_up import T, power_laws
+from project import REFERENCE
 from scipy import stats
 
 from pricelearn.markets.calibrated import Calibration
@@ -18,7 +18,7 @@ from pricelearn.reporting.theory.series import load_series
 from pricelearn.reporting.tournament.figures import field_figure, leaderboard_figure
 from pricelearn.simulation.runs import Collection
 
-STORED = Path(__file__).parent / "reference/format1"
+STORED = REFERENCE / "format1"
 ONE_SEED = Collection.load(STORED / "collection.npz")
 # Further seeds of other sizes and shapes.
 BENDS = np.array([[1], [0.9], [1.3]]) * ONE_SEED.periods ** np.array([[0], [0.02], [-0.05]])

@@ -64,7 +64,12 @@ def test_an_impossible_price_stops_the_run(price):
 
 @pytest.mark.parametrize(
     ("name", "independent"),
-    [("tdnn", 23_770), ("dnn", 25_780), ("rmlp2", 35_120), ("linear", 35_610)],
+    [
+        ("tdnn", 23_770),
+        pytest.param("dnn", 25_780, marks=pytest.mark.slow),
+        ("rmlp2", 35_120),
+        ("linear", 35_610),
+    ],
 )
 def test_full_horizon_agrees_with_the_projects_second_implementation(name, independent):
     settings = {} if name == "rmlp2" else {"window": 1}

@@ -9,10 +9,11 @@ pytestmark = pytest.mark.slurm
 
 def test_a_cluster_gives_the_local_tables(tmp_path):
     local, cluster = Project(tmp_path / "local"), Project(tmp_path / "cluster")
-    local.run()
+    local.run(cores=2)
     cluster.run(
         *["--profile", "profiles/slurm", "--slurm-no-account", "--slurm-status-command", "squeue"],
         *["--slurm-init-seconds-before-status-checks", "5"],
+        cores=2,
     )
     assert cluster.tables() == local.tables()
     submitted = Path(os.environ["SLURM_COMPLETED_JOBS"]).read_text().splitlines()

@@ -1,21 +1,24 @@
 """A scratch copy of the project, in which tests run Snakemake as a user would."""
 
+import copy
 import os
 import re
 import shutil
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import yaml
 from snakemake.utils import update_config
 
+from pricelearn.pipeline import memo
 from pricelearn.pipeline.config import Config
 from pricelearn.pipeline.studies import plan_all
 
-ROOT = Path(__file__).parents[1]
-PARTS = ["config", "envs", "notebooks", "profiles", "src", "workflow"]
+ROOT = Path(__file__).parents[2]
+REFERENCE = ROOT / "tests/reference"
+PARTS = ["config", "envs", "notebooks", "profiles", "workflow"]
 
 
 def plan(**overrides):
@@ -25,18 +28,32 @@ def plan(**overrides):
 
 
 class Project:
-    def __init__(self, folder, released=None):
-        """`released` names an archive of what an earlier `pricelearn init` wrote."""
-        self.folder = folder / "a projéct"
-        self.results = self.folder / "results-quick"
-        if released:
-            shutil.unpack_archive(ROOT / "tests/reference" / released, self.folder, filter="data")
-            return
-        for part in PARTS:
-            shutil.copytree(ROOT / part, self.folder / part)
-        shutil.copy(ROOT / "Snakefile", self.folder)
+    # Handed from one project to the next, which then plans in half the time.
+    memo = b"{}"
 
-    def start(self, *arguments, cores=2, configs=(), quick=True, stdout=subprocess.PIPE):
+    def __init__(self, folder, released=None):
+        """`released` is the commit of an earlier `pricelearn init`."""
+        self.folder = folder / "a projéct"
+        if released:
+            shutil.unpack_archive(REFERENCE / f"init-{released}.tar.gz", self.folder, filter="data")
+        else:
+            for part in PARTS:
+                shutil.copytree(ROOT / part, self.folder / part)
+            shutil.copy(ROOT / "Snakefile", self.folder)
+        (self.folder / memo.FILE).parent.mkdir()
+        (self.folder / memo.FILE).write_bytes(Project.memo)
+
+    @property
+    def results(self):
+        return self.folder / "results-quick"
+
+    def copied_to(self, folder):
+        twin = copy.deepcopy(self)
+        twin.folder = folder / self.folder.name
+        shutil.copytree(self.folder, twin.folder)
+        return twin
+
+    def start(self, *arguments, cores=1, configs=(), quick=True, stdout=subprocess.PIPE):
         files = ["config/quick.yaml"] * quick + [*configs]
         options = ["--cores", str(cores), *["--configfile"] * bool(files), *files]
         return subprocess.Popen(
@@ -53,6 +70,8 @@ class Project:
         process = self.start(*arguments, **options)
         output, _ = process.communicate()
         assert (process.returncode != 0) == fails, output
+        with suppress(FileNotFoundError):
+            Project.memo = (self.folder / memo.FILE).read_bytes()
         return output
 
     def pending(self, *arguments, **options):
@@ -68,6 +87,8 @@ class Project:
     @contextmanager
     def edited(self, name, old="", new="\nEDITED = True\n"):
         path = self.folder / name
+        if name.startswith("src/") and not path.exists():
+            shutil.copytree(ROOT / "src", self.folder / "src")
         original = path.read_text()
         assert old in original
         path.write_text(original.replace(old, new) if old else original + new)

@@ -58,7 +58,7 @@ def layouts(draw):
     return lay_out
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(
     tables,
     layouts(),

@@ -1,0 +1,52 @@
+"""Whatever changes inside Snakemake, no stale result passes for current."""
+
+import asyncio
+import tomllib
+from types import SimpleNamespace
+
+import pytest
+from project import ROOT
+from snakemake.workflow import DAG
+
+from pricelearn.pipeline import hooks
+
+# To pricelearn, this is a Snakemake that chooses its jobs by some other method.
+BYPASS = """from snakemake.dag import DAG
+original = DAG.update_needrun
+include: "Snakefile"
+DAG.update_needrun = original
+"""
+
+
+def test_a_run_stops_if_its_results_were_never_judged(project):
+    (project.folder / "bypass.smk").write_text(BYPASS)
+    output = project.run("table1", "--snakefile", "bypass.smk", fails=True)
+    assert "does not work as pricelearn expects" in output and "Traceback" not in output
+
+
+def test_a_missing_internal_is_named(monkeypatch):
+    monkeypatch.setattr(hooks, "_choose_jobs", None)
+    with pytest.raises(SystemExit, match=r"no coroutine DAG\.update_needrun.*pip install"):
+        hooks.force_before_choosing(list)
+
+
+@pytest.mark.parametrize(
+    ("members", "cause"),
+    [({}, "has no forcefiles"), ({"forcefiles": set()}, "did not choose a job that was forced")],
+)
+def test_an_internal_that_works_otherwise_is_named(members, cause, monkeypatch):
+    async def choose_nothing(dag):
+        pass
+
+    monkeypatch.setattr(hooks, "_choose_jobs", choose_nothing)
+    monkeypatch.setattr(DAG, "update_needrun", choose_nothing)
+    stale = SimpleNamespace(output=["stale.npz"])
+    dag = SimpleNamespace(jobs=[stale], needrun=lambda job: False, finished=None, **members)
+    hooks.force_before_choosing(lambda dag: dag.jobs)
+    with pytest.raises(SystemExit, match=cause):
+        asyncio.run(DAG.update_needrun(dag))
+
+
+def test_only_versions_that_were_tried_are_accepted():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert f"snakemake{hooks.TRIED}" in project["dependencies"]

@@ -1,0 +1,56 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from made_up import T, collection, power_laws
+
+from pricelearn.reporting.tournament.report import duels, tournament_report
+from pricelearn.reporting.tournament.standings import leaderboard, losses
+
+
+def contest(title, replay=False, **shares):
+    """Each policy loses its given shares, one per seed, of a revenue of 1 a period."""
+    runs = collection([np.outer(lost, T) for lost in shares.values()], title)
+    names = {name.replace("_", "-"): name.title() for name in shares}
+    totals = runs.totals | {"oracle_revenue": T + 0 * runs.totals["regret"]}
+    measures = dict(zip(names, runs.measures.values(), strict=True))
+    return replace(runs, policies=names, totals=totals, measures=measures, replay=replay)
+
+
+def test_gaps_are_paired_and_losses_named():
+    runs = power_laws([1, 1, 0, 0])
+    runs.totals["regret"][1] += 5
+    runs.totals["regret"][2:] += 1e6
+    board = leaderboard([runs]).set_index("policy")
+    assert board.loc["dnn", ["gap_to_best", "gap_se"]].tolist() == pytest.approx([5, 0], abs=1e-6)
+    assert board.loc["dnn", "regret_se"] > 1000
+    assert losses([runs], "dnn", 0.95).loc[0, "beaten by"] == "tdnn"
+
+
+def test_the_leaderboard_gives_the_worst_seed_and_the_error_of_each_share():
+    board = leaderboard([contest("Sales", True, adaptive=[0.1, 0.2, 0.6])]).iloc[0]
+    shown = ["share_lost", "share_lost_se", "worst_share_lost", "worst_regret", "share_earned"]
+    assert board[shown].tolist() == pytest.approx([0.3, (0.07 / 3) ** 0.5, 0.6, 30_600, 0.7])
+
+
+@pytest.mark.parametrize(
+    ("rival", "verdict"),
+    [
+        ([0.21, 0.31, 0.411], "ahead"),
+        ([0.19, 0.29, 0.389], "behind"),
+        ([0.3, 0.25, 0.45], "not told apart"),
+    ],
+)
+def test_the_best_rival_is_no_oracle_and_is_compared_by_seed(rival, verdict):
+    field = {"tdnn": [0.9] * 3, "logistic": rival, "oracle_fixed_price": [0.05] * 3}
+    duel = duels([contest("Sales", adaptive=[0.2, 0.3, 0.4], **field)], 0.95).iloc[0]
+    assert duel[["best rival", "adaptive is"]].tolist() == ["Logistic", verdict]
+    assert duel["adaptive"] == "30.0 ± 5.8 (40.0)"
+
+
+def test_the_report_leads_with_the_share_of_real_prices_that_was_earned():
+    field = {"adaptive": [0.2, 0.3, 0.4], "tdnn": [0.5] * 3}
+    made_up, real = contest("Made up", **field), contest("Sales", True, **field)
+    first = tournament_report([made_up, real], made_up, 0.95).split("\n## ")[1]
+    assert first.startswith("Real prices") and "Made up" not in first
+    assert "| Adaptive | 0.700 ± 0.058 (0.600) |" in first
