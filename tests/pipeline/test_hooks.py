@@ -6,7 +6,6 @@ from types import SimpleNamespace
 
 import pytest
 from project import ROOT
-from snakemake.workflow import DAG
 
 from pricelearn.pipeline import hooks
 
@@ -35,6 +34,8 @@ def test_a_missing_internal_is_named(monkeypatch):
     [({}, "has no forcefiles"), ({"forcefiles": set()}, "did not choose a job that was forced")],
 )
 def test_an_internal_that_works_otherwise_is_named(members, cause, monkeypatch):
+    from snakemake.dag import DAG
+
     async def choose_nothing(dag):
         pass
 

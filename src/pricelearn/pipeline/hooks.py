@@ -20,6 +20,8 @@ TRIED = ">=9.27.0,<=9.27.2"
 
 def _find(module: str, *names: str) -> Any:
     try:
+        # Its modules import each other in a circle, which works only when entered from here.
+        import_module("snakemake.api")
         found = import_module(module)
         for name in names:
             found = getattr(found, name)
