@@ -17,6 +17,9 @@ from pricelearn.reporting.formats import markdown_table
 
 PAGES = list(Path(__file__).parents[1].glob("docs/*.md"))
 SECTIONS = [
+    "targets.paper",
+    "targets.tests",
+    "targets.tournament",
     "pipeline.runs",
     "neighbours.ratios",
     "neighbours.growth",

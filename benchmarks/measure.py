@@ -1,11 +1,14 @@
 """Timing and peak memory."""
 
 import multiprocessing
+import os
 import resource
+import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from tempfile import TemporaryFile
 
 
 def timed(function, *arguments, repeats=1):
@@ -20,6 +23,22 @@ def timed(function, *arguments, repeats=1):
 
 def megabytes(usage):
     return usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def command_costs(command, folder):
+    """The time and memory of a command and of all the processes that it starts."""
+    with TemporaryFile("w+") as output:
+        began = time.perf_counter()
+        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status:
+            output.seek(0)
+            raise RuntimeError(f"{command} failed in {folder}:\n{output.read()}")
+    return {
+        "seconds": time.perf_counter() - began,
+        "processor seconds": usage.ru_utime + usage.ru_stime,
+        "largest process, MB": megabytes(usage),
+    }
 
 
 def own_peak():
