@@ -39,4 +39,4 @@ def serve(rows, batch):
 def costs():
     for rows, batch in [(1_000_000, 1_000_000), (150_000, 100), (450_000, 100)]:
         measured, peak = isolated(serve, rows, batch)
-        yield {"outcomes": rows, "per update": batch, **measured, "peak MB": peak}
+        yield {"outcomes": rows, "outcomes per update": batch, **measured, "peak MB": peak}

@@ -1,4 +1,4 @@
-"""The latest commit against the release that the speed targets refer to, each in its own clone."""
+"""The latest commit against the release that the speed goals refer to, each in its own clone."""
 
 import json
 import os
@@ -58,9 +58,9 @@ def least(rounds):
     return [min(values) for values in zip(*rounds, strict=True)]
 
 
-def row(work, figures, target):
+def row(work, figures, goal):
     before, now = figures
-    return {"work": work, RELEASE: before, "now": now, "ratio": now / before, "target": target}
+    return {"work": work, RELEASE: before, "now": now, "ratio": now / before, "goal": goal}
 
 
 def paper():
