@@ -44,6 +44,24 @@ def test_a_killed_run_keeps_its_seeds_and_a_truncated_one_is_replaced(paper, pro
     assert project.tables() == before
 
 
+@pytest.mark.parametrize(
+    ("send", "number", "news"),
+    [
+        (os.killpg, signal.SIGINT, "Terminating"),
+        pytest.param(os.kill, signal.SIGTERM, "Will exit", marks=pytest.mark.slow),
+    ],
+)
+def test_a_run_that_is_asked_to_stop_does_so_and_blames_no_job(send, number, news, project):
+    # A test run that was started in the background would pass on that Ctrl-C is to be ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    with project.start("regret_table", "--config", "seeds=12", cores=2) as process:
+        next(line for line in process.stdout if "jobs done" in line)
+        send(process.pid, number)
+        output, _ = process.communicate(timeout=120)
+    assert news in output and "A job of the rule" not in output
+    assert not list(project.folder.glob(".snakemake/locks/*"))
+
+
 @pytest.mark.slow
 def test_killed_runs_on_two_cores_resume_to_the_tables_of_one_core(tmp_path):
     undisturbed, project, kept = Project(tmp_path / "calm"), Project(tmp_path), {}

@@ -22,7 +22,8 @@ LOG_TAIL = 25
 CAUSES_SHOWN = 3
 BAR = "{percentage:3.0f}% |{bar}| {n_fmt} of {total_fmt} jobs, {elapsed}"
 NOTHING_TO_DO = "Nothing to be done"
-NEWS = (NOTHING_TO_DO, "Terminating", "Will exit", "Complete log")
+INTERRUPTED = "Terminating"
+NEWS = (NOTHING_TO_DO, INTERRUPTED, "Will exit", "Complete log")
 
 
 class Console(LogHandlerBase):
@@ -45,6 +46,7 @@ class Console(LogHandlerBase):
         self.saw_start = self.saw_jobs_chosen = self.saw_failed_job = self.saw_error = False
         self.on_close: Callable[[], None] | None = None
         self._bar: Any = None
+        self._is_interrupted = False
         self._tenths_told = 0
         self._causes: set[str] = set()
         Console.active = self
@@ -72,8 +74,11 @@ class Console(LogHandlerBase):
         self.saw_start |= event == LogEvent.WORKFLOW_STARTED
         self.saw_jobs_chosen |= event == LogEvent.RUN_INFO or message.startswith(NOTHING_TO_DO)
         self.saw_error |= event == LogEvent.ERROR
+        self._is_interrupted |= message.startswith(INTERRUPTED)
         if event == LogEvent.JOB_ERROR:
-            self._failure(details)
+            # A job that the user stopped has not failed.
+            if not self._is_interrupted:
+                self._failure(details)
         # Snakemake's own account of a failed stage is its command line, which explains nothing.
         elif not self.calm or STAGE_COMMAND in message:
             return

@@ -1,7 +1,9 @@
 """One run of Snakemake: what is out of date before it, and what is recorded and said after it."""
 
 import json
+import signal
 import sys
+import threading
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -70,6 +72,7 @@ class Run:
         if self._dag is None:
             self._console.saw_error = True
             hooks.stop(NEVER_ASKED)
+        _handle_termination_in_a_thread()
         pending = [job for job in _stage_jobs(self._dag) if self._dag.needrun(job)]
         if self._workflow.touch or self._provenance or not pending:
             return
@@ -114,6 +117,15 @@ class Run:
         outputs = [Path(path) for job in jobs for path in job.output]
         logs = [Path(path) for job in jobs for path in job.log]
         print(summary(plan, outputs, logs, succeeded), end="", file=sys.stderr)
+
+
+def _handle_termination_in_a_thread() -> None:
+    """Snakemake's handler takes a lock, and hangs if the code that it interrupts holds that."""
+    handler = signal.getsignal(signal.SIGTERM)
+    if callable(handler) and threading.current_thread() is threading.main_thread():
+        signal.signal(
+            signal.SIGTERM, lambda *details: threading.Thread(target=handler, args=details).start()
+        )
 
 
 def _stage_jobs(dag: Any) -> list[Any]:
