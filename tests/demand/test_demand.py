@@ -59,6 +59,19 @@ def test_only_features_that_move_with_time_are_clocks(rng):
     assert Basis.additive(X).clocks.tolist() == [True, True, False, False, False]
 
 
+@pytest.mark.parametrize("has_interactions", [False, True])
+def test_unmixed_columns_and_weights_give_what_the_design_does(has_interactions, rng):
+    X = np.column_stack([rng.random((700, 2)), rng.random(700) < 0.3])
+    basis = Basis.additive(X)
+    if has_interactions:
+        basis = basis.with_interactions(X, np.eye(3), 400)
+    basis = basis.with_jumps(Jumps(rng.normal(size=(1, 2, 4)), np.ones(1), 1.0), basis, X)
+    design = basis(X)
+    weights = rng.normal(0, 0.1, (design.shape[1], 2)).astype(np.float32)
+    found = basis.unmixed(basis.scale(X)) @ basis.unmixed_weights(weights)
+    np.testing.assert_allclose(found, design @ weights, atol=1e-3)
+
+
 def test_a_flat_curve_is_given_a_wider_scale():
     flat = Link(0.1, np.append(-3, np.full(len(KNOTS), LEAST_SLOPE)))
     assert flat.recentred()[0].scale == pytest.approx(0.2)

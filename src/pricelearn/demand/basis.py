@@ -106,18 +106,35 @@ class Basis:
         return self.columns(self.scale(X))
 
     def columns(self, Z: Array) -> Array:
-        first = self._additive_size
-        smooth = first + self.mixing.shape[1]
-        design = np.empty((len(Z), smooth + len(self.jump_means)), np.float32)
+        first, count = self._additive_size, self.mixing.shape[1]
+        design = np.empty((len(Z), first + count + len(self.jump_means)), np.float32)
         for start in range(0, len(Z), BLOCK):
-            out, block = design[start : start + BLOCK], Z[start : start + BLOCK]
-            out[:, :first] = additive = self._additive_columns(block)
-            if self.mixing.size:
-                kernel = _matern((block @ self.metric).astype(np.float32), self.landmarks)
-                out[:, first:smooth] = np.concatenate([additive, kernel], axis=1) @ self.mixing
-            if len(self.jump_means):
-                out[:, smooth:] = self.jumps.columns(block) - self.jump_means
+            unmixed, out = self.unmixed(Z[start : start + BLOCK]), design[start : start + BLOCK]
+            smooth = unmixed.shape[1] - len(self.jump_means)
+            out[:, :first] = unmixed[:, :first]
+            if count:
+                np.matmul(unmixed[:, :smooth], self.mixing, out=out[:, first : first + count])
+            out[:, first + count :] = unmixed[:, smooth:]
         return design
+
+    def unmixed(self, Z: Array) -> Array:
+        """The columns, with the kernel at each landmark in place of the interactions."""
+        parts = [self._additive_columns(Z)]
+        if self.mixing.size:
+            parts.append(_matern((Z @ self.metric).astype(np.float32), self.landmarks))
+        if len(self.jump_means):
+            parts.append(self.jumps.columns(Z) - self.jump_means)
+        return np.concatenate(parts, axis=1, dtype=np.float32)
+
+    def unmixed_weights(self, weights: Array) -> Array:
+        """Weights that give with the `unmixed` columns what these give with the design."""
+        if not self.mixing.size:
+            return weights
+        first, count = self._additive_size, self.mixing.shape[1]
+        additive, interactions, jumps = np.split(weights, [first, first + count])
+        smooth = self.mixing.astype(float) @ interactions
+        smooth[:first] += additive
+        return np.concatenate([smooth, jumps], dtype=np.float32)
 
     @cached_property
     def _additive_size(self) -> int:

@@ -28,14 +28,15 @@ def refit(
     """It only improves on `previous`, so the offers should not have grown by more than half."""
     basis = _new_basis(offers.X, previous, without, rng)
     start = starting_point(offers, previous, without)
-    design, simple = basis(offers.X), simple_columns(basis)
+    Z = basis.scale(offers.X)
+    design, simple = basis.columns(Z), simple_columns(basis)
     likelihood = Likelihood(design, design[:, simple].astype(float, order="C"), offers, start.pivot)
     pinned = [*without, "non_buyers"] if start.all_interested else without
     prior = Prior.around(basis, start.fitted, previous.variances if previous else None, pinned)
     posterior = climb(likelihood, prior, start.fitted, start.doubt)
     jumps, sales = _moved_jumps(basis, posterior), int(offers.sold.sum())
     if "jumps" not in without and min(sales, len(design) - sales) >= JUMPS_FROM:
-        jumps = _with_new_jump(jumps, basis, likelihood, posterior)
+        jumps = _with_new_jump(jumps, basis, Z, likelihood, posterior)
     scale, link = posterior.fitted.scale, posterior.fitted.link
     # The limits keep a mistyped price, or a lack of sales, from setting the scale of revenue.
     paid = np.minimum(offers.prices, 30 * scale.reference) * offers.sold
@@ -80,7 +81,7 @@ def _moved_jumps(basis: Basis, posterior: Posterior) -> Jumps:
 
 
 def _with_new_jump(
-    jumps: Jumps, basis: Basis, likelihood: Likelihood, posterior: Posterior
+    jumps: Jumps, basis: Basis, Z: Array, likelihood: Likelihood, posterior: Posterior
 ) -> Jumps:
     point, root, fitted, doubt, prior = posterior
     scores = likelihood.scores(fitted, doubt)
@@ -90,7 +91,6 @@ def _with_new_jump(
     gradient = slopes.astype(np.float32) @ likelihood.design - pull
     variance = JUMP_VARIANCE * (fitted.means.var() + fitted.link.scale**2)
     residual = Residual(slopes, curvatures, variance, gradient @ root)
-    Z = basis.scale(likelihood.offers.X)
     directions = np.vstack(
         [np.eye(Z.shape[1])[basis.graded & ~basis.clocks], np.linalg.svd(basis.metric)[0][:, 0]]
     )

@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csc_array
 from scipy.special import expit
 
 from pricelearn.core.arrays import Array
@@ -159,9 +158,8 @@ class Residual:
         """The log Bayes factor, place and height of the best jump that the fit cannot mimic."""
         bins, weights = bins[rows], self.weights[rows]
         mass = np.bincount(bins, weights, BINS)
-        starts = np.cumsum(np.bincount(rows + 1, minlength=len(design) + 1))
-        binning = csc_array((weights.astype(np.float32), bins, starts), (BINS, len(design)))
-        mimicked = _CUTS.T @ (binning @ design) @ root
+        binned = _sum_by_bin(design, rows, bins, weights.astype(np.float32))
+        mimicked = _CUTS.T @ binned @ root
         novelty = mass @ _CUTS**2 - np.vecdot(mimicked, mimicked)
         novelty = np.maximum(novelty, 0.01 * (mass @ (_CUTS * (1 - _CUTS))))
         # A few outcomes that the fit thought impossible must not pass for strong evidence.
@@ -174,3 +172,14 @@ class Residual:
         cut = int(gains.argmax())
         limit = 2 * np.sqrt(self.variance)
         return gains[cut], cut, np.clip(score[cut] / precision[cut], -limit, limit)
+
+
+@compiled
+def _sum_by_bin(design: Array, rows: Array, bins: Array, weights: Array) -> Array:
+    """The weighted sum, in each bin, of these rows of the design."""
+    sums = np.zeros((BINS, design.shape[1]), design.dtype)
+    for place in range(len(rows)):
+        total, row, weight = sums[bins[place]], design[rows[place]], weights[place]
+        for column in range(len(row)):
+            total[column] += weight * row[column]
+    return sums

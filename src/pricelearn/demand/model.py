@@ -66,8 +66,8 @@ class Demand:
     def belief(self, X: Array) -> Belief:
         parts = np.empty((4, len(X)))
         for start in range(0, len(X), BLOCK):
-            rows = slice(start, start + BLOCK)
-            _write_beliefs(self.basis(X[rows]) @ self.weights, self.pivot, start, parts)
+            columns = self.basis.unmixed(self.basis.scale(X[start : start + BLOCK]))
+            _write_beliefs(columns @ self._unmixed_weights, self.pivot, start, parts)
         return Belief(*parts)
 
     def spread(self, belief: Belief) -> Array:
@@ -84,6 +84,11 @@ class Demand:
         chances[:] = values
         _look_up(self._table, self.link.scale, *belief, chances)
         return chances
+
+    @cached_property
+    def _unmixed_weights(self) -> Array:
+        # One matrix product for each customer, where the design would take two.
+        return self.basis.unmixed_weights(self.weights)
 
     @cached_property
     def _table(self) -> Array:
