@@ -18,6 +18,7 @@ from pricelearn.reporting.formats import markdown_table
 PAGES = list(Path(__file__).parents[1].glob("docs/*.md"))
 SECTIONS = [
     "targets.paper",
+    "targets.calibration",
     "targets.tests",
     "targets.tournament",
     "pipeline.runs",

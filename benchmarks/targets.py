@@ -4,7 +4,9 @@ import json
 import os
 import subprocess
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from benchmarks.loans import write
 from benchmarks.measure import command_costs
 
 RELEASE = "7d61ce8"
@@ -13,9 +15,10 @@ SNAKEMAKE = [".venv/bin/snakemake", "--cores", "2"]
 REPEATS = 5
 # Each prints its figures as JSON, using its own clone's benchmarks.
 CALIBRATION = """
+import sys
 from benchmarks.loans import read_and_calibrate
 from benchmarks.measure import own_peak
-print([read_and_calibrate("results/data/auto_loan_stand_in.csv")[1], own_peak()])
+print([read_and_calibrate(sys.argv[1])[1], own_peak()])
 """
 ADAPTIVE = """
 from benchmarks.horizons import seconds
@@ -49,8 +52,9 @@ def elapsed(command, folders):
     return [command_costs(command, folder)["seconds"] for folder in folders]
 
 
-def printed(code, folder):
-    return json.loads(subprocess.check_output([".venv/bin/python", "-c", code], cwd=folder))
+def printed(code, folder, *arguments):
+    command = [".venv/bin/python", "-c", code, *arguments]
+    return json.loads(subprocess.check_output(command, cwd=folder))
 
 
 def least(rounds):
@@ -68,12 +72,18 @@ def paper():
     yield row("the paper from an empty cache, seconds", elapsed(SNAKEMAKE, folders), 0.4)
     idle = least(elapsed(SNAKEMAKE, folders) for _ in range(REPEATS))
     yield row("the paper with nothing to do, seconds", idle, 0.5)
-    calibrations = [[printed(CALIBRATION, folder) for folder in folders] for _ in range(REPEATS)]
-    for place, unit in enumerate(["seconds", "peak MB"]):
-        figures = least([each[place] for each in pair] for pair in calibrations)
-        yield row(f"the loans' calibration, {unit}", figures, 0.5)
     adaptive = least([printed(ADAPTIVE, folder)[0] for folder in folders] for _ in range(REPEATS))
     yield row("adaptive over 51,000 periods, seconds", adaptive, 0.5)
+
+
+def calibration():
+    folders = clones()
+    with TemporaryDirectory() as scratch:
+        write(loans := Path(scratch, "loans.csv"), 208_085)
+        rounds = [[printed(CALIBRATION, f, loans) for f in folders] for _ in range(REPEATS)]
+    for place, unit in enumerate(["seconds", "peak MB"]):
+        figures = least([each[place] for each in pair] for pair in rounds)
+        yield row(f"the loans' calibration, {unit}", figures, 0.5)
 
 
 def tests():

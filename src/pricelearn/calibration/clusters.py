@@ -4,6 +4,7 @@ import numpy as np
 from sklearn.cluster import KMeans, kmeans_plusplus
 
 from pricelearn.core.arrays import Array
+from pricelearn.markets.calibrated import nearest_centre
 
 # A fixed cap on Lloyd's iterations keeps the time in proportion to the rows.
 MOST_ITERATIONS = 100
@@ -11,7 +12,9 @@ MOST_ITERATIONS = 100
 TOLERANCE = 1e-4
 # From this many rows on, measuring every row in every iteration would be most of a calibration.
 MANY_ROWS = 50_000
-BLOCK = 2048
+BLOCK = 4096
+# In single precision, a squared distance is off by less than this share of the largest.
+ROUNDING = 1e-5
 
 
 def cluster_centres(X: Array, count: int, seed: int) -> Array:
@@ -34,19 +37,20 @@ def _bounded_lloyd(X: Array, centres: Array) -> Array | None:
     count, tolerance = len(centres), TOLERANCE * X.var(axis=0).mean()
     # With these two columns more, one matrix product gives squared distances.
     points = np.column_stack([X, np.ones(len(X)), np.vecdot(X, X)])
-    labels, leads = np.zeros(len(X), np.intp), np.zeros(len(X))
+    rough_points, error = points.astype(np.float32), float(ROUNDING * points[:, -1].max())
+    labels, leads = nearest_centre(X, centres), np.zeros(len(X), np.float32)
+    totals = np.array([np.bincount(labels, column, count) for column in points.T]).T
     members = np.eye(count)
-    totals = np.outer(members[0], points.sum(axis=0))
     for _ in range(MOST_ITERATIONS):
         factors = np.column_stack([-2 * centres, np.vecdot(centres, centres), np.ones(count)])
         doubtful = np.flatnonzero(leads <= 0)
-        for start in range(0, len(doubtful), BLOCK):
-            rows = doubtful[start : start + BLOCK]
-            block, before = points.take(rows, axis=0), labels.take(rows)
-            after, leads[rows] = _nearest(factors @ block.T, before)
-            moved = np.flatnonzero(after != before)
-            labels[rows[moved]] = after[moved]
-            totals += (members[after[moved]] - members[before[moved]]).T @ block[moved]
+        measured = _leads(factors, rough_points, labels, doubtful, error)
+        leads[doubtful] = measured
+        # Only these rows can move, and double precision says where to.
+        rows = doubtful[measured <= 0]
+        block, before = points.take(rows, axis=0), labels[rows]
+        labels[rows] = after = (block @ factors.T).argmin(axis=1)
+        totals += (members[after] - members[before]).T @ block
         sums, sizes = totals[:, :-2], totals[:, [-2]]
         if not sizes.all():
             return None
@@ -54,17 +58,19 @@ def _bounded_lloyd(X: Array, centres: Array) -> Array | None:
         moves = np.linalg.norm(centres - previous, axis=1)
         if moves @ moves <= tolerance:
             break
-        leads -= (moves + moves.max()).take(labels)
+        leads -= (moves + moves.max()).astype(np.float32).take(labels)
     return centres
 
 
-def _nearest(squares: Array, labels: Array) -> tuple[Array, Array]:
-    """Each column's nearest centre and its lead, given `labels` that are mostly right already."""
-    count = squares.shape[1]
-    nearest, cells, columns = squares.min(axis=0), squares.ravel(), np.arange(count)
-    wrong = np.flatnonzero(cells.take(labels * count + columns) > nearest)
-    labels = labels.copy()
-    labels[wrong] = squares.take(wrong, axis=1).argmin(axis=0)
-    cells[labels * count + columns] = np.inf
-    # Rounding can leave a square just below zero.
-    return labels, np.sqrt(np.abs(squares.min(axis=0))) - np.sqrt(np.abs(nearest))
+def _leads(factors: Array, points: Array, labels: Array, rows: Array, error: float) -> Array:
+    """The least that each of these rows' leads can be, if squared distances have this error."""
+    factors, leads = factors.astype(np.float32), np.empty(len(rows), np.float32)
+    for start in range(0, len(rows), BLOCK):
+        block = rows[start : start + BLOCK]
+        squares = factors @ points.take(block, axis=0).T
+        cells, own_cells = squares.ravel(), labels.take(block) * len(block) + np.arange(len(block))
+        own = cells.take(own_cells) + error
+        cells[own_cells] = np.inf
+        other = np.maximum(squares.min(axis=0) - error, 0)
+        leads[start : start + BLOCK] = np.sqrt(other) - np.sqrt(own)
+    return leads
