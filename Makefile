@@ -34,6 +34,7 @@ mutate: $(READY)
 
 docs: $(READY)
 	$(BIN)/python docs/make_api.py
+	$(BIN)/python docs/make_method_figure.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

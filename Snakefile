@@ -53,7 +53,7 @@ rule logs:
 rule tournament:
     input:
         RESULTS / "tournament.md",
-        figures(*plan.group("tournament")),
+        figures("headline", *plan.group("tournament")),
         tables("ablation"),
         notebooks("tournament"),
 
@@ -61,8 +61,10 @@ rule tournament:
 rule sensitivity:
     input:
         RESULTS / "sensitivity.md",
+        RESULTS / "loans.md",
 
 
 rule theory:
     input:
         RESULTS / "theory.md",
+        tables("assumptions"),

@@ -65,8 +65,10 @@ markets:
     unit: log price
     offers: loans
     calibration:
-      price_scale: log
-      price_unit: 1000
+      # The reading of the paper that docs/loans.md chooses: log10 of dollars, features not centred.
+      price_scale: log10
+      price_unit: 1
+      centre: false
       trim: 0.01
       clusters: 20
       intercept: false
@@ -159,11 +161,11 @@ sensitivity:
         featured: true
         config: { algorithm1: { kernel_cut: 0.5, solver: newton_only } }
       tuned:
-        title: Tuned
+        title: Cross-validated
         featured: true
         config: { algorithm1: { cross_validate: true } }
       tuned_held_out:
-        title: Tuned with leave-one-out residuals
+        title: Cross-validated with leave-one-out residuals
         featured: true
         config: { algorithm1: { cross_validate: true, residuals: leave_one_out } }
       cut: { title: Kernel cut at 1/2, config: { algorithm1: { kernel_cut: 0.5 } } }
@@ -172,45 +174,59 @@ sensitivity:
       maximiser: { title: Maximiser only, config: { algorithm1: { solver: maximiser } } }
       newton: { title: Newton only, config: { algorithm1: { solver: newton_only } } }
       window: { title: Window ±B, config: { markets: { synthetic: { algorithm1: { window: null } } } } }
-      s_half: { title: s × 1/2, config: { policies: { dnn: { settings: { scale_factor: 0.5 } } } } }
-      s_twice: { title: s × 2, config: { policies: { dnn: { settings: { scale_factor: 2 } } } } }
-      s_four: { title: s × 4, config: { policies: { dnn: { settings: { scale_factor: 4 } } } } }
-      s1_half: { title: s1 × 1/2, config: { policies: { tdnn: { settings: { scale_factor: 0.5 } } } } }
-      s1_twice: { title: s1 × 2, config: { policies: { tdnn: { settings: { scale_factor: 2 } } } } }
-      s1_four: { title: s1 × 4, config: { policies: { tdnn: { settings: { scale_factor: 4 } } } } }
-      ratio_low: { title: s2/s1 = 1.5, config: { policies: { tdnn: { settings: { scale_ratio: 1.5 } } } } }
-      ratio_high: { title: s2/s1 = 4, config: { policies: { tdnn: { settings: { scale_ratio: 4 } } } } }
-      narrow: { title: Bandwidth × 1/2, config: { algorithm1: { bandwidth: 3 } } }
-      wide: { title: Bandwidth × 2, config: { algorithm1: { bandwidth: 12 } } }
+      s_half: { title: DNN's scale halved, config: { policies: { dnn: { settings: { scale_factor: 0.5 } } } } }
+      s_twice: { title: DNN's scale doubled, config: { policies: { dnn: { settings: { scale_factor: 2 } } } } }
+      s_four: { title: DNN's scale quadrupled, config: { policies: { dnn: { settings: { scale_factor: 4 } } } } }
+      s1_half: { title: TDNN's scales halved, config: { policies: { tdnn: { settings: { scale_factor: 0.5 } } } } }
+      s1_twice: { title: TDNN's scales doubled, config: { policies: { tdnn: { settings: { scale_factor: 2 } } } } }
+      s1_four: { title: TDNN's scales quadrupled, config: { policies: { tdnn: { settings: { scale_factor: 4 } } } } }
+      ratio_low: { title: TDNN's scales in ratio 1.5, config: { policies: { tdnn: { settings: { scale_ratio: 1.5 } } } } }
+      ratio_high: { title: TDNN's scales in ratio 4, config: { policies: { tdnn: { settings: { scale_ratio: 4 } } } } }
+      narrow: { title: Bandwidth halved, config: { algorithm1: { bandwidth: 3 } } }
+      wide: { title: Bandwidth doubled, config: { algorithm1: { bandwidth: 12 } } }
       held_out: { title: Leave-one-out residuals, config: { algorithm1: { residuals: leave_one_out } } }
       seven_episodes: { title: 7 episodes, config: { horizon: 25400, reference_period: 1500 } }
       explore_less: { title: Exploration without the factor d, config: { algorithm1: { exploration_factor: 1 } } }
       explore_more: { title: Exploration exponent 0.8, config: { algorithm1: { exploration_exponent: 0.8 } } }
       published: { title: RMLP-2 as published, config: { policies: { rmlp2: { use: rmlp2-published } } } }
-    # The paper names no unit for the price, so each of these is one reading of it.
+    # Up to `untrimmed`, these are other readings of Section 4.2. `log` is the natural logarithm.
     auto_loan:
       as_printed:
-        title: Dollars with the printed kernel and no fallback
+        title: Log dollars, centred, with the printed kernel and no fallback
         featured: true
         config:
           algorithm1: { kernel_cut: 0.5, solver: newton_only, bandwidth: 6 }
-          markets: { auto_loan: { calibration: { price_unit: 1 } } }
+          markets: { auto_loan: { calibration: { price_scale: log, centre: true } } }
       tuned:
-        title: Tuned
+        title: Cross-validated
         featured: true
         config: { algorithm1: { cross_validate: true } }
-      dollars: { title: Price in dollars, config: { markets: { auto_loan: { calibration: { price_unit: 1 } } } } }
-      hundreds: { title: Price in hundreds, config: { markets: { auto_loan: { calibration: { price_unit: 100 } } } } }
-      intercept: { title: Intercept, config: { markets: { auto_loan: { calibration: { intercept: true } } } } }
-      hundreds_intercept:
-        title: Hundreds and intercept
-        config: { markets: { auto_loan: { calibration: { price_unit: 100, intercept: true } } } }
+      dollars:
+        title: Log dollars, centred
+        config: { markets: { auto_loan: { calibration: { price_scale: log, centre: true } } } }
+      hundreds:
+        title: Log hundreds, centred
+        config: { markets: { auto_loan: { calibration: { price_scale: log, price_unit: 100, centre: true } } } }
+      thousands:
+        title: Log thousands, centred
+        config: { markets: { auto_loan: { calibration: { price_scale: log, price_unit: 1000, centre: true } } } }
       uncentred:
-        title: Hundreds and uncentred features
-        config: { markets: { auto_loan: { calibration: { price_unit: 100, centre: false } } } }
+        title: Log hundreds, not centred
+        config: { markets: { auto_loan: { calibration: { price_scale: log, price_unit: 100 } } } }
+      hundreds_intercept:
+        title: Log hundreds, centred, with an intercept
+        config:
+          markets: { auto_loan: { calibration: { price_scale: log, price_unit: 100, centre: true, intercept: true } } }
+      intercept: { title: With an intercept, config: { markets: { auto_loan: { calibration: { intercept: true } } } } }
       untrimmed: { title: No trimming, config: { markets: { auto_loan: { calibration: { trim: 0 } } } } }
       few_clusters: { title: 5 clusters, config: { markets: { auto_loan: { calibration: { clusters: 5 } } } } }
       many_clusters: { title: 50 clusters, config: { markets: { auto_loan: { calibration: { clusters: 50 } } } } }
+  # Positive controls: the loans, with outcomes drawn from the model that is then fitted to them.
+  controls:
+    default: { title: Default reading, config: {} }
+    hundreds:
+      title: Log hundreds, centred
+      config: { markets: { auto_loan: { calibration: { price_scale: log, price_unit: 100, centre: true } } } }
 
 theory:
   seeds: 16

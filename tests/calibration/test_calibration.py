@@ -150,7 +150,7 @@ def test_prices_are_rescaled_and_logged_and_features_scaled(centre, features):
 
 def test_the_default_config_fits_the_loans_as_the_paper_says():
     settings = plan().calibrations["auto_loan"].fit.settings
-    assert settings.model_dump().items() >= (PRINTED | {"price_scale": "log"}).items()
+    assert settings.model_dump().items() >= PRINTED.items()
     assert (settings.clusters, settings.noise_power, settings.price_max) == (20, 4, 6)
 
 

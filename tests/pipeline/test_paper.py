@@ -212,7 +212,9 @@ def with_loans(project):
 
 def test_a_real_loan_file_reruns_the_loans_alone(project):
     _, config = with_loans(project)
-    assert {run.split("/")[1] for run in runs(project.pending(*config))} == {"auto_loan"}
+    pending = project.pending(*config)
+    assert {run.split("/")[1] for run in runs(pending)} == {"auto_loan"}
+    assert "tables/readings.csv" in pending
 
 
 @pytest.mark.slow
@@ -221,6 +223,7 @@ def test_a_real_loan_file_replaces_the_stand_in_and_its_label(project):
     project.run("claims", "calibration_table", *config)
     for name in ("claims.md", "tables/calibration.md"):
         assert "stand-in" not in (project.results / name).read_text()
+    assert "base-10 log of hundreds of dollars" in (project.results / "claims.md").read_text()
     assert "not tested" not in (project.results / "tables/claims.csv").read_text()
     assert "calibrations/auto_loan.npz" in project.pending()
     make_stand_in(3000, 6).to_csv(path, index=False)

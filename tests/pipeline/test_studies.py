@@ -40,11 +40,15 @@ def test_a_misspelt_variant_is_named():
 def test_both_targets_run(project):
     dropped = dict.fromkeys(set(plan().config.sensitivity.variants["synthetic"]) - {"tuned"})
     few = {"sensitivity": {"variants": {"synthetic": dropped, "auto_loan": None}}}
+    few["sensitivity"]["controls"] = {"hundreds": None}
     (project.folder / "few.json").write_text(json.dumps(few))
     project.run("sensitivity", "theory", configs=["few.json"])
     table = pd.read_csv(project.results / "tables/sensitivity.csv")
-    assert table["variant"].tolist() == ["Defaults", "Tuned"]
+    assert table["variant"].tolist() == ["Defaults", "Cross-validated"]
     assert table["rmlp2"].nunique() == 1 < table["dnn"].nunique()
+    loans = (project.results / "loans.md").read_text()
+    assert "cannot pass the fit test" in loans and "| Positive control: Default reading |" in loans
+    assert len(pd.read_csv(project.results / "tables/assumptions.csv")) == 17
     slopes = pd.read_csv(project.results / "tables/theory.csv").set_index(["quantity", "estimator"])
     assert slopes.loc[("total regret", "Control"), "raw_slope"] == pytest.approx(1, abs=0.1)
     assert (project.results / "figures/theory_bias.png").exists()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from made_up import T, power_laws
+from made_up import T, contest, power_laws
 from project import REFERENCE
 from scipy import stats
 
@@ -15,7 +15,11 @@ from pricelearn.reporting.sensitivity.figure import forest_figure
 from pricelearn.reporting.sensitivity.report import Variant
 from pricelearn.reporting.theory.figures import rates_figure
 from pricelearn.reporting.theory.series import load_series
-from pricelearn.reporting.tournament.figures import field_figure, leaderboard_figure
+from pricelearn.reporting.tournament.figures import (
+    curves_figure,
+    leaderboard_figure,
+    ranking_figure,
+)
 from pricelearn.simulation.runs import Collection
 
 STORED = REFERENCE / "format1"
@@ -86,35 +90,38 @@ def test_the_noise_figure_sets_recorded_outcomes_beside_the_model():
     np.testing.assert_allclose(slopes, [(z[1:] + z[:-1]) / 2, np.diff(F) / np.diff(z)])
 
 
-def test_the_field_names_each_curve_at_its_end():
-    axes = field_figure(RUNS).axes[0]
-    finals = RUNS.totals["regret"][:, :, -1].mean(axis=1)
-    np.testing.assert_allclose([line.get_ydata()[-1] for line in axes.get_lines()], finals)
-    named = {label.get_text(): label.xy[1] for label in axes.texts}
-    assert named == pytest.approx(dict(zip(RUNS.policies.values(), finals, strict=True)))
+def test_the_curves_are_named_with_their_loss_in_the_order_of_their_ends():
+    axes = curves_figure(contest("Sales", adaptive=[0.1, 0.3], tdnn=[0.5, 0.7])).axes[0]
+    drawn = lines(axes)
+    assert list(drawn) == ["Tdnn loses 60.0%", "Adaptive loses 20.0%"]
+    np.testing.assert_allclose(drawn["Adaptive loses 20.0%"], [T, 0.2 * T])
 
 
-def test_the_field_of_a_replay_shows_the_share_earned():
-    axes = field_figure(replace(RUNS, replay=True)).axes[0]
-    earned = 1 - (RUNS.totals["regret"] / RUNS.totals["oracle_revenue"])[:, :, -1].mean(axis=1)
-    np.testing.assert_allclose([line.get_ydata()[-1] for line in axes.get_lines()], earned)
+def test_a_markets_bars_are_the_percents_lost_with_the_best_first():
+    axes = ranking_figure(contest("Sales", tdnn=[0.5, 0.7], adaptive=[0.1, 0.3])).axes[0]
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["Adaptive", "Tdnn"]
+    assert [bar.get_width() for bar in axes.patches] == pytest.approx([20, 60])
+    errors = np.array(axes.collections[0].get_segments())[..., 0]
+    np.testing.assert_allclose(errors, [[10, 30], [50, 70]])
 
 
-def test_the_leaderboard_shows_the_percent_of_revenue_lost():
-    runs = replace(RUNS, totals=RUNS.totals | {"regret": RUNS.totals["regret"] * [[1], [2], [1]]})
-    axes = leaderboard_figure([runs]).axes[0]
-    lost, possible = (runs.totals[t][:, :, -1] for t in ("regret", "oracle_revenue"))
-    errors = 100 * (lost / possible).std(axis=1, ddof=1) / 3**0.5
-    percents = 100 * lost.sum(axis=1) / possible.sum(axis=1)
-    expected = sorted(zip(percents, errors, runs.policies.values(), strict=True))
-    shown = zip(
-        sorted(axes.texts, key=lambda text: text.get_position()),
-        axes.get_yticklabels(),
-        strict=True,
-    )
-    assert [(a.get_text(), b.get_text()) for a, b in shown] == [
-        (f"{x:.1f}\n±{error:.1f}", title) for x, error, title in expected
+def test_the_leaderboard_marks_each_role_and_names_the_best_rival():
+    field = {"adaptive": [0.1], "tdnn": [0.5], "vape": [0.4], "oracle_true_form": [0.01]}
+    markets = [
+        contest("First", logistic=[0.2], oracle_fixed_price=[0.15], **field),
+        contest("Second", logistic=[0.6], **field),
     ]
+    axes = leaderboard_figure(markets).axes[0]
+    marks = {dots.get_label(): dots.get_offsets().round(6).tolist() for dots in axes.collections}
+    assert marks == {
+        "Adaptive": [[10, 0], [10, 1]],
+        "Best rival": [[20, 0], [40, 1]],
+        "The paper's TDNN": [[50, 0], [50, 1]],
+        "Best fixed price (oracle)": [[15, 0]],
+        "Other policies": [[40, 0], [60, 1]],
+    }
+    names = [label.get_text() for label in axes.child_axes[0].get_yticklabels()]
+    assert names == ["Logistic", "Vape"]
 
 
 def test_the_forest_plot_shows_ratios_to_tdnn_and_marks_reversals():

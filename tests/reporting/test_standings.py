@@ -2,19 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from made_up import T, collection, power_laws
+from made_up import T, contest, power_laws
 
+from pricelearn.reporting.tournament.brief import adaptive_in_brief, carry_over
 from pricelearn.reporting.tournament.report import duels, tournament_report
 from pricelearn.reporting.tournament.standings import leaderboard, losses
-
-
-def contest(title, replay=False, **shares):
-    """Each policy loses its given shares, one per seed, of a revenue of 1 a period."""
-    runs = collection([np.outer(lost, T) for lost in shares.values()], title)
-    names = {name.replace("_", "-"): name.title() for name in shares}
-    totals = runs.totals | {"oracle_revenue": T + 0 * runs.totals["regret"]}
-    measures = dict(zip(names, runs.measures.values(), strict=True))
-    return replace(runs, policies=names, totals=totals, measures=measures, replay=replay)
 
 
 def test_gaps_are_paired_and_losses_named():
@@ -54,3 +46,25 @@ def test_the_report_leads_with_the_share_of_real_prices_that_was_earned():
     first = tournament_report([made_up, real], made_up, 0.95).split("\n## ")[1]
     assert first.startswith("Real prices") and "Made up" not in first
     assert "| Adaptive | 0.700 ± 0.058 (0.600) |" in first
+
+
+def test_the_benchmarks_wins_are_counted():
+    orders = [(3, 4, 1, 2), (3, 1, 2, 2), (1, 2, 3, 4), (2, 4, 1, 3)]
+    markets = [
+        contest("Sales", tdnn=[t / 9], dnn=[d / 9], linear=[x / 9], rmlp2=[r / 9])
+        for t, d, x, r in orders
+    ]
+    text = carry_over([*markets, contest("Without the four", tdnn=[0.1])])
+    assert text.startswith("On 2 of our 4 markets")
+    assert text.endswith("DNN on 2. TDNN is the best of the four on 1.")
+
+
+def test_the_brief_counts_duels_and_gives_tdnns_share_of_random_prices():
+    field = {"tdnn": [0.7, 0.9], "oracle_fixed_price": [0.5, 0.5]}
+    real = contest("Sales", True, adaptive=[0.1, 0.2], logistic=[0.3, 0.4], **field)
+    real = replace(real, totals=real.totals | {"exploration_periods": np.full((4, 2, 1), 0.8) * T})
+    made_up = contest("Made up", adaptive=[0.3, 0.4], logistic=[0.1, 0.2], **field)
+    text = adaptive_in_brief([real, made_up], 0.95)
+    assert "against 2 other policies on 2 markets" in text
+    assert "on 1 markets, behind on 1, and too close to tell on 0" in text
+    assert text.endswith("| 15.0 ± 5.0 | 35.0 ± 5.0 | 50.0 ± 0.0 | 80.0 ± 10.0 | 80% |")

@@ -1,5 +1,7 @@
 """Each verdict against made-up runs whose truth is known, and each rule's error rates."""
 
+import re
+
 import numpy as np
 import pytest
 from made_up import LIMITS, T, collection, noisy, power_laws
@@ -87,7 +89,7 @@ def test_each_slope_is_under_its_own_factor():
     ("tdnn", "dnn", "verdict"),
     [
         (0.67, 0.76, "holds"),
-        (0.66, 0.67, "partly: shown for dnn under the theorem's factor, which is one case in 4"),
+        (0.66, 0.67, "does not hold"),
         (0.66, 0.77, "does not hold"),
     ],
 )
@@ -124,8 +126,9 @@ def test_the_noise_step_is_judged_with_the_mean_kept():
 
 def test_other_markets_never_count_against_the_paper():
     judged = report([0.88, 0.9, 0.98, 1.0], elsewhere=[1.2, 1.19, 0.8, 0.7])
-    assert "does not hold" not in judged.table()["verdict"].tolist()
-    assert "do not replicate" not in judged.opening
+    table = judged.table()
+    assert set(table.loc[table["verdict"].str.startswith("does not"), "setting"]) == {"Table 1"}
+    assert judged.opening.count("does not hold") == 2
     for setting in ("Apples", "Loans (stand-in)"):
         assert verdicts(judged, setting).tolist() == ["not seen here"] * 6 + ["also seen"]
     assert verdicts(judged, "Real auto loans").str.startswith("not tested").tolist() == [True] * 2
@@ -135,21 +138,30 @@ def test_the_loan_claims_are_judged_once_the_file_is_real():
     judged = report([0.88, 0.9, 0.98, 1.0], "Loans", elsewhere=[1.2, 1.19, 0.8, 0.7])
     assert verdicts(judged, "Real auto loans").tolist() == ["holds", "does not hold"]
     assert verdicts(judged, "Loans").tolist() == ["not seen here"] * 5
-    assert "**These do not replicate.** DNN and TDNN beat both benchmarks on" in judged.opening
+    assert re.search(r"benchmarks on the real loans \| .* \| does not hold", judged.opening)
+
+
+def test_the_brief_gives_sizes_and_hides_no_failure():
+    opening = report([0.88, 0.9, 0.98, 1.0]).opening
+    least, most = (1 - 51_000.0**-gap for gap in (0.08, 0.12))
+    assert f"both benchmarks | {least:.0%} to {most:.0%} less | holds |" in opening
+    assert f"four | {1 - 51_000**-0.02:.1%} less regret than the best of the others |" in opening
+    assert "stops falling" not in opening and "4 lesser claims also hold" in opening
+    assert report([1.2, 1.19, 0.8, 0.7]).opening.count("| does not hold |") == 11
 
 
 def test_every_verdict_names_its_section_and_scope():
     assert report([1] * 4).table()["criterion"].str.contains(r"§\d\.\d; scope: \w").all()
 
 
-def test_table_1_holds_from_some_dimension(monkeypatch):
+def test_table_1_does_not_hold_at_every_dimension(monkeypatch):
     assert verdicts(report([1] * 4), "Table 1").tolist() == [
-        "partly: looser at d = 1 and 2, and tighter from d = 4",
-        "partly: never looser, and tighter from d = 2",
+        "does not hold: tighter from d = 4, equal at d = 3, looser at d = 1 and 2",
+        "does not hold: tighter from d = 2, equal at d = 1",
     ]
     assert table1.bound_claim("TDNN", 5).verdict == "holds"
     monkeypatch.setattr(table1, "RIVALS", ["TDNN"])
-    assert table1.bound_claim("DNN", 4).verdict == "does not hold"
+    assert table1.bound_claim("DNN", 4).verdict.startswith("does not hold")
 
 
 @pytest.mark.parametrize(
@@ -158,7 +170,7 @@ def test_table_1_holds_from_some_dimension(monkeypatch):
         (fit(), "holds"),
         (fit(p_value=0.06, se=0.017), "holds"),
         (fit(p_value=0.06, se=0.019), "inconclusive"),
-        (fit(p_value=0.04, gap=0.04), "partly"),
+        (fit(p_value=0.04, gap=0.04), "does not hold"),
         (fit(p_value=0.04, gap=0.04, se=0.01), "does not hold"),
         (fit(p_value=0.04, gap=0.06), "does not hold"),
     ],
@@ -172,10 +184,10 @@ def test_a_fit_is_judged_by_the_test_and_the_size_of_the_gap(calibration, verdic
     [
         ("hh", "holds"),
         ("ii", "inconclusive"),
-        ("hi", "inconclusive: shown for a; open for b"),
-        ("hdh", "partly: shown for a and c; not for b"),
-        ("di", "does not hold: settled for a; open for b"),
-        ("hhhhhhd", "partly: shown for 6 cases; not for g"),
+        ("hi", "inconclusive: shown for a; too uncertain for b"),
+        ("hdh", "does not hold: shown for a and c; not for b"),
+        ("di", "does not hold: the opposite is shown for a; too uncertain for b"),
+        ("hhhhhhd", "does not hold: shown for 6 cases; not for g"),
     ],
 )
 def test_cases_that_differ_are_named(cases, verdict):
@@ -241,9 +253,11 @@ def test_a_variant_that_reverses_a_claim_is_its_condition():
     flipped = Variant("Flipped", power_laws([0.8, 0.7, 0.9, 1]), 0.95, featured=True)
     assert sensitivity([baseline, benchmarks_swap]) == ["holds", "holds"]
     condition = ": shown for Defaults; not for Flipped"
-    rows = ["holds", "also seen", f"partly{condition}", "not seen here"]
+    rows = ["holds", "also seen", f"depends on the choice{condition}", "not seen here"]
     assert sensitivity([baseline, flipped]) == rows
-    rows[2] = f"partly seen{condition}"
+    opening = sensitivity_report({"synthetic": [baseline, flipped]}).opening
+    assert "benchmarks under 2 of them. TDNN clearly beats DNN under 1." in opening
+    assert f"| Flipped | {51_000**-0.1 - 1:+.1%} |" in opening and "Defaults" not in opening
     assert sensitivity([baseline, flipped], "auto_loan") == rows
     stand_in = Variant("Defaults", power_laws([1, 0.9, 0.8, 0.7], "Loans (stand-in)"), 0.95)
     assert sensitivity([stand_in], "auto_loan") == ["not seen here"] * 2
@@ -281,6 +295,27 @@ def test_only_the_boundary_can_count_against_a_theorem():
     assert theory(bias("centre", "tdnn")) == ["not seen at these sizes"]
     assert theory(bias("boundary", "three_scale")) == ["not seen here"]
     assert theory(regret([0.8, 0.8], estimator="control")) == ["rejected, as it should be"]
+
+
+def test_rates_are_counted_and_minimax_optimality_is_judged():
+    n = np.array([1e3, 1e4, 1e5])
+
+    def error(quantity, power):
+        values = np.outer([1, 2], np.sqrt(np.log(n)) * n**power)
+        return Series("mean_error", 1, None, quantity, "dnn", n, values)
+
+    series = [error("whole", -0.2), error("interior", -0.4), regret([0.8, 0.8]), regret([0, 2], 3)]
+    judged = theory_report(series, 0.95, TOLERANCES)
+    assert re.findall(r"(?<!Theorem )\d+", judged.opening) == list("11003111")
+    assert [verdict.partition(":")[0] for verdict in verdicts(judged, "Minimax optimality")] == [
+        "holds",
+        "does not hold",
+        "does not hold",
+        "not tested",
+    ]
+    assert verdicts(judged, "Minimax optimality").iloc[1].endswith("slower at d = 1")
+    met = theory_report([error("whole", -0.4)], 0.95, TOLERANCES)
+    assert verdicts(met, "Minimax optimality").iloc[2] == "holds"
 
 
 def test_no_verdict_rests_on_another_bandwidth():

@@ -1,5 +1,7 @@
 """Collections whose right verdicts and figures are known."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pricelearn.simulation.runs import Collection, checkpoints
@@ -33,6 +35,15 @@ def collection(regret, title="Made up", explored=0.0):
 def power_laws(exponents, title="Made up", explored=0.0):
     """Three seeds whose regret is 0.9, 1 and 1.1 times T^exponent."""
     return collection([np.outer([0.9, 1, 1.1], T**power) for power in exponents], title, explored)
+
+
+def contest(title, replay=False, **shares):
+    """Each policy loses its given shares, one per seed, of a revenue of 1 a period."""
+    runs = collection([np.outer(lost, T) for lost in shares.values()], title)
+    names = {name.replace("_", "-"): name.title() for name in shares}
+    totals = runs.totals | {"oracle_revenue": T + 0 * runs.totals["regret"]}
+    measures = dict.fromkeys(names, runs.measures["tdnn"])
+    return replace(runs, policies=names, totals=totals, measures=measures, replay=replay)
 
 
 def noisy(rng, exponents, levels=(1, 1, 1, 1), seeds=10, title="Made up"):

@@ -25,3 +25,19 @@ rule calibrate:
         job=lambda w, output: plan.calibration_job(w.experiment),
     shell:
         stage("calibrate")
+
+
+rule readings:
+    input:
+        plan.calibration_inputs("auto_loan.fit"),
+    output:
+        captioned(tables("readings"), "readings", "Tables"),
+    log:
+        LOGS / "readings.log",
+    priority: 1
+    conda:
+        ENVIRONMENT
+    params:
+        job=deferred(plan.calibrations["auto_loan"].fit.text_for("readings")),
+    shell:
+        stage("readings")

@@ -2,6 +2,7 @@ RESULTS = plan.results
 LOGS = RESULTS / "logs"
 # It documents what jobs need, for `--lint`. They run the interpreter that runs Snakemake.
 ENVIRONMENT = "../../envs/environment.yaml"
+READINGS = RESULTS / "tables/readings.csv"
 CAPTIONS = Path(workflow.basedir) / "workflow" / "report"
 
 

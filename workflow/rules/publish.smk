@@ -1,15 +1,29 @@
 PUBLISHED = {
-    "publish": ["figures/figure1.png", "tables/regret.md", "tables/calibration.md", "claims.md"],
+    "publish": [
+        *(f"figures/figure{number}.png" for number in range(1, 6)),
+        "tables/table1.md",
+        "tables/regret.md",
+        "tables/calibration.md",
+        "claims.md",
+        "notebooks/method.ipynb",
+    ],
     "publish_tournament": [
+        "figures/headline.png",
         "figures/leaderboard.png",
         "tournament.md",
         "tables/leaderboard.md",
         "tables/ablation.md",
     ],
-    "publish_sensitivity": ["sensitivity.md", "tables/sensitivity.md", "figures/sensitivity.png"],
+    "publish_sensitivity": [
+        "sensitivity.md",
+        "loans.md",
+        "tables/sensitivity.md",
+        "figures/sensitivity.png",
+    ],
     "publish_theory": [
         "theory.md",
         "tables/theory.md",
+        "tables/assumptions.md",
         *(f"figures/{name}.png" for name in THEORY_FIGURES),
     ],
 }
@@ -28,7 +42,9 @@ for target, files in PUBLISHED.items():
         localrule: True
         conda:
             ENVIRONMENT
+        # Each of these rewrites the README, so no two may run at once.
+        threads: workflow.cores
         params:
-            job=deferred(job("publish", readme=target == "publish")),
+            job=deferred(job("publish")),
         shell:
             stage("publish")

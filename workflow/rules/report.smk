@@ -70,6 +70,8 @@ rule claims:
     input:
         collections([*EXPERIMENTS, "gaussian_noise"]),
         calibrations(EXPERIMENTS),
+        # The stand-in's readings are left to the sensitivity study, which keeps the paper quick.
+        [READINGS] if plan.config.loans else [],
     output:
         captioned([RESULTS / "claims.md", *tables("claims")], "claims", "Verdicts"),
     log:

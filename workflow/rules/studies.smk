@@ -28,6 +28,42 @@ rule sensitivity_report:
         stage("sensitivity")
 
 
+rule loans_report:
+    input:
+        READINGS,
+        plan.collection_file("auto_loan"),
+        [
+            [plan.calibration_file(control.calibration), plan.collection_file(control.collection)]
+            for control in plan.controls
+        ],
+    output:
+        RESULTS / "loans.md",
+    log:
+        LOGS / "loans.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=deferred(job("loans", controls=[control.title for control in plan.controls])),
+    shell:
+        stage("loans")
+
+
+rule assumptions:
+    input:
+        calibrations(plan.config.markets),
+    output:
+        captioned(tables("assumptions"), "assumptions", "Studies"),
+    log:
+        LOGS / "assumptions.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=deferred(plan.assumptions_job()),
+    shell:
+        stage("assumptions")
+
+
 rule measure:
     output:
         RESULTS / "measurements/{experiment}/seed{seed}.npz",

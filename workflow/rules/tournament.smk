@@ -6,7 +6,7 @@ for market in plan.markets:
         input:
             plan.collection_file(f"tournament/{market}"),
         output:
-            captioned(figures(f"tournament/{market}"), "field", "Figures"),
+            captioned(figures(f"tournament/{market}"), "ranking", "Figures"),
             tables(f"tournament/{market}"),
         log:
             LOGS / f"tournament/{market}.log",

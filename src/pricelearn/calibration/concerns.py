@@ -17,6 +17,7 @@ MOST_EXTRAPOLATED = 0.25
 MOST_OUTSIDE = 0.05
 # One true model in a hundred is told that it does not fit.
 MISFIT_RISK = 0.01
+MISFIT = "the model fails its goodness-of-fit test"
 MOST_EXTRA_LOSS, MOST_LOSS_BEYOND_TREES = 0.01, 0.02
 
 
@@ -33,9 +34,13 @@ def extrapolated_share(
     return float(are_unlike(sample, X, best_prices(market, X)[0]).mean())
 
 
+def beats_a_constant(loss: dict[str, float]) -> bool:
+    return loss["model"] <= loss["constant"] - 2 * loss["constant_gap_se"]
+
+
 def fit_concerns(report: dict[str, Any]) -> list[str]:
     loss, found = report["log_loss"], []
-    if loss["model"] > loss["constant"] - 2 * loss["constant_gap_se"]:
+    if not beats_a_constant(loss):
         found.append(
             f"the fit is no better than a constant, within two standard errors: held-out log-loss "
             f"{loss['model']:.3f} against {loss['constant']:.3f}"
@@ -56,8 +61,7 @@ def fit_concerns(report: dict[str, Any]) -> list[str]:
     gap = np.abs(np.subtract(curve["empirical"], curve["model"])).max(initial=0)
     if report["score_test"]["p_value"] < MISFIT_RISK:
         found.append(
-            f"the model fails its goodness-of-fit test, and its noise curve is off by up to "
-            f"{gap:.2f} from the recorded outcomes"
+            f"{MISFIT}, and its noise curve is off by up to {gap:.2f} from the recorded outcomes"
         )
     for key, side in [("valuations_below_zero", "below 0"), ("valuations_above_top", "above B")]:
         if report[key] > MOST_OUTSIDE:
@@ -68,8 +72,8 @@ def fit_concerns(report: dict[str, Any]) -> list[str]:
     if stuck := report["converged"].count(False):
         found.append(f"the fit did not converge in {stuck} cluster(s)")
     if report["extrapolated"] > MOST_EXTRAPOLATED:
+        whose = " of similar customers" if report["is_own_log"] else ""
         found.append(
-            f"{report['extrapolated']:.0%} of the best prices lie outside the logged range"
-            + " of similar customers" * report["is_own_log"]
+            f"{report['extrapolated']:.0%} of the best prices lie outside the logged range{whose}"
         )
     return found

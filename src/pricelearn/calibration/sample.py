@@ -8,6 +8,8 @@ import pandas as pd
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.core.arrays import Array, spread, standardised
 
+LOGARITHMS = {"log": np.log, "log10": np.log10}
+
 
 class Sample(NamedTuple):
     X: Array
@@ -36,8 +38,8 @@ def prepare(offers: pd.DataFrame, settings: CalibrationSettings) -> Sample:
     X = offers[feature_names(offers)].to_numpy(float)
     X = standardised(X) if settings.centre else X / spread(X)
     prices = offers["price"].to_numpy(float) / settings.price_unit
-    if settings.price_scale == "log":
-        prices = np.log(prices)
+    if settings.price_scale in LOGARITHMS:
+        prices = LOGARITHMS[settings.price_scale](prices)
     kept = np.ones(len(X), bool)
     # Trimming an indicator would remove a rare category whole.
     for column in filter(takes_over_two_values, [*X.T, prices]):

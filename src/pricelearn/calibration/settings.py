@@ -10,7 +10,7 @@ Positive = Annotated[float, Field(gt=0)]
 
 
 class CalibrationSettings(Settings):
-    price_scale: Literal["linear", "log"] = "linear"
+    price_scale: Literal["linear", "log", "log10"] = "linear"
     price_unit: Positive = 1.0
     centre: bool = True
     trim: float = Field(0.0, ge=0, lt=0.25)

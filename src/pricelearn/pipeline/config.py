@@ -67,7 +67,7 @@ class MarketEntry(Settings):
     settings: dict[str, Any] = Field(default_factory=dict)
     files: Files = Field(default_factory=list)
     max_horizon: int | None = Field(None, ge=10)
-    offers: Literal["loans", "apples"] | None = None
+    offers: Literal["loans", "control", "apples"] | None = None
     calibration: CalibrationSettings | None = None
     algorithm1: dict[str, Any] = Field(default_factory=dict)
 
@@ -121,6 +121,8 @@ class Sensitivity(Settings):
     seeds: Seeds
     # Market -> name -> variant; null drops one.
     variants: dict[Name, dict[Name, Variant | None] | None]
+    # Variants of the loans whose outcomes are drawn from the fitted model.
+    controls: dict[Name, Variant | None] = Field(default_factory=dict)
 
 
 class Study(Settings):

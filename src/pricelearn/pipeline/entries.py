@@ -142,17 +142,22 @@ def _calibration(title: str, entry: MarketEntry | LogEntry, config: Config) -> C
         reader = "logs:read_offers"
         arguments = entry.model_dump(include={"price", "accepted", "features"})
         arguments |= {"path": _user_file(entry.path), **dict(entry.reading)}
-    elif entry.offers == "loans":
+    elif entry.offers in ("loans", "control"):
         reader, arguments = "loans:read_loans", {"monthly_discount": config.monthly_discount}
         if config.loans:
             arguments |= {"path": _user_file(config.loans), **dict(config.loans_reading)}
         else:
             title, stand_in = f"{title} (stand-in)", dict(config.stand_in)
+        if entry.offers == "control":
+            title = f"Positive control: {title}"
     else:
         reader, arguments = "apples:read_apples", {}
-    unit = entry.currency if isinstance(entry, LogEntry) else entry.unit
-    reader = f"pricelearn.offers.{reader}"
-    return CalibrationJob(title, unit, FitJob(reader, arguments, entry.calibration, stand_in))
+    if isinstance(entry, LogEntry):
+        kind, unit = "log", entry.currency
+    else:
+        kind, unit = str(entry.offers), entry.unit
+    fit = FitJob(kind, f"pricelearn.offers.{reader}", arguments, entry.calibration, stand_in)
+    return CalibrationJob(title, unit, fit)
 
 
 def resolve_advice(name: str, entry: LogEntry) -> AdviceJob:

@@ -66,6 +66,8 @@ class Plugin:
 class FitJob:
     """Fitting a market to offers. It has no labels, so that a new title reruns no simulation."""
 
+    # "log" for a user's own, or else the market's `offers`.
+    kind: str
     reader: str
     arguments: dict[str, Any]
     settings: CalibrationSettings
@@ -74,12 +76,16 @@ class FitJob:
 
     @cached_property
     def text(self) -> str:
+        return self.text_for("calibrate")
+
+    def text_for(self, stage: str) -> str:
         # A user's file is tracked by content. As an input, Snakemake would miss its replacement
         # by an older file, and would read braces in its name as wildcards.
         source = _content(Path(self.arguments["path"])) if "path" in self.arguments else None
         return job(
-            "calibrate",
+            stage,
             self.reader.partition(":")[0],
+            kind=self.kind,
             offers={"reader": self.reader, "arguments": self.arguments},
             settings=self.settings,
             checksum=job("stand_in", **self.stand_in) if self.stand_in else source,
@@ -183,6 +189,12 @@ class SensitivityRow(Keywords):
     market: str
     title: str
     featured: bool = False
+
+
+class PlannedControl(NamedTuple):
+    title: str
+    calibration: str
+    collection: str
 
 
 class Panel(NamedTuple):

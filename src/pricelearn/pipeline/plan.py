@@ -16,8 +16,10 @@ from pricelearn.pipeline.jobs import (
     FitJob,
     MeasurementJob,
     Panel,
+    PlannedControl,
     RunJob,
     SensitivityRow,
+    job,
 )
 from pricelearn.pipeline.records import seed_files
 from pricelearn.policies.paper.algorithm1 import KernelSettings
@@ -41,6 +43,7 @@ class Plan:
         self.collections: dict[str, CollectionJob] = {}
         self.measurements: dict[str, MeasurementJob] = {}
         self.variants: dict[str, SensitivityRow] = {}
+        self.controls: list[PlannedControl] = []
         self.panels: dict[str, Panel] = {}
         # Collections that can be asked for by name, and are no part of their study.
         self.on_request: set[str] = set()
@@ -109,6 +112,18 @@ class Plan:
     def calibration_job(self, name: str) -> str:
         calibration = self.calibrations[name.removesuffix(FIT)]
         return calibration.fit.text if name.endswith(FIT) else calibration.text
+
+    def assumptions_job(self) -> str:
+        """Of the built-in markets whose chance of a sale is known, which rules out replays."""
+        markets, modules = [], []
+        for name in self.config.markets:
+            market = self.markets[name]
+            if market.is_replay or not market.plugin.module.startswith("pricelearn."):
+                continue
+            path = {"settings": {"path": self.calibration_file(name)}} if market.calibration else {}
+            markets.append({"title": market.title} | market.plugin.told | path)
+            modules.append(market.plugin.module)
+        return job("assumptions", *modules, markets=markets)
 
     def run_inputs(self, experiment: str, policy: str) -> list[str]:
         fit = self.runs[experiment, policy].fit

@@ -9,8 +9,8 @@ from pathlib import Path
 # Each is named, because a user's private files may lie in the same folders.
 RULES = "calibrate common logs publish report simulate studies tournament"
 CAPTIONS = (
-    "ablation average_regret calibration_table claims field leaderboard noise notebook regret "
-    "regret_table sensitivity table1 theory workflow"
+    "ablation assumptions average_regret calibration_table claims field leaderboard noise notebook "
+    "ranking readings regret regret_table sensitivity table1 theory workflow"
 )
 FILES = [
     ".gitignore",

@@ -6,7 +6,7 @@ from typing import Any
 from pricelearn.core.errors import InputError
 from pricelearn.pipeline.config import Config, PolicyEntry
 from pricelearn.pipeline.entries import resolve_advice
-from pricelearn.pipeline.jobs import MeasurementJob, Panel, SensitivityRow
+from pricelearn.pipeline.jobs import MeasurementJob, Panel, PlannedControl, SensitivityRow
 from pricelearn.pipeline.plan import Plan
 
 EXPERIMENTS = ["synthetic", "auto_loan", "apples"]
@@ -33,6 +33,7 @@ def plan_all(config: Config) -> Plan:
     _plan_tournament(plan, config)
     _plan_ablation(plan, config)
     _plan_sensitivity(plan, config)
+    _plan_controls(plan, config)
     _plan_theory(plan, config)
     return plan
 
@@ -59,6 +60,7 @@ def _plan_tournament(plan: Plan, config: Config) -> None:
     tournament = config.tournament
     policies = list(config.policies) if tournament.policies == "all" else tournament.policies
     plan.add("headline", "synthetic", ["adaptive", *PAPER_POLICIES], config.seeds)
+    plan.panels["headline"] = Panel("headline", "field")
     available = [name for name, market in plan.markets.items() if market.available]
     chosen = available if tournament.markets == "all" else tournament.markets
     for market in dict.fromkeys([*chosen, *plan.markets]):
@@ -108,6 +110,21 @@ def _plan_sensitivity(plan: Plan, config: Config) -> None:
             except InputError as error:
                 raise InputError(f"sensitivity.variants.{market}.{name}: {error}") from None
             plan.variants[collection] = SensitivityRow(market, variant.title, variant.featured)
+
+
+def _plan_controls(plan: Plan, config: Config) -> None:
+    seeds, base = config.sensitivity.seeds, config.model_dump()
+    redrawn = _merged(base, {"markets": {"auto_loan": {"offers": "control"}}})
+    for name, control in config.sensitivity.controls.items():
+        if control is None:
+            continue
+        collection, variant = f"control/{name}", f"control.{name}"
+        try:
+            varied = Config.checked(_varied(redrawn, control.config, "auto_loan"), "config")
+            plan.add(collection, "auto_loan", PAPER_POLICIES, seeds, varied, variant)
+        except InputError as error:
+            raise InputError(f"sensitivity.controls.{name}: {error}") from None
+        plan.controls.append(PlannedControl(control.title, f"auto_loan+{variant}", collection))
 
 
 def _varied(base: dict[str, Any], overlay: dict[str, Any], market: str) -> dict[str, Any]:

@@ -75,7 +75,10 @@ class Policy(ABC):
         return self._price(contexts) if len(contexts) else np.empty(0)
 
     def update(self, X: ArrayLike, prices: ArrayLike, sold: ArrayLike) -> None:
-        """Learn from outcomes. They may come late, in any order and for only some offers.
+        """Learn from outcomes. They may come late, and for only some offers.
+
+        Give them oldest first: `adaptive` reads their order as time, unless it is made with
+        `without=["drift"]`.
 
         Parameters
         ----------

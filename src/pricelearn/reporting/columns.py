@@ -58,6 +58,8 @@ COLUMNS = {
     "price_max": Column("top price"),
     "valuations_below_zero": Column("valuations below zero", percent),
     "valuations_above_top": Column("valuations above the top price", percent),
+    "extrapolated": Column("best prices outside the logged range", percent),
+    "p_value": Column("p-value of the fit test", p_value_text),
     "predicted": Column("exponent", exponent),
     "slope": Column("slope", exponent),
     "low": Column("interval from", exponent),

@@ -43,6 +43,14 @@ def markdown_table(table: pd.DataFrame, column: Callable[[str], Column] = column
     return "\n".join(f"| {' | '.join(line)} |" for line in [headings, rules, *rows])
 
 
+def markdown_blocks(blocks: Iterable[str | pd.DataFrame]) -> str:
+    """Paragraphs of plain text, and tables."""
+    return "\n\n".join(
+        markdown_text(block) if isinstance(block, str) else markdown_table(block)
+        for block in blocks
+    )
+
+
 def latex_table(table: pd.DataFrame, formulas: Mapping[str, str] | None = None) -> str:
     """`formulas` gives the LaTeX for cells that are mathematics."""
     headings, *rows = (

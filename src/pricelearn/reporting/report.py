@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pricelearn.reporting.formats import markdown_table, markdown_text
+from pricelearn.reporting.formats import markdown_blocks, markdown_text
 from pricelearn.reporting.statistics import Estimate
 from pricelearn.reporting.verdicts import reworded
 
 READING = (
-    "Intervals have {confidence:.0%} confidence over seeds, and policies are compared seed by "
-    "seed. A claim **holds** if every interval meets the criterion. It **does not hold** if an "
-    "interval misses it altogether, even once widened for the number of measures behind the "
-    "claim. It holds **partly** if it does so under the condition given, and is otherwise "
-    "**inconclusive**. Nothing is adjusted for the number of claims."
+    "Every simulation is repeated under several random seeds. Intervals have {confidence:.0%} "
+    "confidence over those seeds, and policies are compared seed by seed. A claim **holds** if all "
+    "of its intervals meet its criterion. It **does not hold** if one of them misses the criterion "
+    "altogether, even after Bonferroni's correction for the claim's number of intervals. Otherwise "
+    "it is **inconclusive**. Nothing is adjusted for the number of claims."
 )
 CARRY_OVER = (
     "The paper makes no claim here, so nothing in this part counts for or against it. A finding "
@@ -36,6 +36,13 @@ class Measure(NamedTuple):
         return f"{self.label}: {self.value}" + (f" [{self.interval}]" if self.interval else "")
 
 
+class Headline(NamedTuple):
+    """A claim and its size, for a reader who has not read the paper."""
+
+    claim: str
+    size: str
+
+
 class Claim(NamedTuple):
     claim: str
     # Where the paper makes it.
@@ -43,6 +50,7 @@ class Claim(NamedTuple):
     measures: list[Measure]
     criterion: str
     verdict: str
+    headline: Headline | None = None
 
     def in_words(self, words: Mapping[str, str]) -> "Claim":
         return self._replace(verdict=reworded(self.verdict, words))
@@ -62,12 +70,9 @@ class Section:
             for place, measure in enumerate(c.measures or [Measure("", "")]):
                 rows.append((*(("",) * len(head) if place else head), *measure))
         columns = ["claim", "source", "verdict", "criterion", "measure", "value", "interval"]
-        blocks = [f"Scope: {self.scope}.", *[pd.DataFrame(rows, columns=columns)] * bool(rows)]
-        texts = [
-            markdown_text(block) if isinstance(block, str) else markdown_table(block)
-            for block in [*blocks, *self.notes]
-        ]
-        return "\n\n".join([f"### {markdown_text(self.title)}", *texts])
+        table = [pd.DataFrame(rows, columns=columns)] if rows else []
+        body = markdown_blocks([f"Scope: {self.scope}.", *table, *self.notes])
+        return f"### {markdown_text(self.title)}\n\n{body}"
 
 
 class Part(NamedTuple):

@@ -7,10 +7,10 @@ import numpy as np
 from pricelearn.core.arrays import Array
 from pricelearn.reporting.statistics import Estimate, estimate
 
-HOLDS, PARTLY, FAILS = "holds", "partly", "does not hold"
+HOLDS, FAILS = "holds", "does not hold"
 OPEN, UNTESTED = "inconclusive", "not tested"
 # For questions that the paper does not ask, where no answer is a success or a failure of it.
-CARRIED = {HOLDS: "also seen", PARTLY: "partly seen", FAILS: "not seen here", OPEN: "unclear here"}
+CARRIED = {HOLDS: "also seen", FAILS: "not seen here", OPEN: "unclear here"}
 # Longer lists of cases are counted.
 MOST_NAMED = 5
 
@@ -38,17 +38,18 @@ def judge_seeds(
 
 
 def across(verdicts: Mapping[str, str]) -> str:
-    """One verdict from those on each case. Where they differ, its condition names the cases."""
+    """A claim about all cases fails if it fails in one. Where the cases differ, they are named."""
     shown, failed, unsettled = (
         [case for case, verdict in verdicts.items() if verdict == word]
         for word in (HOLDS, FAILS, OPEN)
     )
     if len(set(verdicts.values())) == 1:
         return next(iter(verdicts.values()))
-    against = "not for" if shown else "settled for"
-    parts = {"shown for": shown, against: failed, "open for": unsettled}
+    parts = {"shown for": shown, "not for": failed, "too uncertain for": unsettled}
+    if not shown:
+        parts = {"the opposite is shown for": failed, "too uncertain for": unsettled}
     condition = "; ".join(f"{lead} {listed(cases)}" for lead, cases in parts.items() if cases)
-    return f"{OPEN if not failed else PARTLY if shown else FAILS}: {condition}"
+    return f"{FAILS if failed else OPEN}: {condition}"
 
 
 def listed(cases: list[str]) -> str:

@@ -12,8 +12,13 @@ def bias(estimator: str, d: int) -> F:
 
 def mean_error(estimator: str, d: int) -> F:
     """Of the sample size n, with scales set by the rule."""
+    return max(-F(3, 7), minimax(estimator, d))
+
+
+def minimax(estimator: str, d: int) -> F:
+    """Of n: the best that any method can do for a mean as smooth as this estimator needs."""
     order = 2 * SCALES[estimator]
-    return -min(F(3, 7), F(order, d + 2 * order))
+    return -F(order, d + 2 * order)
 
 
 def noise_error(estimator: str, d: int, m: int, derivative: int) -> F:

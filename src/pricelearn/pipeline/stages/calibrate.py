@@ -2,11 +2,15 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from pricelearn.core.errors import collected
 from pricelearn.core.plugins import resolve
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.pipeline.stages.stage import Job
+
+STAND_IN_MISFIT = "; the stand-in comes from another model, so it cannot pass"
+CONTROL_MISFIT = "; a true model does so now and then, and loans.md judges all of its draws"
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
@@ -18,19 +22,33 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     replace(calibration, settings=job).save(outputs[0])
 
 
+def load_offers(job: Job, stand_in: list[Path]) -> tuple[Any, str, list[str]]:
+    """The job's offers, their name in messages, and the reader's warnings."""
+    arguments = job["offers"]["arguments"] | ({"path": stand_in[0]} if stand_in else {})
+    source = str(arguments.get("path", "the apples"))
+    warnings: list[str] = []
+    with collected(warnings):
+        offers = resolve(job["offers"]["reader"], {}, "reader")(**arguments)
+    return offers, source, [warning.removeprefix(f"{source}: ") for warning in warnings]
+
+
 def _fit(job: Job, stand_in: list[Path]) -> Calibration:
     # Imported here, so that a copy does not wait for scikit-learn.
     from pricelearn.calibration.calibrate import calibrate
+    from pricelearn.calibration.concerns import MISFIT
+    from pricelearn.calibration.control import calibrate_control
     from pricelearn.calibration.settings import CalibrationSettings
 
-    arguments = job["offers"]["arguments"] | ({"path": stand_in[0]} if stand_in else {})
-    told: list[str] = []
-    with collected(told):
-        offers = resolve(job["offers"]["reader"], {}, "reader")(**arguments)
-    source = str(arguments.get("path", "the apples"))
-    is_own_log = job["offers"]["reader"].endswith(":read_offers")
-    calibration = calibrate(offers, CalibrationSettings(**job["settings"]), source, is_own_log)
+    offers, source, warnings = load_offers(job, stand_in)
+    settings = CalibrationSettings(**job["settings"])
+    if job["kind"] == "control":
+        calibration = calibrate_control(offers, settings, source)
+        why_misfit = CONTROL_MISFIT
+    else:
+        calibration = calibrate(offers, settings, source, is_own_log=job["kind"] == "log")
+        why_misfit = STAND_IN_MISFIT if stand_in else ""
     report = calibration.report
-    report.update({key: job[key] for key in ("offers", "checksum", "code")})
-    report["warnings"][:0] = [message.removeprefix(f"{source}: ") for message in told]
+    for concern in report["warnings"]:
+        warnings.append(concern + why_misfit if concern.startswith(MISFIT) else concern)
+    report.update({key: job[key] for key in ("offers", "checksum", "code")}, warnings=warnings)
     return calibration

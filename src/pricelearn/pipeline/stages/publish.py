@@ -1,13 +1,11 @@
-"""Copy results into the docs, and refresh the verdicts on the README's first screen."""
+"""Copy results into the docs, and refresh the excerpts of them in the README and the manual."""
 
-import re
 import shutil
 from pathlib import Path
 
 from pricelearn.core.storage import atomic, write_text
 from pricelearn.pipeline.stages.stage import Job
-
-VERDICTS = re.compile(r"(?<=<!-- verdicts -->\n).*(?=<!-- /verdicts -->)", re.DOTALL)
+from pricelearn.reporting.excerpts import published_excerpts, refreshed
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
@@ -15,8 +13,9 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     for source, copy in zip(inputs, outputs, strict=False):
         with atomic(copy) as scratch:
             shutil.copyfile(source, scratch)
-    if job["readme"] and Path("README.md").exists():
-        claims = next(path for path in inputs if path.name == "claims.md")
-        brief = VERDICTS.findall(claims.read_text(encoding="utf-8"))[0]
-        text = Path("README.md").read_text(encoding="utf-8")
-        write_text("README.md", VERDICTS.sub(lambda _: brief, text))
+    texts = published_excerpts(outputs)
+    for page in [*Path().glob("README.md"), *Path("docs").glob("*.md")]:
+        # A user's page may be in another encoding. It has no excerpts, and is left alone.
+        old = page.read_text(encoding="utf-8", errors="replace")
+        if (new := refreshed(old, texts)) != old:
+            write_text(page, new)

@@ -6,7 +6,7 @@ from pricelearn.core.storage import write_text
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
 from pricelearn.reporting.style import save_figure
-from pricelearn.reporting.tournament.figures import field_figure, leaderboard_figure
+from pricelearn.reporting.tournament.figures import leaderboard_figure, ranking_figure
 from pricelearn.reporting.tournament.report import tournament_report
 from pricelearn.reporting.tournament.standings import ablation_table, leaderboard
 from pricelearn.simulation.runs import Collection
@@ -17,7 +17,7 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     if job["kind"] == "ablation":
         write_table(ablation_table(collections), outputs)
     elif job["kind"] == "market":
-        save_figure(field_figure(collections[0]), outputs[:2])
+        save_figure(ranking_figure(collections[0]), outputs[:2])
         write_table(leaderboard(collections), outputs[2:])
     else:
         headline, *markets = collections

@@ -4,29 +4,29 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from scipy.special import ndtri
 
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.reporting.columns import p_value_text
-from pricelearn.reporting.formats import markdown_text
+from pricelearn.reporting.excerpts import excerpt
+from pricelearn.reporting.formats import markdown_table
+from pricelearn.reporting.paper.loans import readings_notes
 from pricelearn.reporting.paper.regret_claims import RegretClaims, is_stand_in, size
 from pricelearn.reporting.paper.table1 import bound_claim
-from pricelearn.reporting.report import CARRY_OVER, Claim, Measure, Part, Report, Section
+from pricelearn.reporting.report import CARRY_OVER, Claim, Headline, Measure, Part, Report, Section
 from pricelearn.reporting.statistics import Estimate
-from pricelearn.reporting.verdicts import CARRIED, FAILS, HOLDS, OPEN, PARTLY, UNTESTED
+from pricelearn.reporting.verdicts import CARRIED, FAILS, HOLDS, OPEN, UNTESTED
 from pricelearn.simulation.runs import Collection
 
 WELL_SPECIFIED = "The calibration is well specified"
 BEATS_ON_LOANS = "DNN and TDNN beat both benchmarks on the real loans"
-NO_LOANS = f"{UNTESTED}: the licensed loan file has not been supplied"
-LEADS = {
-    HOLDS: "These claims replicate",
-    PARTLY: "These hold in part",
-    FAILS: "These do not replicate",
-    OPEN: "These are not settled",
-    UNTESTED: "These could not be tested",
-}
-BRIEF = "<!-- verdicts -->\n{}\n<!-- /verdicts -->"
+NO_LOANS = f"{UNTESTED}: it needs the licensed loan file"
+TERMS = (
+    "Regret is the revenue lost against a seller who knows the market. DNN and TDNN are the "
+    "paper's two methods, and Linear and RMLP-2 are its benchmarks. T is the number of customers, "
+    "d that of features, and m the smoothness of the noise."
+)
 
 
 def claims_report(
@@ -34,6 +34,7 @@ def claims_report(
     calibrations: Mapping[str, Calibration],
     limits: Mapping[str, float],
     reference_period: int,
+    readings: pd.DataFrame | None = None,
 ) -> Report:
     """`collections` has the three experiments, and "gaussian_noise" for the first of them."""
     judged = {
@@ -49,14 +50,15 @@ def claims_report(
             "the exponents as the paper lists them, with no condition on d",
             [bound_claim("DNN", 2), bound_claim("TDNN", 4)],
         ),
-        _loans(judged["auto_loan"], fits.get("auto_loan")),
+        _loans(judged["auto_loan"], fits.get("auto_loan"), readings),
     ]
     elsewhere = [_carried_over(name, market, fits.get(name)) for name, market in judged.items()]
     parts = [
         Part("The paper's claims", "Each is judged only where the paper makes it.", own),
         Part("Do the findings carry over?", CARRY_OVER, elsewhere),
     ]
-    opening = BRIEF.format(_in_brief([claim for section in own for claim in section.claims]))
+    brief = _in_brief([claim for section in own for claim in section.claims])
+    opening = f"{TERMS}\n\n{excerpt('verdicts', brief)}"
     return Report("Do the paper's claims hold?", limits["confidence"], parts, opening)
 
 
@@ -72,17 +74,22 @@ def _synthetic(market: RegretClaims, gaussian: Collection | None) -> Section:
         market.within_bound(),
         market.close_to_bound(),
     ]
-    note = (
-        f"Slopes are of log regret on log T from T = {market.T[0]:,.0f}, after dividing by a "
-        "factor: (log T)² + d log T in the theorem, and d (log T)³ as we read the paper's plots. "
-        "Under the latter even linear regret can have a slope below the bound, so the bound "
-        "is judged under the former."
+    falls = (
+        "Exploitation regret is the regret per customer while a policy is not trying random "
+        "prices. Its fall is the share by which it shrinks over the last three doublings of T."
+    )
+    slopes = (
+        f"A slope is the exponent with which regret grows, from T = {market.T[0]:,.0f} on. Theorem "
+        "8 bounds regret by a power of T times a logarithmic factor, so a factor is divided out "
+        "first. The theorem's is (log T)² + d log T, and the paper's plots use d (log T)³. The "
+        "latter is so large that even regret that grows linearly can pass under the bound, so the "
+        "bound is judged under the former. Two methods and two factors make four cases."
     )
     scope = f"the synthetic market of §4.1 as the config sets it; {size(market.runs)}"
-    return Section(market.runs.title, scope, claims, [note, market.slopes_table()])
+    return Section(market.runs.title, scope, claims, [falls, slopes, market.slopes_table()])
 
 
-def _loans(market: RegretClaims, fit: Claim | None) -> Section:
+def _loans(market: RegretClaims, fit: Claim | None, readings: pd.DataFrame | None) -> Section:
     title, scope = "Real auto loans", "the licensed loan data"
     if fit is None or is_stand_in(market.runs):
         claims = [
@@ -91,11 +98,13 @@ def _loans(market: RegretClaims, fit: Claim | None) -> Section:
         ]
         return Section(title, scope, claims, ['Name the file under "loans" to have them judged.'])
     beats = market.beats_benchmarks()._replace(claim=BEATS_ON_LOANS, source="§4.2")
-    note = (
-        "The paper names no unit for the price, and both verdicts can depend on it. The "
-        "sensitivity study tries other readings."
-    )
-    return Section(title, f"{scope} as supplied, with {size(market.runs)}", [fit, beats], [note])
+    notes: list[str | pd.DataFrame] = [
+        "The paper leaves open how the price and the features are scaled, and both verdicts can "
+        "depend on it. The sensitivity study ranks the policies under other readings."
+    ]
+    if readings is not None:
+        notes += readings_notes(readings)
+    return Section(title, f"{scope} as supplied, with {size(market.runs)}", [fit, beats], notes)
 
 
 def _carried_over(name: str, market: RegretClaims, fit: Claim | None) -> Section:
@@ -109,8 +118,9 @@ def _carried_over(name: str, market: RegretClaims, fit: Claim | None) -> Section
     ]
     if is_stand_in(market.runs):
         section.scope = (
-            "made-up loans, which say nothing about the real ones, under one reading of the "
-            "price's unit; the sensitivity study shows how the ranking depends on that"
+            "made-up loans, which say nothing about the real ones. They are not drawn from the "
+            "paper's model, so they cannot pass its fit test. The ranking is that of one reading "
+            "of §4.2, and the sensitivity study tries others"
         )
     if name == "auto_loan" and fit and not is_stand_in(market.runs):
         section.scope = "the real loans, of which the paper does not say these things"
@@ -135,7 +145,7 @@ def fit_claim(calibration: Calibration, limits: Mapping[str, float]) -> Claim:
         unsure = f"{OPEN}: no misfit is found, but a gap of {tolerance:g} is not ruled out"
         verdict = HOLDS if gap.high < tolerance else unsure
     elif gap.high < tolerance:
-        verdict = f"{PARTLY}: the noise curves agree within {tolerance:g}, but a misfit is found"
+        verdict = f"{FAILS}: a misfit is found, though the noise curves agree within {tolerance:g}"
     else:
         verdict = FAILS
     p_value = p_value_text(test["p_value"])
@@ -149,19 +159,12 @@ def fit_claim(calibration: Calibration, limits: Mapping[str, float]) -> Claim:
 
 
 def _in_brief(claims: list[Claim]) -> str:
-    lines = []
-    for word, lead in LEADS.items():
-        found = [
-            (c.claim, c.verdict.partition(": ")[2]) for c in claims if c.verdict.startswith(word)
-        ]
-        conditions = {condition for _, condition in found}
-        if len(found) > 1 and len(conditions) == 1 and all(conditions):
-            lead, found = f"{lead}, as {conditions.pop()}", [(claim, "") for claim, _ in found]
-        sentences = [
-            f"{claim} ({because})." if because else f"{claim}." for claim, because in found
-        ]
-        if sentences:
-            lines.append(f"- **{lead}.** {markdown_text(' '.join(sentences))}")
-        elif word == FAILS:
-            lines.append("- **None of its tested claims about its experiments or Table 1 fails.**")
-    return "\n".join(lines)
+    """The headline claims, and every other one that is not known to hold."""
+    rows = []
+    for claim in claims:
+        word, _, condition = claim.verdict.partition(": ")
+        if claim.headline or word != HOLDS or claim.source == "§4.2":
+            measured = condition or "; ".join(measure.text() for measure in claim.measures)
+            rows.append((*(claim.headline or Headline(claim.claim, measured)), word))
+    table = pd.DataFrame(rows, columns=["The paper's claim", "What we measure", "Verdict"])
+    return f"{markdown_table(table)}\n\n{len(claims) - len(rows)} lesser claims also hold."

@@ -1,6 +1,6 @@
 """What Section 4 says of regret, measured on one market."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import product
 
 import numpy as np
@@ -8,18 +8,9 @@ import pandas as pd
 
 from pricelearn.core.arrays import Array
 from pricelearn.reporting.growth import printed_factor, theorem_factor
-from pricelearn.reporting.report import Claim, Measure
+from pricelearn.reporting.report import Claim, Headline, Measure
 from pricelearn.reporting.statistics import estimate, log_log_slopes
-from pricelearn.reporting.verdicts import (
-    FAILS,
-    HOLDS,
-    OPEN,
-    PARTLY,
-    UNTESTED,
-    across,
-    judge_seeds,
-    listed,
-)
+from pricelearn.reporting.verdicts import FAILS, HOLDS, OPEN, UNTESTED, across, judge_seeds
 from pricelearn.simulation.runs import Collection
 
 METHODS, BENCHMARKS = ("dnn", "tdnn"), ("linear", "rmlp2")
@@ -34,6 +25,12 @@ def is_stand_in(runs: Collection) -> bool:
 def size(runs: Collection) -> str:
     unit = f", with revenue in {runs.unit}" if runs.unit else ""
     return f"{runs.seeds} seeds and T = {runs.horizon:,}{unit}"
+
+
+def _span(samples: Iterable[Array], style: str) -> str:
+    """The range of the samples' means."""
+    means = sorted(sample.mean() for sample in samples)
+    return f"{means[0]:{style}} to {means[-1]:{style}}"
 
 
 class RegretClaims:
@@ -57,6 +54,10 @@ class RegretClaims:
             self._measures("slope of {}", slopes, ".3f"),
             f"below {exponent:.3f}",
             across(self._verdicts(slopes, below=exponent)),
+            Headline(
+                "Their regret grows no faster than Theorem 8 allows",
+                f"growth exponents of {_span(slopes.values(), '.2f')}, against {exponent:.2f}",
+            ),
         )
 
     def close_to_bound(self) -> Claim:
@@ -67,28 +68,39 @@ class RegretClaims:
         possible = [case for case, verdict in cases.items() if verdict != FAILS]
         if 2 * len(close) >= len(cases):
             verdict = HOLDS
-        elif close and 2 * len(possible) < len(cases):
-            verdict = f"{PARTLY}: shown for {listed(close)}, which is one case in {len(cases)}"
         else:
-            verdict = OPEN if possible else FAILS
+            verdict = OPEN if 2 * len(possible) >= len(cases) else FAILS
         return Claim(
             "In many cases the growth rate is very close to the bound",
             SOURCE,
             self._measures("slope of {}", slopes, ".3f"),
             f"within {tolerance:g} of {exponent:.3f} in at least half of the cases",
             verdict,
+            Headline(
+                "In many cases it grows almost as fast as that",
+                f"within {tolerance:g} of that exponent in {len(close)} of {len(cases)} "
+                "comparisons; we ask for half",
+            ),
         )
 
     def beats_benchmarks(self) -> Claim:
         return self._over_benchmarks("DNN and TDNN beat both benchmarks", 0)
 
     def much_smaller(self) -> Claim:
-        claim = "Their regret is much smaller"
-        return self._over_benchmarks(claim, self.limits["much_smaller"])
+        claim = self._over_benchmarks("Their regret is much smaller", self.limits["much_smaller"])
+        savings = self._savings("dnn", BENCHMARKS) | self._savings("tdnn", BENCHMARKS)
+        headline = Headline(
+            "DNN and TDNN have much less regret than both benchmarks",
+            f"{_span(savings.values(), '.0%')} less",
+        )
+        return claim._replace(headline=headline)
 
     def tdnn_is_best(self) -> Claim:
         savings = self._savings("tdnn", ("dnn", *BENCHMARKS))
-        return self._all_above("TDNN is the best of the four", "regret saved by {}", savings)
+        claim = self._all_above("TDNN is the best of the four", "regret saved by {}", savings)
+        narrowest = min(saved.mean() for saved in savings.values())
+        size = f"{narrowest:.1%} less regret than the best of the others"
+        return claim._replace(headline=Headline(claim.claim, size))
 
     def learning_the_mean(self) -> Claim:
         """The linear benchmark differs from the paper's methods in the mean alone."""
@@ -103,12 +115,14 @@ class RegretClaims:
             need = "runs with a Gaussian noise step, which only a newly made project folder plans"
             return Claim(claim, SOURCE, [], "above 0", f"{UNTESTED}: it needs {need}")
         savings = {self.titles[p]: 1 - self.runs.at(p) / gaussian.at(p) for p in METHODS}
-        return self._all_above(claim, "regret saved by the kernel, with the mean of {}", savings)
+        judged = self._all_above(claim, "regret that {} saves by learning the noise", savings)
+        size = f"{_span(savings.values(), '.1%')} less regret"
+        return judged._replace(headline=Headline(claim, size))
 
     def tdnn_falls_fastest(self) -> Claim:
         return self._all_above(
             "TDNN's exploitation regret falls fastest",
-            "its fall over the last three episodes, less that of {}",
+            "TDNN's fall, less the fall of {}",
             {self.titles[p]: self._fall("tdnn") - self._fall(p) for p in ("dnn", *BENCHMARKS)},
         )
 
@@ -117,7 +131,7 @@ class RegretClaims:
         return Claim(
             "The benchmarks' exploitation regret stops falling",
             SOURCE,
-            self._measures("fall of {} over the last three episodes", falls, ".1%"),
+            self._measures("fall of {}", falls, ".1%"),
             f"below {stalled:.0%}",
             across(self._verdicts(falls, below=stalled)),
         )

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pricelearn.reporting.report import Claim, Measure
-from pricelearn.reporting.verdicts import FAILS, HOLDS, PARTLY, listed
+from pricelearn.reporting.report import Claim, Headline, Measure
+from pricelearn.reporting.verdicts import FAILS, HOLDS, listed
 from pricelearn.theory.exponents import regret
 
 
@@ -88,19 +88,20 @@ def compare_with_rivals(method: str, m: int, features: Iterable[int]) -> dict[st
 
 def bound_claim(method: str, m: int) -> Claim:
     outcome = compare_with_rivals(method, m, range(1, LARGEST_DIMENSION + 1))
-    exceptions = outcome["looser"] + outcome["equal"]
-    if not exceptions:
-        verdict = HOLDS
-    elif max(exceptions) == LARGEST_DIMENSION:
-        verdict = FAILS
-    else:
-        looser = [str(d) for d in outcome["looser"]]
-        where = f"looser at d = {listed(looser)}" if looser else "never looser"
-        verdict = f"{PARTLY}: {where}, and tighter from d = {max(exceptions) + 1}"
+    extent = ", ".join(f"{word} {_dimensions(d)}" for word, d in outcome.items() if d)
+    verdict = f"{FAILS}: {extent}" if outcome["looser"] or outcome["equal"] else HOLDS
+    claim = f"{method}'s bound on regret beats earlier methods' (Table 1, smoothness {m})"
     return Claim(
         f"At m = {m} the {method} bound is tighter than the others",
         "§1.2",
         [Measure(f"values of d at which it is {word}", str(len(d))) for word, d in outcome.items()],
         f"tighter at every d from 1 to {LARGEST_DIMENSION}",
         verdict,
+        Headline(claim, extent),
     )
+
+
+def _dimensions(values: list[int]) -> str:
+    if values == list(range(values[0], LARGEST_DIMENSION + 1)):
+        return f"from d = {values[0]}"
+    return f"at d = {listed([str(d) for d in values])}"

@@ -7,11 +7,13 @@ from itertools import combinations, product
 import pandas as pd
 
 from pricelearn.core.arrays import Array
+from pricelearn.reporting.excerpts import excerpt
+from pricelearn.reporting.formats import markdown_blocks
 from pricelearn.reporting.paper.regret_claims import BENCHMARKS, METHODS, is_stand_in, size
 from pricelearn.reporting.paper.tables import newton_failure_rate
 from pricelearn.reporting.report import CARRY_OVER, Claim, Measure, Part, Report, Section
 from pricelearn.reporting.statistics import Estimate, estimate, standard_error
-from pricelearn.reporting.verdicts import CARRIED, HOLDS, across, judge_seeds
+from pricelearn.reporting.verdicts import CARRIED, FAILS, HOLDS, across, judge_seeds
 from pricelearn.simulation.runs import Collection
 
 BEATS_BENCHMARKS, BEATS_DNN = "DNN and TDNN beat both benchmarks", "TDNN beats DNN"
@@ -23,11 +25,12 @@ SOURCES = {
     "auto_loan": {BEATS_BENCHMARKS: "§4.2"},
 }
 OWN = (
-    "The paper does not say that its findings survive every choice. A condition here marks what "
-    "a finding depends on, and the verdict on the paper is the one in claims.md. The main "
+    "The paper does not say that its findings survive every choice, so the verdict on the paper is "
+    "the one in claims.md. A finding that some choice reverses **depends on the choice**. The main "
     "variants also get rows of their own, where a finding is **also seen**, **not seen here** or "
     "**unclear here**."
 )
+DEPENDS = "depends on the choice"
 
 
 @dataclass(frozen=True)
@@ -128,7 +131,28 @@ def sensitivity_report(markets: Mapping[str, list[Variant]]) -> Report:
         Part("Do the findings carry over?", CARRY_OVER, elsewhere),
     ]
     confidence = next(iter(markets.values()))[0].confidence
-    return Report("Do the conclusions survive the unstated choices?", confidence, parts)
+    opening = excerpt("choices", _in_brief(markets["synthetic"])) if "synthetic" in markets else ""
+    return Report("Do the conclusions survive the unstated choices?", confidence, parts, opening)
+
+
+def _in_brief(variants: list[Variant]) -> str:
+    shown = {claim: [v.verdict(claim, len(variants)) == HOLDS for v in variants] for claim in PAIRS}
+    baseline = variants[0]
+    counts = (
+        f"We ran the paper's market under {len(variants)} settings, with {baseline.runs.seeds} "
+        f"seeds each. DNN and TDNN clearly beat both benchmarks under "
+        f"{sum(shown[BEATS_BENCHMARKS])} of them. TDNN clearly beats DNN under "
+        f"{sum(shown[BEATS_DNN])}."
+    )
+    exceptions = [v for v, beats in zip(variants, shown[BEATS_DNN], strict=True) if not beats]
+    if not exceptions:
+        return counts
+    rows = []
+    for variant in exceptions:
+        gap = variant.excess("dnn", "tdnn")
+        rows.append((variant.title, gap.value_text("+.1%"), gap.interval_text("+.1%")))
+    columns = ["Setting", "DNN's regret against TDNN's", f"{baseline.confidence:.0%} interval"]
+    return markdown_blocks([f"{counts} These are the others:", pd.DataFrame(rows, columns=columns)])
 
 
 def _under_all(claim: str, source: str, variants: list[Variant]) -> Claim:
@@ -142,7 +166,8 @@ def _under_all(claim: str, source: str, variants: list[Variant]) -> Claim:
         *(v.narrowest_lead(claim) for v in exceptions),
     ]
     verdict = across(dict(zip(cases, verdicts, strict=True)))
-    return Claim(claim, source, measures, "extra regret above 0% under each choice", verdict)
+    overall = Claim(claim, source, measures, "extra regret above 0% under each choice", verdict)
+    return overall.in_words({FAILS: DEPENDS}) if HOLDS in verdicts else overall
 
 
 def _under_one(claim: str, source: str, variant: Variant) -> Claim:

@@ -1,12 +1,14 @@
 """Measured slopes beside the exponents of Section 3, and the verdicts that follow."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 import pandas as pd
 
+from pricelearn.reporting.excerpts import excerpt
 from pricelearn.reporting.report import CARRY_OVER, Claim, Measure, Part, Report, Section
 from pricelearn.reporting.statistics import estimate
+from pricelearn.reporting.theory.minimax import minimax_part
 from pricelearn.reporting.theory.series import (
     ESTIMATORS,
     LAST_EPISODES,
@@ -14,15 +16,7 @@ from pricelearn.reporting.theory.series import (
     STUDIES,
     Series,
 )
-from pricelearn.reporting.verdicts import (
-    CARRIED,
-    FAILS,
-    HOLDS,
-    PARTLY,
-    across,
-    judge_seeds,
-    reworded,
-)
+from pricelearn.reporting.verdicts import CARRIED, FAILS, HOLDS, OPEN, across, judge_seeds, reworded
 
 OWN, EXTENSIONS, CONTROLS = "The paper's rates", "Beyond the paper", "Controls"
 INTRODUCTIONS = {
@@ -36,9 +30,16 @@ INTRODUCTIONS = {
     CONTROLS: "These cannot meet DNN's rate, and show that the check can fail. One predicts a "
     "constant, and the other prices at random.",
 }
-UNSEEN = {FAILS: "not seen at these sizes", PARTLY: "partly, at these sizes"}
+UNSEEN = {FAILS: "not seen at these sizes"}
 CONTROL_WORDS = {FAILS: "rejected, as it should be", HOLDS: "wrongly accepted"}
 AT_BOUNDARY = ("whole", "boundary")
+PROVED_IN = {
+    **{q: {"dnn": "Theorem 5", "tdnn": "Theorem 5"} for q in ("interior", "centre", *AT_BOUNDARY)},
+    "cdf": {"dnn": "Theorem 6", "tdnn": "Theorem 7"},
+    "density": {"dnn": "Lemma 12", "tdnn": "Lemma 12"},
+    "price_map": {"dnn": "Lemma 13", "tdnn": "Lemma 13"},
+    **{q: {"dnn": "Theorem 8", "tdnn": "Theorem 9"} for q in ("total", "exploitation")},
+}
 SLOPES = {
     "mean_error": "n up to {:,}; slopes are after dividing by sqrt(log n)",
     "bias": "s up to {:,}; no log factor applies",
@@ -47,7 +48,7 @@ SLOPES = {
     "by (log T)² + d log T",
 }
 BOUNDARY = (
-    "The theorem on the mean covers the whole support. On a face all neighbours lie to one side, "
+    "Theorem 5 covers the whole support. On a face all neighbours lie to one side, "
     "at a distance of order s^(-1/d), so wherever the mean slopes across the face the bias has "
     "that order, which TDNN's coefficients do not cancel. This does not pass with size. At small "
     "scales DNN's curvature term, of the opposite sign here, can mask it and even make the "
@@ -62,7 +63,9 @@ def slopes_table(
         {
             "quantity": QUANTITIES[s.quantity],
             "estimator": ESTIMATORS[s.estimator],
-            "setting": s.setting + f", constant {s.other_bandwidth}" * bool(s.other_bandwidth),
+            "setting": f"{s.setting}, constant {s.other_bandwidth}"
+            if s.other_bandwidth
+            else s.setting,
             "seeds": len(s.values),
             "largest_size": int(s.grid[-1]),
             "predicted": s.predicted,
@@ -94,8 +97,24 @@ def theory_report(
     parts = [
         Part(title, INTRODUCTIONS[title], list(found.values())) for title, found in sections.items()
     ]
-    parts.insert(1, _bandwidths(series))
-    return Report("Do the paper's rates show at finite sizes?", confidence, parts)
+    judged = [s for group in groups.values() for s in group if _part(s) == OWN]
+    verdicts = [(s, _verdict(s, confidence, tolerances, _cases(s, series))) for s in judged]
+    on_whole_support = [verdict for s, verdict in verdicts if s.quantity == "whole"]
+    parts[1:1] = [minimax_part(on_whole_support), _bandwidths(series)]
+    opening = excerpt("rates", _in_brief(verdicts))
+    return Report("Do the paper's rates show at finite sizes?", confidence, parts, opening)
+
+
+def _in_brief(verdicts: list[tuple[Series, str]]) -> str:
+    at_edge = Counter(verdict for s, verdict in verdicts if s.quantity in AT_BOUNDARY)
+    others = Counter(verdict for s, verdict in verdicts if s.quantity not in AT_BOUNDARY)
+    return (
+        f"Of the {at_edge.total()} rates that we measured at or up to the edge of the features' "
+        f"range, {at_edge[FAILS]} are slower than Theorem 5 promises, {at_edge[HOLDS]} meet it, "
+        f"and {at_edge[OPEN]} are too uncertain to tell. Of the {others.total()} other rates that "
+        f"the paper proves, {others[HOLDS]} are confirmed, {others[FAILS]} are slower than "
+        f"promised at the sizes that we ran, and {others[OPEN]} are too uncertain to tell."
+    )
 
 
 def _part(s: Series) -> str:
@@ -115,9 +134,7 @@ def _source(s: Series) -> str:
         return {"three_scale": "our extrapolation", "oracle": "our diagnostic"}.get(
             s.estimator, "ours"
         )
-    if s.quantity in ("density", "price_map"):
-        return "the appendix's lemmas for §3.2"
-    return "§3.2" if s.study == "regret" else "§3.1"
+    return PROVED_IN[s.quantity][s.estimator]
 
 
 def _cases(s: Series, series: list[Series]) -> int:

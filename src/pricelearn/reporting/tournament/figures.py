@@ -1,104 +1,142 @@
-"""Regret curves for a crowded field, and the leaderboard at a glance."""
+"""Who loses least: on every market, on one market, and as the customers go by."""
 
 from collections.abc import Sequence
-from textwrap import fill
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
 
-from pricelearn.core.arrays import Array
 from pricelearn.reporting.paper.regret_figures import heading, in_unit
-from pricelearn.reporting.style import THOUSANDS, WIDTH, looks, mean_with_band, plain, styled
-from pricelearn.reporting.tournament.standings import is_oracle, loss, sections, standing
+from pricelearn.reporting.style import (
+    LOOKS,
+    THOUSANDS,
+    WIDTH,
+    looks,
+    mean_with_band,
+    plain,
+    styled,
+)
+from pricelearn.reporting.tournament.standings import (
+    FIXED_PRICE,
+    REFERENCE,
+    best_rival,
+    is_oracle,
+    loss,
+    sections,
+)
 from pricelearn.simulation.runs import Collection
+
+LOST = "Percent of the best possible revenue lost"
+PERCENT = FuncFormatter(lambda value, _: f"{value:g}%")
+# A logarithmic axis cannot show less.
+LEAST_PERCENT = 0.1
+MARKS: dict[str, dict[str, Any]] = {
+    "Other policies": {"color": "0.8", "marker": "o", "s": 9},
+    "Best fixed price (oracle)": {"color": "0.25", "marker": "|", "s": 80},
+    "The paper's TDNN": {"color": LOOKS["tdnn"][0], "marker": "s", "s": 24},
+    "Best rival": {"color": "#b35fc9", "marker": "D", "s": 28},
+    "Adaptive": {"color": "black", "marker": "*", "s": 60},
+}
 
 
 @styled
-def field_figure(runs: Collection) -> Figure:
-    """Curves are named at their ends, in order, because no legend could tell so many apart."""
-    # Imported here, so that the paper's figures do not wait for it.
-    from scipy.optimize import isotonic_regression
-
-    figure = Figure(figsize=(WIDTH, 4.4), layout="constrained")
+def curves_figure(runs: Collection) -> Figure:
+    """A few policies' cumulative regret. The legend is in the order of the curves' ends."""
+    figure = Figure(figsize=(WIDTH, 3.4), layout="constrained")
     axes = figure.subplots()
-    shown = runs.periods >= runs.horizon // 200
-    curves = {policy: _score_so_far(runs, policy)[:, shown] for policy in runs.policies}
     styles = looks(runs.policies)
-    for policy, look in styles.items():
-        line = {"linestyle": ":" if is_oracle(policy) else "-", "markersize": 3.5, "linewidth": 1}
-        mean_with_band(axes, runs.periods[shown], curves[policy], "", look | line)
-    axes.set(xscale="log", xlim=(runs.periods[shown][0], runs.horizon), xlabel="$T$")
+    for policy in sorted(runs.policies, key=runs.share_lost, reverse=True):
+        label = f"{runs.policies[policy]} loses {runs.share_lost(policy):.1%}"
+        mean_with_band(axes, runs.periods, runs.curves(policy), label, styles[policy])
     axes.set_title(plain(heading(runs)))
+    axes.set(xlabel="Customers so far", xlim=(0, runs.horizon))
+    axes.set_ylabel(in_unit("Regret: revenue lost so far", runs))
     axes.xaxis.set_major_formatter(THOUSANDS)
-    if runs.replay:
-        axes.set(ylabel="Share of the recorded prices earned so far", ylim=(0, None))
-    else:
-        axes.set(yscale="log", ylabel=in_unit("Cumulative regret", runs))
-        axes.yaxis.set_major_formatter(THOUSANDS)
-    final = {policy: max(curve[:, -1].mean(), 1e-9) for policy, curve in curves.items()}
-    ordered = sorted(final, key=lambda policy: final[policy])
-    scaled = axes.yaxis.get_transform().transform
-    low, high = scaled(np.array(axes.get_ylim()))
-    heights = (scaled(np.array([final[policy] for policy in ordered])) - low) / (high - low)
-    steps = min(0.042, 1 / len(ordered)) * np.arange(len(ordered))
-    places = isotonic_regression(heights - steps).x.clip(0, 1 - steps[-1]) + steps
-    for policy, place in zip(ordered, places, strict=True):
-        axes.annotate(
-            plain(runs.policies[policy]),
-            (runs.horizon, final[policy]),
-            (1.07, place),
-            textcoords="axes fraction",
-            va="center",
-            fontsize=8.5,
-            annotation_clip=False,
-            arrowprops={
-                "arrowstyle": "-",
-                "color": styles[policy]["color"],
-                "relpos": (0, 0.5),
-                "patchA": None,
-                "linewidth": 0.6,
-            },
-        )
+    axes.yaxis.set_major_formatter(THOUSANDS)
+    axes.legend(title="Of the best possible revenue,", loc="upper left", alignment="left")
     return figure
 
 
-def _score_so_far(runs: Collection, policy: str) -> Array:
-    regret = runs.curves(policy)
-    return 1 - regret / runs.curves(policy, "oracle_revenue") if runs.replay else regret
+@styled
+def ranking_figure(runs: Collection) -> Figure:
+    """One bar for each policy on one market, with the best at the top."""
+    policies = sorted(runs.policies, key=runs.share_lost)
+    losses = [loss(runs, policy) for policy in policies]
+    figure = Figure(figsize=(WIDTH, 1.2 + 0.2 * len(policies)), layout="constrained")
+    figure.suptitle(plain(heading(runs)))
+    axes = figure.subplots()
+    bars = axes.barh(
+        range(len(policies)),
+        [100 * lost.mean for lost in losses],
+        xerr=np.nan_to_num([100 * lost.standard_error for lost in losses]),
+        color=[_bar_colour(policy) for policy in policies],
+        edgecolor="0.4",
+        linewidth=0.5,
+        error_kw={"linewidth": 0.8},
+    )
+    axes.bar_label(bars, [f"{lost.mean:.1%}" for lost in losses], padding=3, size=8.5)
+    axes.set_yticks(range(len(policies)), [plain(runs.policies[policy]) for policy in policies])
+    axes.set(xlabel=f"{LOST}, over {runs.horizon:,} customers", ylim=(len(policies) - 0.4, -0.6))
+    axes.margins(x=0.1)
+    axes.xaxis.set_major_formatter(PERCENT)
+    axes.grid(False, axis="y")
+    return figure
+
+
+def _bar_colour(policy: str) -> str:
+    if is_oracle(policy):
+        return "white"
+    return LOOKS[policy][0] if policy in (REFERENCE, "tdnn") else "0.75"
 
 
 @styled
 def leaderboard_figure(collections: Sequence[Collection]) -> Figure:
-    groups, titles = sections(collections), standing(collections)
-    size = (max(WIDTH, 2.4 + 0.62 * len(collections)), 1.6 + 0.32 * len(titles))
+    """One row for each market. The report's tables have the numbers."""
+    groups = sections(collections)
+    heights = [len(group) for group in groups]
+    size = (WIDTH, 1.3 + 0.3 * len(groups) + 0.23 * len(collections))
     figure = Figure(figsize=size, layout="constrained")
-    figure.suptitle("Percent of oracle revenue lost, ± its standard error")
-    widths = [len(group) for group in groups]
-    panels = figure.subplots(1, len(groups), sharey=True, squeeze=False, width_ratios=widths)[0]
+    figure.suptitle("Which policy loses least on each market? Further left is better.")
+    panels = figure.subplots(len(groups), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     for axes, group in zip(panels, groups, strict=True):
-        _heat_map(axes, group, list(titles))
-    panels[0].set_yticks(range(len(titles)), [plain(title) for title in titles.values()])
+        _draw_markets(axes, group)
+    panels[-1].set(xscale="log", xlabel=f"{LOST}, on a logarithmic scale")
+    panels[-1].xaxis.set_major_formatter(PERCENT)
+    panels[-1].tick_params(which="minor", labelbottom=False)
+    handles, labels = panels[0].get_legend_handles_labels()
+    figure.legend(handles[::-1], labels[::-1], loc="outside lower center", ncols=len(MARKS))
     return figure
 
 
-def _heat_map(axes: Axes, group: Sequence[Collection], policies: list[str]) -> None:
-    shares = np.full((len(policies), len(group)), np.nan)
-    for column, runs in enumerate(group):
-        for policy in runs.policies:
-            row, lost = policies.index(policy), loss(runs, policy)
-            shares[row, column] = 100 * lost.mean
-            error = "" if np.isnan(lost.standard_error) else f"\n±{100 * lost.standard_error:.1f}"
-            look: Any = {"color": "white" if lost.mean > 0.15 else "black", "linespacing": 0.9}
-            text = f"{100 * lost.mean:.1f}{error}"
-            axes.text(column, row, text, ha="center", va="center", size=8.5, **look)
-    axes.imshow(shares.clip(0.1), cmap="Blues", norm=LogNorm(0.3, 100), aspect="auto")
-    labels = [plain(fill(runs.title, 11, break_long_words=False)) for runs in group]
-    axes.set_xticks(range(len(group)), labels, size=8)
-    axes.tick_params(length=0, labeltop=True, labelbottom=False)
-    axes.grid(False)
-    axes.spines[:].set_visible(False)
-    is_replay, horizon = group[0].replay, group[0].horizon
-    axes.set_title("Real prices, of their sum" if is_replay else f"Simulated, T = {horizon:,}")
+def _draw_markets(axes: Axes, group: Sequence[Collection]) -> None:
+    for role, mark in MARKS.items():
+        percents, rows = [], []
+        for row, runs in enumerate(group):
+            for policy in _policies_in(role, runs):
+                percents.append(max(100 * runs.share_lost(policy), LEAST_PERCENT))
+                rows.append(row)
+        axes.scatter(percents, rows, label=role, **mark)
+    places = range(len(group))
+    axes.set_yticks(places, [plain(runs.title) for runs in group])
+    axes.set_ylim(len(group) - 0.5, -0.5)
+    kind = "Real prices" if group[0].replay else f"Simulated, {group[0].horizon:,} customers"
+    axes.set_title(kind, loc="left")
+    rivals = [plain(runs.policies.get(best_rival(runs) or "", "")) for runs in group]
+    margin = axes.secondary_yaxis("right")
+    margin.set_yticks(places, rivals, color="#7b3294", size=8.5)
+    margin.tick_params(length=0)
+    margin.spines[:].set_visible(False)
+
+
+def _policies_in(role: str, runs: Collection) -> list[str]:
+    special = {
+        "Adaptive": REFERENCE,
+        "Best rival": best_rival(runs),
+        "The paper's TDNN": "tdnn",
+        "Best fixed price (oracle)": FIXED_PRICE,
+    }
+    if role in special:
+        return [policy for policy in runs.policies if policy == special[role]]
+    return [p for p in runs.policies if p not in special.values() and not is_oracle(p)]

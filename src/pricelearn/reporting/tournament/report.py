@@ -6,22 +6,23 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.reporting.columns import Column
+from pricelearn.reporting.excerpts import excerpt
 from pricelearn.reporting.formats import markdown_table
-from pricelearn.reporting.statistics import Estimate, estimate
+from pricelearn.reporting.tournament.brief import adaptive_in_brief, carry_over
 from pricelearn.reporting.tournament.standings import (
+    FIXED_PRICE,
     REFERENCE,
     Loss,
     best_rival,
+    duel,
     leaderboard,
     loss,
     losses,
     sections,
-    shares_lost,
     standing,
 )
 from pricelearn.simulation.runs import Collection
 
-FIXED_PRICE = "oracle-fixed-price"
 REPLAYS = (
     "Each row of a table is a customer who buys if the quote is at most the recorded price. A "
     "price that was paid is only a lower bound on a valuation, so these markets are "
@@ -48,12 +49,15 @@ def tournament_report(
     if contested := [r for r in ordered if REFERENCE in r.policies and best_rival(r)]:
         parts += [
             "## The adaptive policy against the best rival",
-            "These are percents of the oracle's revenue that were lost, or on real prices of their "
-            "sum, and lower is better. The best rival is picked on each market after the runs, "
+            excerpt("adaptive", adaptive_in_brief(contested, confidence)),
+            "The next table has every market. Its cells are percents of the best possible revenue "
+            "that were lost, so lower is better. On real prices, a perfect seller would collect "
+            "every recorded price. The best rival is picked on each market after the runs, "
             "which favours the rivals. The adaptive policy is ahead or behind if the "
             f"{confidence:.0%} interval of the gap, paired by seed, excludes zero.",
             markdown_table(duels(contested, confidence), Column),
         ]
+    parts += ["## The paper's four policies", excerpt("carry_over", carry_over(ordered))]
     for group in groups:
         parts += [
             f"## Simulated markets at T = {group[0].horizon:,}",
@@ -80,22 +84,17 @@ def duels(collections: Sequence[Collection], confidence: float) -> pd.DataFrame:
     for runs in collections:
         rival = best_rival(runs)
         assert rival is not None
-        lead = estimate(shares_lost(runs, rival) - shares_lost(runs, REFERENCE), confidence)
         row = {
             "market": runs.title,
             "adaptive": _percent_lost(loss(runs, REFERENCE)),
             "best rival": runs.policies[rival],
             "its loss": _percent_lost(loss(runs, rival)),
-            "adaptive is": _verdict(lead),
+            "adaptive is": duel(runs, confidence).value,
         }
         if FIXED_PRICE in runs.policies:
             row["best fixed price (oracle)"] = _percent_lost(loss(runs, FIXED_PRICE))
         rows.append(row)
     return pd.DataFrame(rows)
-
-
-def _verdict(lead: Estimate) -> str:
-    return "ahead" if lead.low > 0 else "behind" if lead.high < 0 else "not told apart"
 
 
 def _scores(group: Sequence[Collection]) -> str:

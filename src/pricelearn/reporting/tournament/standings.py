@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from pricelearn.core.arrays import Array
 from pricelearn.reporting.statistics import estimate, standard_error
 from pricelearn.simulation.runs import Collection
 
-REFERENCE = "adaptive"
+REFERENCE, FIXED_PRICE = "adaptive", "oracle-fixed-price"
 
 
 def is_oracle(policy: str) -> bool:
@@ -24,6 +25,13 @@ class Loss(NamedTuple):
     mean: float
     standard_error: float
     worst: float
+
+    def percent_text(self) -> str:
+        digits = 2 if self.mean < 0.1 else 1
+        mean = f"{100 * self.mean:.{digits}f}"
+        if np.isnan(self.standard_error):
+            return mean
+        return f"{mean} ± {100 * self.standard_error:.{digits}f}"
 
 
 def shares_lost(runs: Collection, policy: str) -> Array:
@@ -38,6 +46,22 @@ def loss(runs: Collection, policy: str) -> Loss:
 def best_rival(runs: Collection) -> str | None:
     rivals = [policy for policy in runs.policies if policy != REFERENCE and not is_oracle(policy)]
     return min(rivals, key=lambda policy: runs.at(policy).mean(), default=None)
+
+
+class Duel(StrEnum):
+    AHEAD = "ahead"
+    BEHIND = "behind"
+    LEVEL = "not told apart"
+
+
+def duel(runs: Collection, confidence: float) -> Duel:
+    """How the adaptive policy stands against the best rival, compared seed by seed."""
+    rival = best_rival(runs)
+    assert rival is not None
+    lead = estimate(shares_lost(runs, rival) - shares_lost(runs, REFERENCE), confidence)
+    if lead.low > 0:
+        return Duel.AHEAD
+    return Duel.BEHIND if lead.high < 0 else Duel.LEVEL
 
 
 def sections(collections: Sequence[Collection]) -> list[list[Collection]]:

@@ -1,0 +1,17 @@
+"""Check the paper's assumptions on each market."""
+
+from pathlib import Path
+
+from pricelearn.markets.registry import make_market
+from pricelearn.pipeline.stages.stage import Job
+from pricelearn.reporting.formats import write_table
+from pricelearn.reporting.theory.assumptions import assumptions_table
+from pricelearn.theory.assumptions import examine
+from pricelearn.theory.market import smooth_market
+
+
+def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
+    markets = {m["title"]: make_market(m["use"], **m["settings"]) for m in job["markets"]}
+    markets["The theory study's, at d = 3"] = smooth_market(3)
+    findings = {title: examine(market) for title, market in markets.items()}
+    write_table(assumptions_table(findings), outputs)
