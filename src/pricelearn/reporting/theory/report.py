@@ -109,11 +109,12 @@ def _in_brief(verdicts: list[tuple[Series, str]]) -> str:
     at_edge = Counter(verdict for s, verdict in verdicts if s.quantity in AT_BOUNDARY)
     others = Counter(verdict for s, verdict in verdicts if s.quantity not in AT_BOUNDARY)
     return (
-        f"Of the {at_edge.total()} rates that we measured at or up to the edge of the features' "
-        f"range, {at_edge[FAILS]} are slower than Theorem 5 promises, {at_edge[HOLDS]} meet it, "
-        f"and {at_edge[OPEN]} are too uncertain to tell. Of the {others.total()} other rates that "
-        f"the paper proves, {others[HOLDS]} are confirmed, {others[FAILS]} are slower than "
-        f"promised at the sizes that we ran, and {others[OPEN]} are too uncertain to tell."
+        f"We measured {at_edge.total()} rates at which errors shrink at or up to the edge of the "
+        f"features' range. The rate is slower than Theorem 5 promises for {at_edge[FAILS]}, as "
+        f"promised for {at_edge[HOLDS]}, and too uncertain to tell for {at_edge[OPEN]}. Of the "
+        f"{others.total()} other rates that we measured, the paper's is confirmed for "
+        f"{others[HOLDS]}, missed at the sizes that we ran for {others[FAILS]}, and too uncertain "
+        f"to tell for {others[OPEN]}."
     )
 
 
