@@ -56,7 +56,7 @@ def test_the_benchmarks_wins_are_counted():
     ]
     text = carry_over([*markets, contest("Without the four", tdnn=[0.1])])
     assert text.startswith("On 2 of our 4 markets")
-    assert text.endswith("DNN on 2. TDNN is the best of the four on 1.")
+    assert "DNN on 2. TDNN is the best of the four on 1." in text
 
 
 def test_the_brief_counts_duels_and_gives_tdnns_share_of_random_prices():

@@ -48,6 +48,7 @@ class RegretClaims:
         """The plots' factor is so large that even linear regret would pass under it."""
         exponent = self.runs.exponent
         slopes = self._method_slopes({THEOREM: self.factors[THEOREM]})
+        plain = self._method_slopes({"no factor": np.ones(len(self.T))})
         return Claim(
             "Regret grows no faster than the theorem allows",
             SOURCE,
@@ -55,8 +56,10 @@ class RegretClaims:
             f"below {exponent:.3f}",
             across(self._verdicts(slopes, below=exponent)),
             Headline(
-                "Their regret grows no faster than Theorem 8 allows",
-                f"growth exponents of {_span(slopes.values(), '.2f')}, against {exponent:.2f}",
+                f"Their regret grows no faster than T^{exponent:.2f}, apart from a logarithmic "
+                "factor (Theorems 8 and 9)",
+                f"exponents of {_span(slopes.values(), '.2f')} with that factor divided out, and "
+                f"{_span(plain.values(), '.2f')} without",
             ),
         )
 
@@ -77,9 +80,9 @@ class RegretClaims:
             f"within {tolerance:g} of {exponent:.3f} in at least half of the cases",
             verdict,
             Headline(
-                "In many cases it grows almost as fast as that",
-                f"within {tolerance:g} of that exponent in {len(close)} of {len(cases)} "
-                "comparisons; we ask for half",
+                "In many cases the exponent is very close to that bound",
+                f"within {tolerance:g} of it in {len(close)} of {len(cases)} cases (two policies, "
+                "under each of the paper's two factors); our criterion is half",
             ),
         )
 
@@ -116,7 +119,7 @@ class RegretClaims:
             return Claim(claim, SOURCE, [], "above 0", f"{UNTESTED}: it needs {need}")
         savings = {self.titles[p]: 1 - self.runs.at(p) / gaussian.at(p) for p in METHODS}
         judged = self._all_above(claim, "regret that {} saves by learning the noise", savings)
-        size = f"{_span(savings.values(), '.1%')} less regret"
+        size = f"{_span(savings.values(), '.1%')} less regret than DNN and TDNN with Gaussian noise"
         return judged._replace(headline=Headline(claim, size))
 
     def tdnn_falls_fastest(self) -> Claim:

@@ -90,7 +90,7 @@ def bound_claim(method: str, m: int) -> Claim:
     outcome = compare_with_rivals(method, m, range(1, LARGEST_DIMENSION + 1))
     extent = ", ".join(f"{word} {_dimensions(d)}" for word, d in outcome.items() if d)
     verdict = f"{FAILS}: {extent}" if outcome["looser"] or outcome["equal"] else HOLDS
-    claim = f"{method}'s bound on regret beats earlier methods' (Table 1, smoothness {m})"
+    claim = f"{method}'s bound on regret beats earlier ones at every d (Table 1, m = {m})"
     return Claim(
         f"At m = {m} the {method} bound is tighter than the others",
         "§1.2",

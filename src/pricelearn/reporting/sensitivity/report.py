@@ -152,7 +152,8 @@ def _in_brief(variants: list[Variant]) -> str:
         gap = variant.excess("dnn", "tdnn")
         rows.append((variant.title, gap.value_text("+.1%"), gap.interval_text("+.1%")))
     columns = ["Setting", "DNN's regret against TDNN's", f"{baseline.confidence:.0%} interval"]
-    return markdown_blocks([f"{counts} These are the others:", pd.DataFrame(rows, columns=columns)])
+    lead = f"{counts} The table has the others, and a negative value favours DNN."
+    return markdown_blocks([lead, pd.DataFrame(rows, columns=columns)])
 
 
 def _under_all(claim: str, source: str, variants: list[Variant]) -> Claim:

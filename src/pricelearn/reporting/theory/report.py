@@ -109,12 +109,11 @@ def _in_brief(verdicts: list[tuple[Series, str]]) -> str:
     at_edge = Counter(verdict for s, verdict in verdicts if s.quantity in AT_BOUNDARY)
     others = Counter(verdict for s, verdict in verdicts if s.quantity not in AT_BOUNDARY)
     return (
-        f"We measured {at_edge.total()} rates at which errors shrink at or up to the edge of the "
-        f"features' range. The rate is slower than Theorem 5 promises for {at_edge[FAILS]}, as "
-        f"promised for {at_edge[HOLDS]}, and too uncertain to tell for {at_edge[OPEN]}. Of the "
-        f"{others.total()} other rates that we measured, the paper's is confirmed for "
-        f"{others[HOLDS]}, missed at the sizes that we ran for {others[FAILS]}, and too uncertain "
-        f"to tell for {others[OPEN]}."
+        "We measured how fast errors shrink and regret grows, for each method and several numbers "
+        f"of features. Of the {at_edge.total()} rates that include the edge of the features' "
+        f"range, {at_edge[FAILS]} miss what Theorem 5 promises. Of the {others.total()} others, "
+        f"{others[HOLDS]} agree with the paper, {others[FAILS]} do not at the sizes that we ran, "
+        "and the rest are too uncertain to tell."
     )
 
 

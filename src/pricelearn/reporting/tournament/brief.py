@@ -33,7 +33,7 @@ def carry_over(collections: Sequence[Collection]) -> str:
     return (
         f"On {behind['tdnn']} of our {len(markets)} markets, both benchmarks have a lower mean "
         f"regret than TDNN. They both beat DNN on {behind['dnn']}. TDNN is the best of the four on "
-        f"{tdnn_best}."
+        f"{tdnn_best}. These counts include the paper's own market."
     )
 
 
