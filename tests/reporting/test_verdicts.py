@@ -306,7 +306,7 @@ def test_rates_are_counted_and_minimax_optimality_is_judged():
 
     series = [error("whole", -0.2), error("interior", -0.4), regret([0.8, 0.8]), regret([0, 2], 3)]
     judged = theory_report(series, 0.95, TOLERANCES)
-    assert re.findall(r"(?<!Theorem )\d+", judged.opening) == list("11003111")
+    assert re.findall(r"(?<!Theorem )\d+", judged.opening) == list("113111")
     assert [verdict.partition(":")[0] for verdict in verdicts(judged, "Minimax optimality")] == [
         "holds",
         "does not hold",

@@ -113,7 +113,7 @@ def _in_brief(verdicts: list[tuple[Series, str]]) -> str:
         f"of features. Of the {at_edge.total()} rates that include the edge of the features' "
         f"range, {at_edge[FAILS]} miss what Theorem 5 promises. Of the {others.total()} others, "
         f"{others[HOLDS]} agree with the paper, {others[FAILS]} do not at the sizes that we ran, "
-        "and the rest are too uncertain to tell."
+        f"and {others[OPEN]} are too uncertain to tell."
     )
 
 
