@@ -28,6 +28,8 @@ SECTIONS = [
     "serving.costs",
     "loans.growth",
     "advising.costs",
+    "verdicts.told",
+    "verdicts.hurried",
     "coverage.intervals",
     "coverage.false_gains",
 ]

@@ -8,11 +8,12 @@ import pandas as pd
 from scipy.special import expit, softmax
 
 from pricelearn import InputError, evaluate
-from pricelearn.advice.fitting import fit_log
-from pricelearn.advice.gains import gains
-from pricelearn.advice.log import read_log
-from pricelearn.advice.models import Contest
-from pricelearn.advice.value import scores
+from pricelearn.advice.analysis import analyse
+from pricelearn.advice.gains import best_single_price
+from pricelearn.advice.log_reading import read_log
+from pricelearn.advice.model_selection import ModelSelection
+from pricelearn.advice.roles import Limits, Roles
+from pricelearn.advice.value import Valuation
 from pricelearn.offers.quoted import LIGHT_TRIM
 
 LOGS, NULL_LOGS, ROWS = 200, 60, 5000
@@ -34,10 +35,10 @@ RULES = {
 }
 
 
-class Blind(Contest):
+class Blind(ModelSelection):
     """A demand model that ignores both the features and the price."""
 
-    def held_out(self, prices):
+    def held_out_sales(self, prices):
         return np.full(len(prices), 0.5)
 
 
@@ -69,8 +70,10 @@ def estimate(seed, kind, place, given, wrong):
         try:
             if not wrong:
                 return evaluate(table, rule, price="quote", accepted="won", features=FEATURES)
-            log = read_log(table, "quote", "won", FEATURES, None, propensity, {}, LIGHT_TRIM)
-            return scores(log, Blind(log, ["logistic"]), rule(log.features)).interval(0.95)
+            roles = Roles(price="quote", accepted="won", features=FEATURES, propensity=propensity)
+            log = read_log(table, roles, Limits(), {}, LIGHT_TRIM).log
+            valuation = Valuation(log, Blind(log, ["logistic"]), rule(log.features))
+            return valuation.margin().interval(log, 0.95)
         except InputError:
             return np.nan, np.nan, np.nan
 
@@ -100,9 +103,11 @@ def claims(seed):
     rng = np.random.default_rng(seed)
     table = customers(rng, ROWS // 2).assign(quote=rng.uniform(15, 30, ROWS // 2))
     table["won"] = rng.random(len(table)) < 10 / table["quote"]
-    fit, log, contest = fit_log(table, "quote", "won", FEATURES, None, {}, {})
-    found = gains(log, contest, fit._limits.terms(log.costs))
-    return [not isinstance(gain, str) and gain.low > 0 for gain in found[1:3]]
+    roles = Roles(price="quote", accepted="won", features=FEATURES, randomised=True)
+    analysis = analyse(table, roles, Limits(), {})
+    gains = analysis.gains
+    single = gains and best_single_price(analysis.log, analysis.selection, analysis.terms, gains)
+    return analysis.assessment.verdict == "act", bool(single and single.advice_gain.low > 0)
 
 
 def false_gains():

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 import pricelearn
-from pricelearn.advice.fit import DemandFit
+from pricelearn.advice.demand_fit import DemandFit
 from pricelearn.advice.value import Value
 from pricelearn.policies.adaptive import AdaptivePolicy
 from pricelearn.policies.base import Policy

@@ -7,16 +7,32 @@ from pathlib import Path
 from typing import Any
 
 import pricelearn
+from pricelearn.advice.roles import Limits, Roles
 from pricelearn.core.errors import InputError
 from pricelearn.core.storage import atomic
 from pricelearn.pipeline.project import project_files
 
-# Options, with how many values each takes.
-LIMITS: dict[str, tuple[Any, str]] = {
-    "price_floor": (None, "the lowest price allowed"),
-    "price_cap": (None, "the highest price allowed"),
-    "price_ladder": ("+", "the only prices allowed"),
+
+def _number_or_name(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+# How to parse the roles and limits that are not simply the name of a column.
+NUMBER_OR_COLUMN = {"type": _number_or_name, "metavar": "NUMBER_OR_COLUMN"}
+PARSING: dict[str, dict[str, Any]] = {
+    "price": {"required": True, "metavar": "COLUMN"},
+    "features": {"nargs": "*", "metavar": "COLUMN"},
+    "cost": NUMBER_OR_COLUMN,
+    "discount": {"choices": ["percent", "share", "amount"]},
+    "randomised": {"action": "store_true"},
+    "price_floor": NUMBER_OR_COLUMN,
+    "price_cap": NUMBER_OR_COLUMN,
+    "price_ladder": {"type": float, "nargs": "+", "metavar": "PRICE"},
 }
+# Options, with how many values each takes.
 READING: dict[str, tuple[Any, str]] = {
     "decimal": (None, "the decimal mark"),
     "date_order": (None, "day_first or month_first"),
@@ -41,44 +57,45 @@ def init(folder: Path) -> None:
 
 def advise(given: argparse.Namespace) -> None:
     # Imported here, so that `init` and `--help` do not wait for scikit-learn.
-    from pricelearn.advice.findings import find
-    from pricelearn.advice.page.wording import answer, sentence
-    from pricelearn.advice.page.write import CURRENCY, PAGE, PRICES, write_advice
+    from pricelearn.advice.output import PAGE, PRICES, VERDICT, write_advice
+    from pricelearn.advice.page import wording
+    from pricelearn.advice.report import Request, make_report
+    from pricelearn.advice.verdict import sentence
 
-    page, prices = (given.out.expanduser() / name for name in (PAGE, PRICES))
+    options, folder = vars(given), given.out.expanduser()
+    roles = Roles.checked({name: options[name] for name in Roles.model_fields}, "advise")
+    limits = Limits.checked({name: options[name] for name in Limits.model_fields}, "advise")
+    reading = {name: options[name] for name in READING if options[name]}
+    outputs = [(folder / name).resolve() for name in (PAGE, PRICES, VERDICT)]
     for source in filter(None, [given.file, given.customers]):
-        if Path(source).expanduser().resolve() in (page.resolve(), prices.resolve()):
+        if Path(source).expanduser().resolve() in outputs:
             raise InputError(f"{source} would be overwritten: choose another folder for --out")
-    page.parent.mkdir(parents=True, exist_ok=True)
-    limits = {name: getattr(given, name) for name in LIMITS}
-    reading = {name: getattr(given, name) for name in READING if getattr(given, name)}
-    columns = given.price, given.accepted, given.features, given.cost
-    found = find(given.file, *columns, given.customers, limits, reading)
-    write_advice(found, given.title or Path(given.file).name, CURRENCY, page, prices)
-    print(*answer(found), f"\nThe page is {page}, and the prices are in {prices}.", sep="\n")
-    for warning in found.warnings:
+    folder.mkdir(parents=True, exist_ok=True)
+    report = make_report(Request(given.file, given.customers, roles, limits, reading))
+    test_file = write_advice(report, folder, given.title or Path(given.file).name)
+    print(wording.headline(report), report.analysis.assessment.reason, sep="\n", end="\n\n")
+    for line in wording.summary(report):
+        print(line)
+    if report.test:
+        print(f"A price test of about {report.test.offers_needed:,} offers is in {test_file}.")
+    print(f"The page is {folder / PAGE}, and the prices are in {folder / PRICES}.", flush=True)
+    for warning in wording.other_warnings(report):
         print(f"Warning: {sentence(warning)}", file=sys.stderr)
-
-
-def _number_or_name(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
 
 
 def _describe_advise(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("file", metavar="FILE", help="the log, with a row for each quote")
-    add("--price", required=True, metavar="COLUMN", help="the price that was quoted")
-    add("--accepted", required=True, metavar="COLUMN", help="whether it sold")
-    add("--features", nargs="*", default=[], metavar="COLUMN", help="what describes the customer")
-    add("--cost", type=_number_or_name, help="the cost of a sale, as a number or a column")
-    add("--customers", metavar="FILE", help="whom to price; by default, the log's own rows")
     add("--out", required=True, metavar="DIR", type=Path, help="where to write")
-    add("--title", help="the page's heading; by default, the file's name")
-    for name, (count, words) in LIMITS.items():
-        add(f"--{name.replace('_', '-')}", type=float, nargs=count, metavar="PRICE", help=words)
+    add("--customers", metavar="FILE", help="whom to price; by default, the log's own rows")
+    add("--title", help="the page's title; by default, the file's name")
+    groups = {"the log's columns": Roles.model_fields, "limits": Limits.model_fields}
+    for heading, fields in groups.items():
+        group = command.add_argument_group(heading)
+        for name, field in fields.items():
+            flags = [f"--{name.replace('_', '-')}"] + ["--randomized"] * (name == "randomised")
+            parsing = PARSING.get(name, {"metavar": "COLUMN"})
+            group.add_argument(*flags, help=field.description, **parsing)
     group = command.add_argument_group("reading the log, where it is ambiguous")
     for name, (count, words) in READING.items():
         group.add_argument(f"--{name.replace('_', '-')}", nargs=count, metavar="TEXT", help=words)

@@ -1,6 +1,5 @@
 """Opening what a user saved: a policy, or a fit to a log."""
 
-from importlib import import_module
 from typing import Any
 
 from pricelearn.core.errors import InputError
@@ -34,7 +33,7 @@ def load(path: PathLike, *, regressor: Any = None) -> Any:
     kind, header, arrays = read_any_archive(path, ["policy", "demand fit"])
     try:
         if kind == "demand fit":
-            return import_module("pricelearn.advice.fit").DemandFit._restored(header, arrays)
+            return _demand_fit(header, arrays)
         # Built-in names only: a file must not choose what gets imported.
         if header["name"] not in POLICIES:
             raise InputError(f"{path} holds the policy {header['name']!r}, which is not built in")
@@ -50,3 +49,11 @@ def load(path: PathLike, *, regressor: Any = None) -> Any:
     except KeyError as error:
         raise InputError(f"{path} is damaged: it lacks {error}") from None
     return policy
+
+
+def _demand_fit(header: dict[str, Any], arrays: dict[str, Any]) -> Any:
+    # Imported here, so that loading a policy does not wait for scikit-learn.
+    from pricelearn.advice.demand_fit import DemandFit
+    from pricelearn.advice.saved_fit import read_fit
+
+    return DemandFit(read_fit(header, arrays))

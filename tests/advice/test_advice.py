@@ -18,7 +18,8 @@ from scipy.special import expit
 from sklearn.metrics import log_loss
 
 from pricelearn import DataWarning, InputError, fit_demand, load, read_offers
-from pricelearn.advice.models import MODELS
+from pricelearn.advice.acceptance import MODELS
+from pricelearn.advice.model_selection import CANDIDATES
 from pricelearn.calibration.calibrate import calibrate
 from pricelearn.calibration.settings import CalibrationSettings
 
@@ -183,13 +184,13 @@ def test_a_model_that_fits_is_chosen_where_the_papers_does_not(rng):
     (log, _), (fresh, truth) = cheapest_wins(4000), cheapest_wins(4000)
     fit = fit_demand(log, **COLUMNS, features=list("abc"))
     found = log_loss(fresh["won"], fit.sale_probability(fresh, "quote"))
-    assert found < log_loss(fresh["won"], truth) + 0.02 and set(MODELS) < set(fit.log_loss)
+    assert found < log_loss(fresh["won"], truth) + 0.02 and set(MODELS) == set(fit.log_loss)
     offers = read_offers(log, **COLUMNS, features=list("abc"))
     papers = calibrate(offers, CalibrationSettings(), "", is_own_log=True)
     assert "the fit is poor" in str(papers.report["warnings"])
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", CANDIDATES)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_every_model_falls_with_price(name, sign, rng):
     X, prices = rng.random((400, 2)), rng.uniform(1, 5, 400)
@@ -233,7 +234,8 @@ def test_a_saved_fit_gives_the_same_advice(fit, tmp_path):
     fit.save(tmp_path / "fit")
     again = load(tmp_path / "fit")
     pd.testing.assert_frame_equal(again.recommend(EVERYONE), fit.recommend(EVERYONE))
-    assert (again.model, again.log_loss, again.warnings) == (fit.model, fit.log_loss, fit.warnings)
+    for name in ("model", "log_loss", "warnings", "verdict", "reason", "gain", "gain_low"):
+        assert getattr(again, name) == getattr(fit, name)
 
 
 def test_its_policy_takes_the_same_tables_and_cost(rng, tmp_path):
@@ -247,7 +249,7 @@ def test_its_policy_takes_the_same_tables_and_cost(rng, tmp_path):
     assert load(tmp_path / "policy").price(today).tolist() == policy.price(today).tolist()
 
 
-@pytest.mark.parametrize("name", [*MODELS, "policy"])
+@pytest.mark.parametrize("name", [*CANDIDATES, "policy"])
 def test_what_was_saved_still_gives_its_prices(name):
     recorded = pd.read_json(REFERENCE / "format1/demand_fit_prices.json", dtype=False)
     if name == "policy":
@@ -255,3 +257,15 @@ def test_what_was_saved_still_gives_its_prices(name):
     else:
         prices = load(REFERENCE / f"format1/demand_fit_{name}.npz").recommend(recorded)["price"]
     np.testing.assert_allclose(prices, recorded[name], rtol=1e-3)
+
+
+def test_a_fit_saved_before_verdicts_does_not_say_act():
+    fit = load(REFERENCE / "format1/demand_fit_logistic.npz")
+    assert (fit.verdict, fit.gain) == ("test", None) and "fit its log again" in fit.reason
+
+
+def test_a_saved_fit_with_every_role_still_gives_its_prices():
+    recorded = pd.read_json(REFERENCE / "format2/demand_fit_prices.json", dtype=False)
+    advice = load(REFERENCE / "format2/demand_fit.npz").recommend(recorded)
+    np.testing.assert_allclose(advice["price"], recorded["price"], rtol=1e-3)
+    np.testing.assert_allclose(advice["expected_units"], recorded["expected_units"], rtol=1e-3)

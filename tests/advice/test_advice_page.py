@@ -1,9 +1,12 @@
 """The command, its page and its table, and users' text in all that is written."""
 
 import html
+import json
 import re
+import shlex
 import sys
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,6 +14,7 @@ import pytest
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 from quotes import best_in_region, region_chances, regions, renewals, sizes, with_outcomes
+from scipy.special import expit
 
 from pricelearn import DataWarning, Results
 from pricelearn.cli import main
@@ -32,7 +36,12 @@ def advise(tmp_path, monkeypatch):
 
 
 def number(pattern, page):
-    return float(re.search(pattern.replace("#", r"([-\d.]+\d)"), page.replace("\u2212", "-"))[1])
+    text = re.search(pattern.replace("#", r"([-+\d.,]*\d)"), page.replace("\u2212", "-"))[1]
+    return float(text.replace(",", ""))
+
+
+def verdict(folder="out"):
+    return json.loads(Path(folder, "advice.json").read_text())
 
 
 def test_the_gains_are_near_the_truth(advise, rng, capsys):
@@ -40,52 +49,99 @@ def test_the_gains_are_near_the_truth(advise, rng, capsys):
     pd.DataFrame({"id": ["007", "008"], "region": ["Birch", "Cedar"]}).to_csv(
         "new.csv", index=False
     )
-    page = advise(log, "--features", "region", "--customers", "new.csv")
+    page = advise(log, "--features", "region", "--customers", "new.csv", "--randomised")
 
-    def earned(prices):
-        return np.mean(prices * region_chances(log["region"], prices))
+    def sales(prices):
+        return region_chances(log["region"], prices)
 
-    best = earned(log["region"].map(best_in_region).to_numpy())
-    single = max(earned(np.full(len(log), price)) for price in range(10, 100))
-    gain = best - earned(log["quote"].to_numpy())
-    assert number("advice gains # per offer", page) == pytest.approx(gain, abs=3.5)
-    assert number("advice gains # over it", page) == pytest.approx(best - single, abs=4)
+    best, logged = log["region"].map(best_in_region).to_numpy(), log["quote"].to_numpy()
+    gain = best @ sales(best) - logged @ sales(logged)
+    single = max(price * sales(np.full(len(log), price)).sum() for price in range(10, 100))
+    assert verdict()["gain_low"] < gain / (logged @ sales(logged)) < verdict()["gain_high"]
+    assert number("would have earned about # more", page) == pytest.approx(gain, rel=0.15)
+    assert number("earns about # more", page) == pytest.approx(best @ sales(best) - single, rel=0.3)
+    volume = 100 * (sales(best).sum() / sales(logged).sum() - 1)
+    assert number("sales would change by #%", page) == pytest.approx(volume, rel=0.15)
     prices = pd.read_csv("out/prices.csv", dtype={"id": str}, keep_default_na=False)
-    assert prices[["id", "limited", "unseen"]].values.tolist() == [
-        ["007", False, ""],
-        ["008", True, "region"],
+    assert prices[["id", "limited", "unseen", "verdict"]].values.tolist() == [
+        ["007", False, "", "act"],
+        ["008", True, "region", "act"],
     ]
     assert prices["recommended_price"][0] == pytest.approx(best_in_region("Birch"), abs=3)
-    assert page.index("Cedar") < page.index("not randomised") < page.index("Acceptance against")
+    assert page.index("Verdict: act") < page.index("Cedar") < page.index("Revenue against price")
     assert not re.search(r"""(src|href)=(?!"data:)|<script""", page)
-    assert "advice gains" in capsys.readouterr().out
+    assert capsys.readouterr().out.startswith("Verdict: act")
+    assert not Path("out/price_test.csv").exists()
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_gain_is_claimed_where_there_is_none(advise, seed):
     rng = np.random.default_rng(seed)
     quote, noise = rng.uniform(19, 21, 2500), dict(zip("abc", rng.random((3, 2500)), strict=True))
-    page = advise(with_outcomes(rng, 1 - quote / 40, quote=quote, **noise), "--features", *noise)
-    assert "No gain over the logged prices is shown" in page and "advice gains" not in page
+    log = with_outcomes(rng, 1 - quote / 40, quote=quote, **noise)
+    page = advise(log, "--features", *noise, "--randomised")
+    assert verdict()["verdict"] == "test" and "No gain is shown" in page
 
 
-def test_a_limited_price_comes_with_a_test_and_the_true_elasticity(advise, rng):
+def test_raising_every_price_needs_randomised_prices(advise, rng):
     quote = rng.uniform(10, 20, 20_000)
-    page = advise(with_outcomes(rng, 2 * quote**-0.5, quote=quote))
-    assert number("recommended price is # for everyone", page) == pytest.approx(20, abs=0.3)
-    assert number("(?s)All customers.*?%</td>\\s*<td>#", page) == pytest.approx(-0.5, abs=0.1)
-    assert number("pays if more than #%", page) == pytest.approx(100 * 2 / 20**0.5 / 1.15, abs=2)
+    log = with_outcomes(rng, 2 * quote**-0.5, quote=quote)
+    page = advise(log)
+    assert verdict()["verdict"] == "test" and "raise nearly every price" in verdict()["reason"]
+    assert number("advised price is # for everyone", page) == pytest.approx(20, abs=0.3)
+    assert number("(?s)All customers.*?</td>\\s*<td>#%", page) == pytest.approx(-0.5, abs=0.1)
+    advise(log, "--randomised")
+    assert verdict()["verdict"] == "act"
 
 
-def test_renewals_have_no_single_price_to_compare_with(advise, rng):
-    page = advise(renewals(rng), "--features", "last")
-    assert "no allowed price was tried on all kinds" in page and "price test to run next" in page
+def test_the_price_test_goes_back_in_and_settles_it(advise, rng, monkeypatch):
+    """Keen customers were quoted more, so the log says to raise a price that should fall."""
+    keen = rng.normal(size=3000)
+    quote = (100 + 8 * keen + rng.normal(0, 5, 3000)).round(2)
+
+    def chances(quote, keen):
+        return expit((95 + 10 * keen - quote) / 7)
+
+    page = advise(with_outcomes(rng, chances(quote, keen), quote=quote), "--cost", "20")
+    assert number("advised price is # for", page) > 100
+    test = pd.read_csv("out/price_test.csv")
+    assert len(test) == verdict()["test_offers"] and test["won"].isna().all()
+    shares = test["quote"].value_counts(normalize=True)
+    np.testing.assert_allclose(shares[test["quote"]], test["propensity"], atol=0.03)
+
+    test["won"] = rng.random(len(test)) < chances(test["quote"], rng.normal(size=len(test)))
+    test.to_csv("out/price_test.csv", index=False)
+    monkeypatch.setattr(
+        sys, "argv", shlex.split(html.unescape(re.search("<pre>(.*)</pre", page)[1]))
+    )
+    monkeypatch.chdir("out")
+    main()
+    assert verdict("advice_after_test")["verdict"] == "act"
+    assert pd.read_csv("advice_after_test/prices.csv")["recommended_price"].max() < 95
+
+
+def test_a_price_test_obeys_the_limits_and_is_never_replaced(advise, rng):
+    log = renewals(rng, 600).assign(most=lambda log: 1.1 * log["last"], old="note")
+    options = ["--reference-price", "last", "--price-cap", "most"]
+    advise(log, *options)
+    first = Path("out/price_test.csv").read_text()
+    test = pd.read_csv("out/price_test.csv")
+    assert (test["quote"] <= test["most"]).all() and "old" not in test
+    advise(log, *options)
+    assert verdict()["test_file"] == "price_test.csv"
+    advise(log, *options, "--price-ladder", "20", "200", "300")
+    assert verdict()["test_file"] == "price_test_2.csv"
+    assert Path("out/price_test.csv").read_text() == first
 
 
 def test_a_swapped_outcome_gets_no_advice_until_it_is_swapped_back(advise, rng):
     log = sizes(rng, 600).assign(won=lambda log: 1 - log["won"])
-    page = advise(log)
-    assert "Do not use these prices" in page and "advice gains" not in page
+    page = advise(log, "--randomised")
+    assert "Do not use these prices" in page and "would have earned" not in page
+    assert [verdict()[key] for key in ("gain", "gain_low", "gain_high")] == [None] * 3
+    prices = pd.read_csv("out/prices.csv")
+    assert prices["recommended_price"].notna().all() and prices["limited"].all()
+    assert set(prices["verdict"]) == {"stop: do not use this price"}
     assert "Do not use" not in advise(log, "--accepted-words", "0", "--rejected-words", "1")
 
 

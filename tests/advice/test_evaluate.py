@@ -5,9 +5,10 @@ import pytest
 from quotes import COLUMNS, renewals, with_outcomes
 
 from pricelearn import InputError, evaluate
-from pricelearn.advice.log import read_log
-from pricelearn.advice.models import Contest
-from pricelearn.advice.value import scores
+from pricelearn.advice.log_reading import read_log
+from pricelearn.advice.model_selection import ModelSelection
+from pricelearn.advice.roles import Limits, Roles
+from pricelearn.advice.value import Valuation
 from pricelearn.offers.quoted import LIGHT_TRIM
 
 RUNGS = np.array([10.0, 20, 30, 40])
@@ -49,8 +50,8 @@ def test_the_value_is_near_the_closed_form(ladder, propensity, rng):
     assert abs(found.value - truth(20, 30, 5)) < 0.75 * (found.high - found.low)
 
 
-class Blind(Contest):
-    def held_out(self, prices):
+class Blind(ModelSelection):
+    def held_out_sales(self, prices):
         return np.full(len(prices), 0.9)
 
 
@@ -66,12 +67,32 @@ class Blind(Contest):
 def test_intervals_cover_under_a_wrong_model(ladder, price, propensity, rng):
     errors = []
     for _ in range(12):
-        log = read_log(
-            tilted(rng, ladder, 6000), "quote", "won", ["rich"], None, propensity, {}, LIGHT_TRIM
-        )
-        found = scores(log, Blind(log, ["logistic"]), np.full(len(log.X), price)).interval(0.95)
+        roles = Roles(**COLUMNS, features=["rich"], propensity=propensity)
+        log = read_log(tilted(rng, ladder, 6000), roles, Limits(), {}, LIGHT_TRIM).log
+        valuation = Valuation(log, Blind(log, ["logistic"]), np.full(len(log), price))
+        found = valuation.margin().interval(log, 0.95)
         errors.append((found.value - truth(price, price)) / (found.high - found.value))
     assert np.mean(np.abs(errors) < 1) > 0.7 and abs(np.mean(errors)) < 0.5 and np.std(errors) > 0.2
+
+
+def test_counted_offers_are_valued_as_the_single_ones(rng):
+    single = tilted(rng, True, 12_000).assign(week=rng.integers(15, size=12_000))
+    counted = single.groupby(["week", "rich", "quote"])["won"].agg(won="sum", shown="size")
+    options = {**COLUMNS, "features": ["rich"]}
+    expected = evaluate(single, lambda customers: 30, **options)
+    found = evaluate(counted.reset_index(), lambda customers: 30, **options, offers="shown")
+    assert found.value == pytest.approx(expected.value, rel=0.02)
+    assert found.low < truth(30, 30) < found.high
+
+
+def test_an_interval_counts_customers_and_not_their_rows(rng):
+    """Each customer's answer is logged twenty times, which adds nothing to the evidence."""
+    once = tilted(rng, True, 800).assign(customer=range(800))
+    often = once.loc[once.index.repeat(20)].assign(visit=rng.random(16_000))
+    expected = evaluate(once, lambda customers: 30, **COLUMNS, features=["rich"])
+    options = {**COLUMNS, "features": ["rich", "visit"]}
+    found = evaluate(often, lambda customers: 30, **options, customer_id="customer")
+    assert found.high - found.low == pytest.approx(expected.high - expected.low, rel=0.25)
 
 
 def test_a_rule_sees_only_what_a_seller_could(rng, tmp_path):

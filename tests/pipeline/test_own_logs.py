@@ -1,13 +1,17 @@
+import json
 import re
 import shlex
 import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
 from project import ROOT, Project, documented_files
+
+from benchmarks.log_kinds import daily_counts
 
 
 @pytest.fixture(scope="module")
@@ -37,12 +41,24 @@ def test_the_documented_example_with_an_awkward_title(project):
     assert "| left out: missing Result | 30 |" in report
     assert "Warning:" not in report and "<script>" not in report
     advice = (project.results / "advice/quotes/advice.html").read_text()
-    assert "advice gains" in advice and "alert(1)" in advice and "<script>" not in advice
+    assert "Verdict: test" in advice and "alert(1)" in advice and "<script>" not in advice
     assert not project.pending("logs", **configs)
     project.run("logs", "--report", "report.html", **configs)
     page = (project.folder / "report.html").read_text()
     assert "alert(1)" in page and "<script>alert(1)" not in page
     assert not (project.folder / "hit").exists()
+
+
+@pytest.mark.slow
+def test_a_log_of_counts_gets_advice_and_no_simulation(tmp_path):
+    project = Project(tmp_path)
+    daily_counts(np.random.default_rng(0)).table.to_csv(project.folder / "days.csv")
+    entry = {"path": "days.csv", "price": "quote", "accepted": "won", "features": ["app"]}
+    entry |= {"offers": "visitors", "randomised": True}
+    (project.folder / "days.yaml").write_text(yaml.safe_dump({"logs": {"days": entry}}))
+    project.run("logs", configs=["days.yaml"])
+    assert json.loads((project.results / "advice/days/advice.json").read_text())["verdict"] == "act"
+    assert not (project.results / "runs").exists()
 
 
 @pytest.mark.slow

@@ -3,16 +3,16 @@ LOG_RESULTS = [
         *figures(f"logs/{name}_noise", f"logs/{name}_regret"),
         *tables(f"logs/{name}"),
         *data_reports(name),
-        RESULTS / f"advice/{name}/advice.html",
     ]
-    for name in plan.config.logs
-]
+    for name in plan.config.simulated_logs
+] + [RESULTS / f"advice/{name}/advice.html" for name in plan.config.logs]
 
 
 rule advise:
     output:
         RESULTS / "advice/{experiment}/advice.html",
         RESULTS / "advice/{experiment}/prices.csv",
+        RESULTS / "advice/{experiment}/advice.json",
     log:
         LOGS / "advise/{experiment}.log",
     conda:

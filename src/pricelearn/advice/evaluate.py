@@ -6,11 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pricelearn.advice.log import Cost, Log, read_log
-from pricelearn.advice.models import Contest
-from pricelearn.advice.value import UnsupportedError, Value, scores
+from pricelearn.advice.checks.whole_log import check_log
+from pricelearn.advice.log import Log
+from pricelearn.advice.log_reading import read_log
+from pricelearn.advice.matching import UnsupportedError
+from pricelearn.advice.model_selection import ModelSelection
+from pricelearn.advice.roles import Limits, Roles
+from pricelearn.advice.value import Valuation, Value
 from pricelearn.core.arrays import Array, as_column, finite
-from pricelearn.core.errors import InputError
+from pricelearn.core.errors import InputError, warn
 from pricelearn.offers.quoted import LIGHT_TRIM
 from pricelearn.policies.columns import in_row_order
 from pricelearn.tabular.files import Source, source_name
@@ -26,22 +30,23 @@ def evaluate(
     rule: Callable[[pd.DataFrame], Any],
     *,
     price: str,
-    accepted: str,
+    accepted: str | None = None,
     features: Sequence[str] | None = None,
-    cost: Cost = None,
+    cost: float | str | None = None,
     propensity: str | None = None,
-    **reading: Any,
+    **options: Any,
 ) -> Value:
     """Estimate what a rule would earn per offer, or raise an `InputError` that says why not.
 
     Parameters
     ----------
-    source, price, accepted, features, cost, **reading
-        The log, as for `fit_demand`. The features must hold all that its prices depended on.
+    source, price, accepted, features, cost, **options
+        The log, with the roles and settings that `fit_demand` takes. The features must hold all
+        that its prices depended on.
     rule : function
-        It is given a DataFrame of the features and any cost column, and returns a price for each
-        row, one for all, or a table with a column `price`. If it was fitted to these same rows,
-        its value comes out too high.
+        It is given a DataFrame of the features and any cost, date or reference price, and returns
+        a price for each row, one for all, or a table with a column `price`. If it was fitted to
+        these same rows, its value comes out too high.
     propensity : str, optional
         The column that holds the chance with which each logged price was drawn, or its density if
         prices are continuous. Without it, that is estimated from the features.
@@ -64,12 +69,18 @@ def evaluate(
     """
     if not callable(rule):
         raise InputError("rule must be a function from a table of customers to prices")
-    log = read_log(source, price, accepted, features, cost, propensity, reading, LIGHT_TRIM)
+    named = {name: options.pop(name) for name in Roles.model_fields if name in options}
+    named |= {"price": price, "accepted": accepted, "features": features}
+    roles = Roles.checked(named | {"cost": cost, "propensity": propensity}, "evaluate")
+    log, columns, findings = read_log(source, roles, Limits(), options, LIGHT_TRIM)
+    for finding in findings + check_log(log, columns.words):
+        warn(f"{source_name(source)}: {finding.message}")
     targets = _prices(rule, _customers(source, log))
     try:
-        return scores(log, Contest(log, QUICK_MODELS), targets).interval(CONFIDENCE)
+        valuation = Valuation(log, ModelSelection(log, QUICK_MODELS), targets)
     except UnsupportedError as error:
         raise InputError(f"{source_name(source)} cannot support this rule: {error}") from None
+    return valuation.margin().interval(log, CONFIDENCE)
 
 
 def _customers(source: Source, log: Log) -> pd.DataFrame:
@@ -94,11 +105,9 @@ def _prices(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Arr
     if isinstance(given, pd.DataFrame) and "price" in given:
         given = given["price"]
     prices = finite(in_row_order(given, rows), "the rule's prices")
-    prices = (
-        as_column(prices, "the rule's prices", len(rows))
-        if prices.ndim
-        else np.full(len(rows), prices)
-    )
+    if not prices.ndim:
+        prices = np.full(len(rows), prices)
+    prices = as_column(prices, "the rule's prices", len(rows))
     if (prices <= 0).any():
         raise InputError(
             f"the rule's prices must be positive, but row {(prices <= 0).argmax()} is not"

@@ -6,8 +6,11 @@ import numpy as np
 
 from pricelearn.advice.choice import choose
 from pricelearn.advice.log import Log
-from pricelearn.advice.models import Contest, Model
-from pricelearn.advice.value import Scores, UnsupportedError, Value, scores
+from pricelearn.advice.matching import UnsupportedError
+from pricelearn.advice.model_selection import ModelSelection
+from pricelearn.advice.sales_model import SalesModel
+from pricelearn.advice.tested_prices import TestedPrices
+from pricelearn.advice.value import Scores, Valuation, Value
 from pricelearn.core.arrays import Array
 from pricelearn.policies.quoting import Terms
 
@@ -19,54 +22,69 @@ SAMPLE_ROWS, CANDIDATES = 10_000, 60
 
 
 class Gains(NamedTuple):
-    """Amounts per offer. Where one could not be estimated, a sentence gives the reason."""
+    """The changes per offer, from the logged prices to the advised ones."""
 
-    logged: float
-    over_logged: Value | str
-    over_single: Value | str
-    single_price: float | None
-    single_range: tuple[float, float] | None  # the prices that it was chosen from
+    margin: Value
+    volume: Value
+    scores: Scores  # of the advised prices' margin
 
 
-def gains(log: Log, contest: Contest, terms: Terms) -> Gains:
-    earned = (log.prices - log.costs) * log.sold
-    advised, single = np.empty((2, len(earned)))
-    common = _common_prices(log, terms)
-    for fold, rows in enumerate(contest.folds):
-        model, quoted = contest.model(fold), log.ranges.of(rows)
-        advised[rows] = choose(model, log.X[rows], quoted, terms.of(rows), log.tried).prices
-        single[rows] = _best_of(common, model, log) if len(common) else np.nan
+class SinglePrice(NamedTuple):
+    price: float  # with a reference price, a share of it
+    advice_gain: Value  # per offer, of the advice over this price
+
+
+def gains_over_logged(
+    log: Log, selection: ModelSelection, terms: Terms, tested: TestedPrices
+) -> Gains:
+    """It raises `UnsupportedError` where too few offers were made near the advised prices."""
+    advised = np.empty(len(log))
+    for fold, rows in enumerate(selection.folds):
+        choice = choose(selection.model(fold), log.customers.of(rows), terms.of(rows), tested)
+        advised[rows] = choice.prices
+    valuation = Valuation(log, selection, advised)
+    scores = valuation.margin()
+    margin = scores.less(Scores(log.margins)).interval(log, CONFIDENCE)
+    volume = valuation.volume().less(Scores(log.sales)).interval(log, CONFIDENCE)
+    return Gains(margin, volume, scores)
+
+
+def best_single_price(
+    log: Log, selection: ModelSelection, terms: Terms, gains: Gains
+) -> SinglePrice | None:
+    """Among the prices tried on all kinds of customers. None if there is no such price."""
+    candidates = _common_prices(log, terms)
+    if not len(candidates):
+        return None
+    single = np.empty(len(log))
+    for fold, rows in enumerate(selection.folds):
+        single[rows] = _best_of(candidates, selection.model(fold), log)
     try:
-        own = scores(log, contest, advised)
-    except UnsupportedError as error:
-        return Gains(earned.mean(), str(error), str(error), None, None)
-    over_logged = own.less(Scores.observed(earned)).interval(CONFIDENCE)
-    if not len(common):
-        reason = "no allowed price was tried on all kinds of customers"
-        return Gains(earned.mean(), over_logged, reason, None, None)
-    over_single: Value | str
-    try:
-        over_single = own.less(scores(log, contest, single)).interval(CONFIDENCE)
-    except UnsupportedError as error:
-        over_single = str(error)
-    best = _best_of(common, contest.model(), log)
-    return Gains(earned.mean(), over_logged, over_single, best, (common[0], common[-1]))
+        scores = Valuation(log, selection, single * log.customers.reference).margin()
+    except UnsupportedError:
+        return None
+    advice_gain = gains.scores.less(scores).interval(log, CONFIDENCE)
+    return SinglePrice(_best_of(candidates, selection.model(), log), advice_gain)
 
 
 def _common_prices(log: Log, terms: Terms) -> Array:
-    low = max(np.quantile(log.ranges.low, 1 - UNSERVED, method="higher"), terms.low.min())
-    high = min(np.quantile(log.ranges.high, UNSERVED, method="lower"), terms.high.max())
-    if low > high:
+    """As shares of the reference price."""
+    reference, quoted = log.customers.reference, log.customers.quoted
+    low = np.quantile(quoted.low / reference, 1 - UNSERVED, method="higher")
+    high = np.quantile(quoted.high / reference, UNSERVED, method="lower")
+    low = round(max(low, np.min(terms.low / reference)), 9)
+    high = round(min(high, np.max(terms.high / reference)), 9)
+    if low > high or (terms.ladder is not None and log.roles.reference_price):
         return np.empty(0)
     rungs = log.rungs if terms.ladder is None else terms.ladder
-    return (
-        rungs[(low <= rungs) & (rungs <= high)]
-        if len(rungs)
-        else np.geomspace(low, high, CANDIDATES)
-    )
+    if len(rungs):
+        return rungs[(low <= rungs) & (rungs <= high)]
+    return np.geomspace(low, high, CANDIDATES)
 
 
-def _best_of(prices: Array, model: Model, log: Log) -> float:
-    rows = np.random.default_rng(0).permutation(len(log.X))[:SAMPLE_ROWS]
-    chances = model.chances(log.X[rows], np.tile(prices, (len(rows), 1)))
-    return float(prices[((prices - log.costs[rows, None]) * chances).mean(axis=0).argmax()])
+def _best_of(candidates: Array, model: SalesModel, log: Log) -> float:
+    rows = np.random.default_rng(0).permutation(len(log))[:SAMPLE_ROWS]
+    customers = log.customers.of(rows)
+    prices = np.outer(customers.reference, candidates)
+    margins = (prices - log.costs[rows, None]) * model.sales(customers, prices)
+    return float(candidates[np.argmax(log.offers[rows] @ margins)])

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from pricelearn.advice.log import Cost
 from pricelearn.advice.per_row import per_row
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError, warn
@@ -14,7 +13,7 @@ from pricelearn.policies.adaptive import AdaptivePolicy
 
 class TablePolicy(AdaptivePolicy):
     def start_from(
-        self, reader: CustomerReader, cost: Cost, X: Array, prices: Array, sold: Array
+        self, reader: CustomerReader, cost: float | str | None, X: Array, prices: Array, sold: Array
     ) -> None:
         self._reader, self._cost = reader, cost
         self._update(X, prices, sold)

@@ -55,6 +55,12 @@ def standardised(X: Array) -> Array:
     return (X - X.mean(axis=0)) / spread(X)
 
 
+def significant(values: Array, digits: int) -> Array:
+    """Positive values, rounded to so many digits."""
+    unit = 10.0 ** (digits - 1 - np.floor(np.log10(values)))
+    return np.round(values * unit) / unit
+
+
 class Rows:
     """A matrix that grows in amortised constant time per row."""
 

@@ -29,7 +29,7 @@ FORMAT_VERSIONS = {
     "calibration": 1,
     "policy": 2,
     "measurement": 1,
-    "demand fit": 1,
+    "demand fit": 2,
 }
 # What zipfile and NumPy raise, depending on which bytes are hit.
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)

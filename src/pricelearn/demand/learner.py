@@ -33,6 +33,12 @@ EARLY_GROWTH, LATE_GROWTH, LATE_FROM = 1.2, 1.3, 4000
 FOLLOW_FROM, STRIDE = 200, 10
 # An early model's errors pass for drift, so its levels are estimated anew by each of these fits.
 REVISE_BELOW = 3000
+# A refit only improves on the one before, so a sample grows by at most this factor.
+LEAP = 1.5
+# A whole log is first fitted on a sample with this many of its rarer outcome, which grows by this
+# factor. All of it is then fitted until a pass gains less than this log-likelihood, or this share.
+FIRST_OF_EACH, LOG_LEAP = 200, 2.0
+MOST_PASSES, SETTLED_LOSS, SETTLED_SHARE = 8, 1.0, 0.003
 
 _threads = cache(ThreadpoolController)
 
@@ -84,12 +90,27 @@ class Learner:
             self.history.replace(whole)
 
     def learn_at_once(self, X: Array, prices: Array, sold: Array) -> None:
-        """Take in a first log whose order means nothing."""
-        self.history.replace(self._rng.permutation(as_rows(X, prices, sold)))
-        self._refit()
-        # A small log leaves few growing samples on which to settle.
-        for _ in range(2 * (len(X) < REVISE_BELOW)):
-            self._refit()
+        """Take in a whole log whose order means nothing. Any `demand` is the starting point."""
+        rows = self._rng.permutation(as_rows(X, prices, sold))
+        self.history.replace(rows)
+        # A fit to a handful of sales can flatten the curve so far that no later fit steepens it.
+        rarer_share = max(min(sold.mean(), 1 - sold.mean()), 1 / len(rows))
+        count = len(rows) if self.demand else int(FIRST_OF_EACH / rarer_share)
+        while LEAP * count < len(rows):
+            self._fit(rows[:count])
+            count = int(LOG_LEAP * count)
+        # Each fit takes only a few steps. Where sales are rare, it takes many to reach the top.
+        loss = np.inf
+        for _ in range(MOST_PASSES):
+            self._fit(rows)
+            loss, last_loss = self._loss(X, prices, sold), loss
+            if last_loss - loss < max(SETTLED_LOSS, SETTLED_SHARE * loss):
+                break
+
+    def _loss(self, X: Array, prices: Array, sold: Array) -> float:
+        assert self.demand is not None
+        chances = self.demand.chances(self.demand.belief(X), prices[:, None])[:, 0]
+        return float(-np.log(np.abs(1 - sold - chances) + 1e-9).sum())
 
     def _steady_belief(self, X: Array) -> Belief:
         """The last one is kept, since the customers who were just priced usually come back next."""
@@ -141,8 +162,7 @@ class Learner:
     def _refit(self) -> None:
         rows = self.history.values[survivors(len(self.history), self._rng)]
         self.history.replace(rows)
-        # A refit only improves on the one before, so a leap is taken in growing samples.
-        while (count := max(2 * FIRST_FIT, int(1.5 * self.fitted_rows))) < len(rows):
+        while (count := max(2 * FIRST_FIT, int(LEAP * self.fitted_rows))) < len(rows):
             self._fit(rows[np.sort(self._rng.choice(len(rows), count, replace=False))])
         self._fit(rows)
         if len(rows) < REVISE_BELOW and not outcomes_are_sorted(rows):

@@ -20,7 +20,7 @@ class Trees:
     forest: Forest
 
     @classmethod
-    def of(cls, X: Array, prices: Array, sold: Array) -> Self:
+    def of(cls, X: Array, prices: Array, sold: Array, counts: Array | None = None) -> Self:
         stops = bool(min(sold.sum(), (1 - sold).sum()) >= FEWEST_TO_STOP_EARLY)
         model = HistGradientBoostingClassifier(
             learning_rate=0.1 if len(X) < SMALL_LOG else 0.15,
@@ -32,7 +32,7 @@ class Trees:
             early_stopping=stops,
             random_state=0,
         )
-        return cls(Forest.of_boosting(model.fit(np.column_stack([X, prices]), sold)))
+        return cls(Forest.of_boosting(model.fit(np.column_stack([X, prices]), sold, counts)))
 
     def chances(self, X: Array, prices: Array) -> Array:
         """The chance of a sale at each of a rising row of prices for each customer."""

@@ -1,5 +1,7 @@
 """Reading later customers as the log was read: the same kinds, labels and order of dates."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple, Self
 
@@ -8,8 +10,10 @@ import pandas as pd
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError, warn
-from pricelearn.offers.encoder import Encoder, Feature
-from pricelearn.tabular.dates import ambiguity, date_readings, settled
+from pricelearn.offers.encoder import AnyFeature, Encoder, Feature
+from pricelearn.offers.label_feature import LabelFeature
+from pricelearn.offers.time_feature import TimeFeature
+from pricelearn.tabular.dates import read_dates, read_times
 from pricelearn.tabular.files import Source, open_table, source_name
 from pricelearn.tabular.numbers import NumberReader, is_missing
 from pricelearn.tabular.settings import Reading
@@ -17,8 +21,9 @@ from pricelearn.tabular.table import Table, Wanted, plain_name
 from pricelearn.tabular.words import OUTCOMES
 
 
-class Customers(NamedTuple):
+class CustomerTable(NamedTuple):
     X: Array
+    labels: Array  # see `Encoder.label_codes`
     unseen: Array  # for each, the names of the features whose value is unlike any in the log
     amounts: dict[str, Array]  # those of the other columns asked for that the table has
     given: pd.DataFrame  # all of a file's columns, as text; of a DataFrame, only its index
@@ -34,41 +39,68 @@ class CustomerReader:
 
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> Self:
-        features = [Feature(**feature) for feature in stored["encoder"]["features"]]
-        fields: dict[str, Any] = {**stored, "encoder": Encoder(features)}
+        fields: dict[str, Any] = {**stored, "encoder": Encoder.restored(stored["encoder"])}
         return cls(**fields)
 
     def stored(self) -> dict[str, Any]:
         return asdict(self)
 
-    def read(self, source: Source, amounts: list[str], reading: dict[str, Any]) -> Customers:
+    def read(self, source: Source, amounts: list[str], reading: dict[str, Any]) -> CustomerTable:
         """`amounts` names columns of numbers, such as a cost, which the table may lack."""
         settings = Reading.checked({"decimal": self.decimal, **reading}, "reading the customers")
-        features, is_frame = self.encoder.features, isinstance(source, pd.DataFrame)
-        roles = {f" {name}": [name] for name in amounts}
-        optional = frozenset([*roles, *(f.name for f in features[-1:] if self.last_is_cost)])
-        wanted = Wanted({f.name: [f.name] for f in features} | roles, optional, not is_frame)
-        with open_table(source, wanted, settings, may_be_empty=is_frame) as table:
+        with self._open(source, amounts, settings) as table:
             numbers = NumberReader(table, settings.decimal, self.met_decimal_comma)
-            given = source[[]] if isinstance(source, pd.DataFrame) else _as_text(table)
-            present = [feature for feature in features if feature.name in table.columns]
-            values = {f.name: self._values(f, table, numbers, settings) for f in present}
-            rows = pd.DataFrame(values) if values else given.copy()
-            if len(present) < len(features):
-                rows[features[-1].name] = features[-1].summary[1]
+            given = source[[]] if isinstance(source, pd.DataFrame) else table.as_text()
+            rows = self._rows(table, numbers, settings, len(given))
             X, unseen = self.encoder.encode(rows)
-            for feature in present:
-                if feature.kind == "truth":
-                    written = ~is_missing(table.columns[feature.name].cells)
-                    unseen[feature.name] |= (written & rows[feature.name].isna()).to_numpy()
-            found = {r[1:]: numbers.read(r).to_numpy() for r in roles if r in table.columns}
-        return Customers(X, _announced(unseen, table, len(X), source_name(source)), found, given)
+            for feature in self.encoder.features:
+                if feature.kind == "truth" and feature.name in table.columns:
+                    written = ~is_missing(table.columns[feature.name].cells).to_numpy()
+                    unseen[feature.name] |= written & rows[feature.name].isna().to_numpy()
+            present = [name for name in amounts if f" {name}" in table.columns]
+            values = {name: numbers.read(f" {name}").to_numpy() for name in present}
+        unseen_names = _announced(unseen, table, len(X), source_name(source))
+        return CustomerTable(X, self.encoder.label_codes(rows), unseen_names, values, given)
+
+    @contextmanager
+    def _open(self, source: Source, amounts: list[str], settings: Reading) -> Iterator[Table]:
+        features, is_frame = self.encoder.features, isinstance(source, pd.DataFrame)
+        # The space keeps an amount apart from a feature of the same name.
+        roles = {f" {name}": [name] for name in amounts}
+        optional = [*roles, *(feature.name for feature in features if feature.kind == "time")]
+        if self.last_is_cost:
+            optional.append(features[-1].name)
+        names = {feature.name: [feature.name] for feature in features} | roles
+        wanted = Wanted(names, frozenset(optional), everything=not is_frame)
+        with open_table(source, wanted, settings, may_be_empty=is_frame) as table:
+            yield table
+
+    def _rows(
+        self, table: Table, numbers: NumberReader, settings: Reading, count: int
+    ) -> pd.DataFrame:
+        """The features, with the date brought to the present and a typical value for no cost."""
+        rows = pd.DataFrame(index=range(count))
+        for feature in self.encoder.features:
+            if feature.name in table.columns:
+                values = self._values(feature, table, numbers, settings).set_axis(rows.index)
+            else:
+                typical = feature.summary[1] if isinstance(feature, Feature) else np.nan
+                values = pd.Series(typical, rows.index)
+            if isinstance(feature, TimeFeature):
+                values = feature.brought_forward(values)
+            rows[feature.name] = values
+        return rows
 
     def _values(
-        self, feature: Feature, table: Table, numbers: NumberReader, settings: Reading
+        self, feature: AnyFeature, table: Table, numbers: NumberReader, settings: Reading
     ) -> pd.Series:
         column = table.columns[feature.name]
-        if feature.kind == "category":
+        order = settings.date_order or self.date_orders.get(feature.name)
+        if isinstance(feature, TimeFeature):
+            if feature.is_calendar:
+                return read_times(feature.name, numbers, order)
+            return numbers.read(feature.name, ", as it was in the log")
+        if isinstance(feature, LabelFeature) or feature.kind == "category":
             labels = {plain_name(label): label for label in feature.labels}
             known = {c: labels.get(plain_name(c), c) for c in column.cells.unique() if c}
             return column.cells.map(known).astype(object)
@@ -77,10 +109,7 @@ class CustomerReader:
             return cells.map(OUTCOMES).astype(float)
         if feature.kind == "number":
             return numbers.read(feature.name, ", as it was in the log")
-        order = settings.date_order or self.date_orders.get(feature.name)
-        if (dates := settled(date_readings(column), order)) is None:
-            raise ambiguity(column)
-        return dates
+        return read_dates(column, order)
 
 
 def as_source(customers: Any) -> Source:
@@ -94,15 +123,6 @@ def as_source(customers: Any) -> Source:
         return pd.DataFrame([customers] if is_one else customers)
     except ValueError as error:
         raise InputError(f"the customers do not form a table: {error}") from None
-
-
-def _as_text(table: Table) -> pd.DataFrame:
-    # A column that has two roles is one column of the file.
-    columns = {
-        role if role.startswith("\t") else column.name: column.cells.rename(column.name)
-        for role, column in table.columns.items()
-    }
-    return pd.concat(columns.values(), axis=1).reset_index(drop=True)
 
 
 def _announced(unseen: dict[str, Array], table: Table, rows: int, source: str) -> Array:

@@ -2,16 +2,17 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import pandas as pd
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError
+from pricelearn.offers.label_feature import LabelFeature
+from pricelearn.offers.time_feature import TimeFeature, as_numbers
 from pricelearn.tabular.settings import MOST_CELLS, MOST_FEATURES
 
-EPOCH, DAY = pd.Timestamp(0).as_unit("us"), pd.Timedelta(days=1)
 # A number is unseen if it lies beyond the logged ones by this share of their range.
 BEYOND = 0.1
 
@@ -29,7 +30,7 @@ class Feature:
     summary: list[float]
 
     @classmethod
-    def of(cls, name: str, values: pd.Series, skip_first: bool) -> Self:
+    def of(cls, name: str, values: pd.Series, skip_first: bool = False) -> Self:
         blanks = bool(values.isna().any())
         if isinstance(values.dtype, pd.CategoricalDtype):
             shares = values.cat.remove_unused_categories().value_counts(sort=False) / len(values)
@@ -69,20 +70,28 @@ class Feature:
         )
 
 
+AnyFeature = Feature | LabelFeature | TimeFeature
+
+
 @dataclass(frozen=True)
 class Encoder:
-    features: list[Feature]
+    features: list[AnyFeature]
 
     @classmethod
-    def of(cls, rows: pd.DataFrame, skip_first: bool = False) -> Self:
-        encoder = cls([Feature.of(name, values, skip_first) for name, values in rows.items()])
+    def of(cls, features: list[AnyFeature], rows: int) -> Self:
+        encoder = cls(features)
         count = len(encoder.columns)
-        if count > MOST_FEATURES or count * len(rows) > MOST_CELLS:
+        if count > MOST_FEATURES or count * rows > MOST_CELLS:
             raise InputError(
-                f"encoding the text features gives {count} columns of {len(rows):,} rows; "
+                f"encoding the text features gives {count} columns of {rows:,} rows; "
                 f"the limits are {MOST_FEATURES} features and {MOST_CELLS:,} cells"
             )
         return encoder
+
+    @classmethod
+    def restored(cls, stored: dict[str, Any]) -> Self:
+        classes: dict[str, Any] = {"labels": LabelFeature, "time": TimeFeature}
+        return cls([classes.get(f["kind"], Feature)(**f) for f in stored["features"]])
 
     @property
     def columns(self) -> list[str]:
@@ -96,15 +105,27 @@ class Encoder:
             unseen[feature.name] = feature.encode(rows[feature.name], own)
         return X, unseen
 
+    def label_codes(self, rows: pd.DataFrame) -> Array:
+        """A column for each `LabelFeature`. The codes run on from one column to the next."""
+        codes, first = [], 0
+        for feature in self._label_features:
+            codes.append(first + feature.codes(rows[feature.name]))
+            first += len(feature.levels)
+        return np.array(codes, int).reshape(len(codes), len(rows)).T
 
-def as_numbers(values: pd.Series) -> pd.Series:
-    """Dates count the days since 1970."""
-    is_date = pd.api.types.is_datetime64_any_dtype(values)
-    return (values - EPOCH) / DAY if is_date else values.astype(float)
+    @property
+    def label_count(self) -> int:
+        return sum(len(feature.levels) for feature in self._label_features)
+
+    @property
+    def _label_features(self) -> list[LabelFeature]:
+        return [feature for feature in self.features if isinstance(feature, LabelFeature)]
 
 
 def encoded(offers: pd.DataFrame, roles: Collection[str]) -> pd.DataFrame:
     """Each text feature as 0/1 columns, one for each value but the first."""
-    encoder = Encoder.of(offers.drop(columns=list(roles)), skip_first=True)
+    columns = offers.drop(columns=list(roles)).items()
+    features: list[AnyFeature] = [Feature.of(n, values, skip_first=True) for n, values in columns]
+    encoder = Encoder.of(features, len(offers))
     X = encoder.encode(offers)[0][:, : len(encoder.columns)]
     return pd.concat([pd.DataFrame(X, offers.index, encoder.columns), offers[list(roles)]], axis=1)

@@ -1,15 +1,15 @@
 """The columns that describe a customer: their names and their values."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from pricelearn.core.errors import InputError, warn
-from pricelearn.tabular.dates import ambiguity, date_readings, looks_like_dates, settled
+from pricelearn.tabular.dates import looks_like_dates, read_dates
 from pricelearn.tabular.numbers import NumberReader
 from pricelearn.tabular.settings import MOST_CATEGORIES, MOST_FEATURES, Reading
-from pricelearn.tabular.table import Column, Table, Wanted, plain_name
+from pricelearn.tabular.table import Table, Wanted, plain_name
 from pricelearn.tabular.words import read_categories, read_truths
 
 # Labels such as "20 - 39", "65+", "18 to 24", "60 and over" and "2nd".
@@ -41,11 +41,29 @@ def wanted_columns(
     return Wanted({name: [name] for name in features} | {role: [n] for role, n in roles.items()})
 
 
-def read_feature(table: Table, name: str, numbers: NumberReader, settings: Reading) -> pd.Series:
+def read_features(
+    table: Table,
+    names: Sequence[str],
+    numbers: NumberReader,
+    settings: Reading,
+    most_labels: float = MOST_CATEGORIES,
+) -> dict[str, pd.Series]:
     """Numbers, dates or categories. Dates tell the order of day and month in their `attrs`."""
+    return {name: _read(table, name, numbers, settings, most_labels) for name in names}
+
+
+def warn_of_guessed_labels(table: Table, features: pd.DataFrame, source: str) -> None:
+    labels = (features[name].cat.categories for name in features.select_dtypes("category"))
+    if table.guessed_encoding and any(not "".join(own).isascii() for own in labels):
+        warn(f"{source}: read as {table.guessed_encoding}; if labels look wrong, set `encoding`")
+
+
+def _read(
+    table: Table, name: str, numbers: NumberReader, settings: Reading, most_labels: float
+) -> pd.Series:
     column = table.columns[name]
     if column.categorical or plain_name(name) in map(plain_name, settings.text_features):
-        return read_categories(column)
+        return read_categories(column, most_labels)
     readable = numbers.numerals(name).readable
     # One stray word must not turn a column of numbers into categories.
     if readable.empty or readable.mean() >= 0.5:
@@ -54,13 +72,13 @@ def read_feature(table: Table, name: str, numbers: NumberReader, settings: Readi
         return truths
     if looks_like_dates(column):
         try:
-            return _dates(column, settings.date_order)
+            return read_dates(column, settings.date_order)
         except InputError as error:
             if column.cells.nunique() > MOST_CATEGORIES:
                 raise
             warn(f"{error}; until then it is read as categories")
             return read_categories(column)
-    categories = read_categories(column)
+    categories = read_categories(column, most_labels)
     labels = categories.cat.categories
     if 2 * sum(label[0].isdigit() and not BAND.match(label) for label in labels) > len(labels):
         warn(
@@ -68,11 +86,3 @@ def read_feature(table: Table, name: str, numbers: NumberReader, settings: Readi
             "categories: make it plain numbers, or list it in `text_features`"
         )
     return categories
-
-
-def _dates(column: Column, order: str | None) -> pd.Series:
-    readings = date_readings(column)
-    if (dates := settled(readings, order)) is None:
-        raise ambiguity(column)
-    dates.attrs["date_order"] = next(iter(readings)) if len(readings) == 1 else order
-    return dates

@@ -1,63 +1,25 @@
 """A user's own log of offers."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pricelearn.core.errors import InputError, naming, warn
-from pricelearn.offers.doubts import FEWEST_ROWS, doubts
+from pricelearn.offers.doubts import FEWEST_ROWS, slope_doubts, variation_doubts
 from pricelearn.offers.encoder import encoded
-from pricelearn.offers.features import read_feature, wanted_columns
+from pricelearn.offers.features import read_features, wanted_columns, warn_of_guessed_labels
 from pricelearn.offers.misleading import odd_prices
 from pricelearn.offers.quoted import QuotedPrices
 from pricelearn.offers.usable import finish, usable_rows, warn_if_others_differ
 from pricelearn.tabular.files import Source, open_table, source_name
 from pricelearn.tabular.numbers import NumberReader
 from pricelearn.tabular.settings import Reading
-from pricelearn.tabular.table import Wanted
-from pricelearn.tabular.words import read_outcomes
+from pricelearn.tabular.words import outcome_words, read_outcomes
 
 # No feature can have these names, since a header's cells are stripped.
 PRICE, ACCEPTED = " price", " accepted"
-
-
-class Columns(NamedTuple):
-    """Every row of a log, by its number in the file, with NaN where a value is missing."""
-
-    features: pd.DataFrame
-    amounts: pd.DataFrame  # PRICE, ACCEPTED and any others, by their roles
-    words: list[str]  # how the log writes a refusal and a sale
-    date_orders: dict[str, str | None]
-    met_decimal_comma: bool
-
-
-def read_columns(
-    source: Source,
-    price: str,
-    accepted: str,
-    features: Sequence[str],
-    settings: Reading,
-    others: Mapping[str, str],
-) -> Columns:
-    """`others` names further columns of numbers by their roles. They may be features too."""
-    name = source_name(source)
-    wanted = wanted_columns(name, {PRICE: price, ACCEPTED: accepted}, list(features), settings)
-    wanted = Wanted({**wanted.names, **{role: [column] for role, column in others.items()}})
-    with open_table(source, wanted, settings) as table:
-        numbers = NumberReader(table, settings.decimal)
-        values = {name: read_feature(table, name, numbers, settings) for name in features}
-        amounts = pd.DataFrame({role: numbers.read(role) for role in [PRICE, *others]})
-        amounts[ACCEPTED] = sold = read_outcomes(table.columns[ACCEPTED], settings)
-    cells = table.columns[ACCEPTED].cells
-    words = [", ".join(cells[sold == outcome].unique()[:5]) for outcome in (0, 1)]
-    orders = {name: column.attrs.get("date_order") for name, column in values.items()}
-    rows = pd.DataFrame(values, amounts.index)
-    text = (rows[name].cat.categories for name in rows.select_dtypes("category"))
-    if table.guessed_encoding and any(not "".join(labels).isascii() for labels in text):
-        warn(f"{name}: read as {table.guessed_encoding}; if labels look wrong, set `encoding`")
-    return Columns(rows, amounts, words, orders, numbers.met_decimal_comma)
 
 
 def feature_list(features: Sequence[str] | None) -> list[str]:
@@ -104,15 +66,22 @@ def read_offers(
         raise InputError(
             f"{name}: {clash!r} is a column of the result: write the feature as {clash.upper()!r}"
         )
-    log = read_columns(path, price, accepted, features, settings, {})
-    offers = log.features.assign(price=log.amounts[PRICE], accepted=log.amounts[ACCEPTED])
+    wanted = wanted_columns(name, {PRICE: price, ACCEPTED: accepted}, features, settings)
+    with open_table(path, wanted, settings) as table:
+        numbers = NumberReader(table, settings.decimal)
+        values = read_features(table, features, numbers, settings)
+        prices = numbers.read(PRICE)
+        sold = read_outcomes(table.columns[ACCEPTED], settings)
+    offers = pd.DataFrame(values, prices.index).assign(price=prices, accepted=sold)
+    warn_of_guessed_labels(table, offers, name)
     with naming(name):
         needed = offers.rename(columns={"price": price, "accepted": accepted})
         rows, left_out = usable_rows(needed, offers["price"])
         offers = finish(encoded(offers.loc[rows], roles), accepted, left_out, name)
-    warn_if_others_differ(log.amounts[ACCEPTED], rows, name)
+    warn_if_others_differ(sold, rows, name)
     if len(offers) >= FEWEST_ROWS:
-        for doubt in _doubts(offers.set_axis(rows), log.words):
+        words = outcome_words(table.columns[ACCEPTED], sold)
+        for doubt in _doubts(offers.set_axis(rows), words):
             warn(f"{name}: {doubt}")
     return offers
 
@@ -121,5 +90,7 @@ def _doubts(offers: pd.DataFrame, words: list[str]) -> list[str]:
     X = offers.iloc[:, :-2].to_numpy() if offers.shape[1] > 2 else np.zeros((len(offers), 1))
     prices, sold = offers["price"].to_numpy(), offers["accepted"].to_numpy(float)
     odd = QuotedPrices.of(X, prices).is_odd(X, prices)
-    found = [odd_prices(offers["price"][odd])] if odd.any() else []
-    return found + doubts(X[~odd], prices[~odd], sold[~odd], words)
+    messages = [odd_prices(offers["price"][odd])] if odd.any() else []
+    X, prices, sold = X[~odd], prices[~odd], sold[~odd]
+    findings = variation_doubts(X, prices) + slope_doubts(X, prices, sold, words)
+    return messages + [finding.message for finding in findings]

@@ -5,7 +5,8 @@ import pandas as pd
 from sklearn.metrics import roc_auc_score
 
 from pricelearn.core.arrays import Array
-from pricelearn.offers.encoder import as_numbers
+from pricelearn.offers.findings import Finding, Kind
+from pricelearn.offers.time_feature import as_numbers
 
 TELLING = "all but gives the outcome away"
 # A blank does so if it changes the odds of a sale by this factor, and a feature if it ranks this
@@ -26,22 +27,23 @@ def odd_prices(prices: pd.Series) -> str:
     )
 
 
-def _telling_blanks(features: pd.DataFrame, sold: Array) -> list[str]:
+def _telling_blanks(features: pd.DataFrame, sold: Array) -> list[Finding]:
     found = []
     for name, blank in features.isna().items():
         counts = np.bincount(2 * blank.to_numpy() + sold.astype(int), minlength=4) + 0.5
         log_odds = abs(np.log(counts) @ [1, -1, -1, 1])
         clear = log_odds > 4 * np.sqrt((1 / counts).sum())
         if 0 < blank.mean() < 1 and clear and log_odds > np.log(TELLING_ODDS):
-            found.append(
+            message = (
                 f"a blank in {name!r} {TELLING}: {sold[blank].mean():.1%} "
                 f"accepted where it is blank, and {sold[~blank].mean():.1%} elsewhere. It was "
                 "probably filled in after the sale; if so, leave this feature out"
             )
+            found.append(Finding(Kind.FEATURE_FOLLOWS_SALE, message, name))
     return found
 
 
-def telling_features(features: pd.DataFrame, sold: Array) -> list[str]:
+def telling_features(features: pd.DataFrame, sold: Array) -> list[Finding]:
     found = _telling_blanks(features, sold)
     rows = np.random.default_rng(0).permutation(len(sold))[:SAMPLE_ROWS]
     outcomes = pd.Series(sold[rows], features.index[rows])
@@ -53,10 +55,11 @@ def telling_features(features: pd.DataFrame, sold: Array) -> list[str]:
         else:
             continue
         if np.ptp(sold[rows]) and abs(roc_auc_score(outcomes, scores) - 0.5) > TELLING_AUC - 0.5:
-            found.append(
+            message = (
                 f"the feature {name!r} {TELLING}, whatever the price. If it was not known before "
                 "the sale, leave it out"
             )
+            found.append(Finding(Kind.FEATURE_FOLLOWS_SALE, message, name))
     return found
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 from pricelearn.core.errors import InputError, warn
 from pricelearn.core.storage import PathLike
 from pricelearn.offers.encoder import encoded
-from pricelearn.offers.features import read_feature, wanted_columns
+from pricelearn.offers.features import read_features, wanted_columns
 from pricelearn.offers.usable import announced, usable_rows
 from pricelearn.tabular.dates import read_order
 from pricelearn.tabular.files import open_table
@@ -30,9 +30,7 @@ def read_prices(
         wanted = Wanted({**wanted.names, ORDER: [order_by]})
     with open_table(path, wanted, reading) as table:
         numbers = NumberReader(table, reading.decimal)
-        rows = pd.DataFrame(
-            {name: read_feature(table, name, numbers, reading) for name in features}
-        )
+        rows = pd.DataFrame(read_features(table, features, numbers, reading))
         rows["price"] = numbers.read("price")
         if order_by is not None:
             rows[ORDER] = read_order(ORDER, numbers, reading.date_order)

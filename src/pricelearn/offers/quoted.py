@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from sklearn.tree import DecisionTreeRegressor
 
-from pricelearn.core.arrays import Array
+from pricelearn.core.arrays import Array, significant
 from pricelearn.core.forest import Forest
 from pricelearn.offers.usual_price import Centre
 
@@ -87,8 +87,10 @@ class QuotedPrices:
             self.ends[member, pair] for pair in (Ends.PRICES, Ends.UNTRIMMED_PRICES, Ends.GAPS)
         )
         moved = np.exp(centres[:, None] + gaps)
+        # These ends become recommended prices.
+        rounded = significant(moved, 4)
         near = np.abs(np.log(own / moved)) <= SNAP * np.diff(gaps) + 1e-9
-        low, high = np.where(near, own, np.clip(_rounded(moved), widest[:, :1], widest[:, 1:])).T
+        low, high = np.where(near, own, np.clip(rounded, widest[:, :1], widest[:, 1:])).T
         return Range(np.minimum(low, high), high, np.exp(centres + self.mean_gaps[member]))
 
     def is_odd(self, X: Array, prices: Array) -> Array:
@@ -103,12 +105,6 @@ class QuotedPrices:
             places = self.centre(X[rows])
             centres[rows], member[rows] = places[:, -1], self.groups(places).round()
         return centres, member
-
-
-def _rounded(prices: Array) -> Array:
-    """To four digits, since these ends become recommended prices."""
-    unit = 10.0 ** (3 - np.floor(np.log10(prices)))
-    return np.round(prices * unit) / unit
 
 
 def _grouping(places: Array, prices: Array, gaps: Array) -> Forest:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.core.errors import InputError, warn
+from pricelearn.offers.findings import Finding, Kind
 
 # Leaving rows out matters once it moves the log-odds of a sale by about this much.
 LEAST_SHIFT = 0.05
@@ -24,18 +25,25 @@ def usable_rows(needed: pd.DataFrame, prices: pd.Series) -> tuple[pd.Index, dict
 
 
 def warn_if_others_differ(outcomes: pd.Series, kept: pd.Index, source: object) -> None:
+    for finding in selection_doubts(outcomes, kept):
+        warn(f"{source}: {finding.message}")
+
+
+def selection_doubts(outcomes: pd.Series, kept: pd.Index) -> list[Finding]:
     """Rows that are left out bias the rest if their known outcomes are unlike the others'."""
     inside, outside = outcomes[kept], outcomes.drop(kept).dropna()
     if outside.empty:
-        return
+        return []
     error = outcomes.std() * np.sqrt(1 / len(inside) + 1 / len(outside))
     shift = abs(inside.mean() - outcomes.mean()) / max(outcomes.var(), 1e-9)
     if abs(inside.mean() - outside.mean()) > 3 * error and shift > LEAST_SHIFT:
-        warn(
-            f"{source}: the rows left out differ from the rest: {outside.mean():.1%} of those "
+        message = (
+            f"the rows left out differ from the rest: {outside.mean():.1%} of those "
             f"{len(outside):,} were accepted, and {inside.mean():.1%} of the {len(inside):,} kept. "
             "What is fitted to the rest may not hold for all customers"
         )
+        return [Finding(Kind.KEPT_ROWS_DIFFER, message)]
+    return []
 
 
 def finish(
@@ -51,13 +59,13 @@ def finish(
 def announced(kept: pd.DataFrame, left_out: dict[str, int], source: object) -> pd.DataFrame:
     kept = kept.reset_index(drop=True)
     kept.attrs["left_out"] = left_out
-    announce(left_out, source)
+    if left_out:
+        warn(f"{source}: {left_out_message(left_out)}")
     return kept
 
 
-def announce(left_out: dict[str, int], source: object) -> None:
-    if left_out:
-        warn(f"{source}: rows left out ({_counts(left_out)})")
+def left_out_message(left_out: dict[str, int]) -> str:
+    return f"rows left out ({_counts(left_out)})"
 
 
 def _counts(left_out: dict[str, int]) -> str:

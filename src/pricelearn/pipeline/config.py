@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from pricelearn.advice.roles import Limits, Roles
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.core.settings import Settings
 from pricelearn.pipeline.standard import with_standard_entries
@@ -31,25 +32,21 @@ class PolicyEntry(Settings):
     files: Files = Field(default_factory=list)
 
 
-class LogEntry(Settings):
-    model_config = ConfigDict(coerce_numbers_to_str=True)
-
+class LogEntry(Roles, Limits):
     path: str
-    price: str
-    accepted: str
-    features: list[str] = Field(min_length=1)
-    # These five concern only the advice.
-    cost: Annotated[float, Field(ge=0)] | str | None = None
     customers: str | None = None
-    price_floor: float | None = Field(None, ge=0)
-    price_cap: float | None = Field(None, gt=0)
-    price_ladder: list[Annotated[float, Field(gt=0)]] | None = Field(None, min_length=1)
     title: str | None = None
     currency: str = "the log's currency"
-    policies: Names = Field(default_factory=lambda: ["adaptive", "tdnn", "dnn", "linear", "rmlp2"])
+    policies: list[Name] = Field(["adaptive", "tdnn", "dnn", "linear", "rmlp2"])
     reading: Reading = Field(default_factory=Reading)
     calibration: CalibrationSettings = Field(default_factory=CalibrationSettings)
     algorithm1: dict[str, Any] = Field(default_factory=dict)
+
+    @property
+    def is_simulated(self) -> bool:
+        """Else it gets only advice: a simulated market has features, and single offers in money."""
+        other_shape = self.units or self.offers or self.discount or self.reference_price
+        return bool(self.policies and self.features and not other_shape)
 
     @model_validator(mode="after")
     def _prices_stay_in_currency(self) -> Self:
@@ -201,6 +198,10 @@ class Config(Settings):
             if shared := [title for title in titles if titles.count(title) > 1]:
                 raise ValueError(f"two entries have the title {shared[0]!r}")
         return self
+
+    @property
+    def simulated_logs(self) -> dict[str, LogEntry]:
+        return {name: log for name, log in self.logs.items() if log.is_simulated}
 
     @classmethod
     def _describe(cls, problem: Mapping[str, Any]) -> str:

@@ -8,6 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pricelearn.advice.roles import Limits, Roles
 from pricelearn.core.errors import InputError
 from pricelearn.core.plugins import import_path
 from pricelearn.markets.catalogue import MARKETS, PUBLIC_REPLAYS
@@ -140,7 +141,7 @@ def _calibration(title: str, entry: MarketEntry | LogEntry, config: Config) -> C
     stand_in = None
     if isinstance(entry, LogEntry):
         reader = "logs:read_offers"
-        arguments = entry.model_dump(include={"price", "accepted", "features"})
+        arguments = entry.model_dump(include={"price", "accepted", "features"}, mode="json")
         arguments |= {"path": _user_file(entry.path), **dict(entry.reading)}
     elif entry.offers in ("loans", "control"):
         reader, arguments = "loans:read_loans", {"monthly_discount": config.monthly_discount}
@@ -161,10 +162,13 @@ def _calibration(title: str, entry: MarketEntry | LogEntry, config: Config) -> C
 
 
 def resolve_advice(name: str, entry: LogEntry) -> AdviceJob:
-    arguments = entry.model_dump(include={"price", "accepted", "features", "cost", "reading"})
-    arguments["path"] = _user_file(entry.path)
-    arguments["customers"] = entry.customers and _user_file(entry.customers)
-    arguments["limits"] = entry.model_dump(include={"price_floor", "price_cap", "price_ladder"})
+    arguments = {
+        "path": _user_file(entry.path),
+        "customers": entry.customers and _user_file(entry.customers),
+        "roles": entry.model_dump(include=set(Roles.model_fields)),
+        "limits": entry.model_dump(include=set(Limits.model_fields)),
+        "reading": entry.reading.model_dump(),
+    }
     return AdviceJob(entry.title or name, entry.currency, arguments)
 
 

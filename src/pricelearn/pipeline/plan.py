@@ -54,7 +54,8 @@ class Plan:
         # Entries that no target uses are checked too, so that a misspelt one cannot hide.
         for name, policy in config.policies.items():
             resolve_policy(name, policy, config.algorithm1)
-        self.markets = {name: resolve_market(name, config) for name in config.markets | config.logs}
+        names = config.markets | config.simulated_logs
+        self.markets = {name: resolve_market(name, config) for name in names}
         self.calibrations |= {n: m.calibration for n, m in self.markets.items() if m.calibration}
 
     def add(
@@ -68,7 +69,7 @@ class Plan:
     ) -> None:
         """Plan a collection. A `variant` config shares the runs that it leaves unchanged."""
         config = config or self.config
-        entry = _entry(config.markets | config.logs, market, "market")
+        entry = _entry(config.markets | config.simulated_logs, market, "market")
         label = f"{market}+{variant}" if variant else market
         planned = resolve_market(market, config) if variant else self.markets[market]
         fit = self._fit(planned, market, label)

@@ -49,8 +49,8 @@ def _plan_noise_swap(plan: Plan, config: Config) -> None:
 
 
 def _plan_logs(plan: Plan, config: Config) -> None:
-    for name, log in config.logs.items():
-        plan.advice[name] = resolve_advice(name, log)
+    plan.advice |= {name: resolve_advice(name, log) for name, log in config.logs.items()}
+    for name, log in config.simulated_logs.items():
         plan.add(f"logs/{name}", name, log.policies, config.seeds)
         plan.panels[f"logs/{name}_noise"] = Panel(name, "noise")
         plan.panels[f"logs/{name}_regret"] = Panel(f"logs/{name}", "field")

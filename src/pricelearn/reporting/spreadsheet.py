@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from pricelearn.core.storage import atomic
 
@@ -54,4 +57,5 @@ def _text(cells: pd.Series) -> pd.Series:
 
 
 def _matches(cells: pd.Series, pattern: str) -> pd.Series:
-    return _text(cells).str.match(pattern).fillna(False).astype(bool)
+    found = pc.match_substring_regex(pa.array(_text(cells)), f"^(?:{pattern})").fill_null(False)
+    return pd.Series(np.asarray(found, bool), cells.index)

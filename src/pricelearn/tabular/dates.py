@@ -45,20 +45,43 @@ def looks_like_dates(column: Column) -> bool:
     return 2 * sum(bool(re.match(DATE, cell)) for cell in cells) > len(cells)
 
 
+def read_dates(column: Column, order: str | None) -> pd.Series:
+    """NaT where blank. The `attrs` tell the order of day and month, for later tables."""
+    readings = date_readings(column)
+    dates = _settled(column, readings, order)
+    dates.attrs["date_order"] = next(iter(readings)) if len(readings) == 1 else order
+    return dates
+
+
+def read_times(role: str, numbers: NumberReader, order: str | None) -> pd.Series:
+    """Dates, or else numbers that count periods."""
+    column = numbers.numerals(role).column
+    cells = column.cells[~is_missing(column.cells)]
+    if cells.str.match(DIGITS_YEAR_FIRST).all():
+        spelt = column.cells.str.replace(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", regex=True)
+        return read_dates(Column(column.name, spelt), order)
+    if cells.str.match(MONTH_AND_YEAR).all():
+        spelt = column.cells.str.replace(MONTH_AND_YEAR, r"\2-\1-01", regex=True)
+        return read_dates(Column(column.name, spelt), order)
+    if numbers.numerals(role).readable.mean() >= 0.5:
+        return numbers.read(role)
+    return read_dates(column, order)
+
+
 def date_readings(column: Column) -> dict[str, pd.Series]:
     """The dates under each order of day and month that fits them all; NaT where blank."""
     readings = _readings(column, column.cells[~is_missing(column.cells)])
     return {order: dates.reindex(column.cells.index) for order, dates in readings.items()}
 
 
-def settled(readings: dict[str, pd.Series], order: str | None) -> pd.Series | None:
-    """The one reading, or else the one that `order` names; None if that leaves it open."""
+def _settled(column: Column, readings: dict[str, pd.Series], order: str | None) -> pd.Series:
+    """The one reading, or else the one that `order` names."""
     first, *others = readings.values()
-    return first if all(map(first.equals, others)) else readings.get(order or "")
-
-
-def ambiguity(column: Column) -> InputError:
-    return InputError(
+    if all(map(first.equals, others)):
+        return first
+    if order is not None and order in readings:
+        return readings[order]
+    raise InputError(
         f"column {column.name!r} may have the day or the month first: {ADVICE}, or set "
         "`date_order` to day_first or month_first"
     )
@@ -94,6 +117,4 @@ def _parsed(text: pd.Series) -> pd.Series:
 
 def _date_ranks(column: Column, cells: pd.Series, order: str | None) -> pd.Series:
     readings = {name: dates.rank() for name, dates in _readings(column, cells).items()}
-    if (ranks := settled(readings, order)) is None:
-        raise ambiguity(column)
-    return ranks
+    return _settled(column, readings, order)

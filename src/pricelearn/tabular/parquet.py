@@ -28,7 +28,10 @@ def read_parquet(path: Path, wanted: Wanted) -> Table:
         try:
             text = values.cast(pa.large_string()).fill_null("")
         except pa.ArrowException:
-            raise InputError(f"column {name!r} holds {values.type}, not numbers or text") from None
+            if role in wanted.names:
+                message = f"column {name!r} holds {values.type}, not numbers or text"
+                raise InputError(message) from None
+            text = pa.array(["" if value is None else str(value) for value in values.to_pylist()])
         typed = pa.types.is_floating(values.type) or pa.types.is_decimal(values.type)
         cells = pd.Series(text, pd.RangeIndex(1, len(text) + 1), TEXT)
         columns[role] = Column(name.strip(), cells, typed)

@@ -38,12 +38,25 @@ class Table:
     delimiter: str | None = None
     guessed_encoding: str | None = None
 
+    def as_text(self) -> pd.DataFrame:
+        """The cells under the file's own names. A column with two roles stands once."""
+        columns = {
+            role if is_unnamed(role) else column.name: column.cells.rename(column.name)
+            for role, column in self.columns.items()
+        }
+        return pd.concat(columns.values(), axis=1).reset_index(drop=True)
+
 
 class Header(NamedTuple):
     row: int
     cells: list[str]
     places: dict[str, int]
     missing: list[str]
+
+
+def is_unnamed(role: str) -> bool:
+    """Whether a column was read only because `Wanted.everything` asked for it."""
+    return role.startswith("\t")
 
 
 def plain_name(name: Any) -> str:

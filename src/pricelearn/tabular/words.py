@@ -33,21 +33,26 @@ def read_outcomes(column: Column, reading: Reading) -> pd.Series:
     return outcomes
 
 
+def outcome_words(column: Column, outcomes: pd.Series) -> list[str]:
+    """How the column writes a refusal, and how it writes a sale."""
+    return [", ".join(column.cells[outcomes == outcome].unique()[:5]) for outcome in (0, 1)]
+
+
 def read_truths(column: Column) -> pd.Series | None:
     """A column of yes and no, or true and false, as 1 and 0; None for any other."""
     truths = column.cells.str.lower().map(TRUTH).astype(float)
     return truths if (truths.notna() | is_missing(column.cells)).all() else None
 
 
-def read_categories(column: Column) -> pd.Series:
+def read_categories(column: Column, most: float = MOST_CATEGORIES) -> pd.Series:
     """Labels that differ in case or spacing are one. Only a blank is missing: NA is a place."""
     spellings = column.cells[column.cells != ""].unique()
     labels: dict[str, str] = {}
     for spelling in spellings:
         labels.setdefault(plain_name(spelling), " ".join(spelling.split()))
-        if len(labels) > MOST_CATEGORIES:
+        if len(labels) > most:
             raise InputError(
-                f"column {column.name!r} has more than {MOST_CATEGORIES} distinct text values: "
+                f"column {column.name!r} has more than {most:,} distinct text values: "
                 "group them, or leave the feature out"
             )
     ordered = [labels[key] for key in sorted(labels)]

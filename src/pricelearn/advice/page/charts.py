@@ -7,66 +7,56 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pricelearn.advice.response import Curve
+from pricelearn.advice.curve import Curve, Scale
+from pricelearn.advice.roles import Roles
 from pricelearn.core.arrays import Array
 from pricelearn.reporting.style import RC, THOUSANDS
 
-LOGGED, ADVISED = "#6b7280", "#0b63b6"
-styled = mpl.rc_context(RC | {"font.family": "DejaVu Sans", "svg.hashsalt": "advice"})
+LOGGED, ADVISED, INK = "#9ca3af", "#0b63b6", "#1f2937"
+PERCENT = FuncFormatter(lambda share, _: f"{100 * share:g}%")
+# A narrow figure with large type can still be read at a phone's width.
+SIZE = (4.4, 5.6)
+FONTS = dict.fromkeys(["font.size", "axes.titlesize", "axes.labelsize"], 11)
+TICKS = dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 10)
+styled = mpl.rc_context(RC | FONTS | TICKS | {"font.family": "DejaVu Sans", "svg.hashsalt": "a"})
 
 
 @styled
-def acceptance_chart(curve: Curve) -> str:
-    axes, bins = _axes(), curve.bins
-    axes.vlines(bins["price"], bins["low"], bins["high"], color=LOGGED)
-    axes.plot(
-        bins["price"], bins["observed"], "o", color=LOGGED, label="observed, with 95% interval"
-    )
-    axes.plot(bins["price"], bins["fitted"], "x-", color=ADVISED, label="fitted on other rows")
-    axes.set(ylabel="accepted", ylim=(0, None))
-    axes.set_xlabel(
-        "price, as a share of the usual one for similar customers" if curve.relative else "price"
-    )
-    axes.xaxis.set_major_formatter(PercentFormatter(1) if curve.relative else THOUSANDS)
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
-    return _image(axes)
-
-
-@styled
-def price_chart(logged: Array, advised: Array) -> str:
-    axes = _axes()
-    ends = np.quantile([logged, advised], [0.002, 0.998], axis=1)
-    low, high = 0.98 * ends.min(), 1.02 * ends.max()
-    wide = high > 20 * low
-    edges = (np.geomspace if wide else np.linspace)(low, high, 41)
-    for prices, label, colour in [(logged, "logged", LOGGED), (advised, "recommended", ADVISED)]:
-        shares = np.histogram(np.clip(prices, low, high), edges)[0] / len(prices)
-        axes.stairs(
-            shares,
-            edges,
-            fill=colour == LOGGED,
-            color=colour,
-            label=label,
-            linewidth=1.6,
-            alpha=0.45 if colour == LOGGED else 1,
-        )
-    axes.set(xlabel="price", ylabel="share of offers", xscale="log" if wide else "linear")
-    if wide:
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        axes.xaxis.set_minor_formatter(NullFormatter())
-    axes.xaxis.set_major_formatter(THOUSANDS)
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
-    return _image(axes)
-
-
-def _axes() -> Axes:
-    return Figure(figsize=(7.2, 3.1), layout="constrained").subplots()
-
-
-def _image(axes: Axes) -> str:
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
+def margin_chart(curve: Curve, roles: Roles) -> str:
+    figure = Figure(figsize=SIZE, layout="constrained")
+    margin, sales, prices = figure.subplots(3, sharex=True, height_ratios=[2.2, 1, 1.1])
+    price, value, low, high, sold = np.array(curve.bands).T
+    margin.fill_between(price, low, high, color=INK, alpha=0.15, linewidth=0)
+    margin.plot(price, value, "o-", color=INK, markersize=4)
+    margin.set_title(f"{roles.goal.capitalize()} per offer, and how unsure it is", loc="left")
+    margin.set_ylim(bottom=min(0, value.min()))
+    margin.yaxis.set_major_formatter(THOUSANDS)
+    sales.plot(price, sold, "o-", color=INK, markersize=4)
+    sales.set_title("Units sold per offer" if roles.units else "Offers that sell", loc="left")
+    sales.set_ylim(0, 1.15 * sold.max())
+    sales.yaxis.set_major_formatter(THOUSANDS if roles.units else PERCENT)
+    sales.yaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 5]))
+    _draw_prices(prices, curve)
     file = io.BytesIO()
-    axes.figure.savefig(file, format="svg", metadata={"Date": None})  # type: ignore[union-attr]
+    figure.savefig(file, format="svg", metadata={"Date": None})
     return "data:image/svg+xml;base64," + base64.b64encode(file.getvalue()).decode()
+
+
+def _draw_prices(axes: Axes, curve: Curve) -> None:
+    ends = np.quantile([curve.logged, curve.advised], [0.005, 0.995], axis=1)
+    edges = np.linspace(0.97 * ends.min(), 1.03 * ends.max(), 31)
+
+    def heights(prices: Array) -> Array:
+        """Each is scaled to its own peak, or one advised price would flatten the logged ones."""
+        counts = np.histogram(np.clip(prices, *edges[[0, -1]]), edges, weights=curve.offers)[0]
+        return counts / counts.max()
+
+    axes.stairs(heights(curve.logged), edges, fill=True, color=LOGGED, label="logged")
+    axes.stairs(heights(curve.advised), edges, color=ADVISED, linewidth=1.8, label="advised")
+    axes.set_title("Where the prices lie", loc="left")
+    axes.legend(loc="upper left", ncols=2, borderaxespad=0, frameon=False)
+    axes.set(xlabel=curve.scale.value, yticks=[], ylim=(0, 1.55))
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5]))
+    axes.xaxis.set_major_formatter(THOUSANDS if curve.scale == Scale.MONEY else PERCENT)

@@ -11,77 +11,85 @@ TEMPLATE = """\
 <title>Price advice: {{ title }}</title>
 <style>
 body { font: 16px/1.5 system-ui, sans-serif; color: #1f2937; background: #fff;
-  max-width: 54rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }
-h1 { font-size: 1.6rem; line-height: 1.25 }
+  max-width: 44rem; margin: 1.5rem auto; padding: 0 1rem; overflow-wrap: anywhere }
+h1 { font-size: 1.4rem; line-height: 1.25; margin: .75rem 0 }
 h2 { font-size: 1.2rem; margin: 2rem 0 .5rem }
-.answer, .warnings { padding: .25rem 1rem; margin: 1rem 0; border-left: 4px solid }
-.answer { background: #eef5fc; border-color: #0b63b6 }
-.warnings { background: #fff8e6; border-color: #b7791f }
-.warnings h2 { margin-top: .75rem }
+.verdict { padding: .25rem 1rem; margin: 1rem 0; border-left: 6px solid }
+.act { background: #ecf8f0; border-color: #15803d }
+.test { background: #fff8e6; border-color: #b7791f }
+.stop { background: #fdeeee; border-color: #b91c1c }
 .note { color: #4b5563; font-size: .9rem }
 .scrolls { overflow-x: auto }
-img { width: 100% }
-table { border-collapse: collapse; font-size: .9rem; margin: .5rem 0 }
-th, td { padding: .25rem .6rem; border-bottom: 1px solid #e5e7eb; text-align: left }
-th + th, td + td { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap }
-thead th + th { white-space: normal }
+ul, ol { padding-left: 1.3rem }
+li { margin: .4rem 0 }
+img { display: block; width: 100%; max-width: 30rem }
+pre { white-space: pre-wrap; background: #f3f4f6; padding: .5rem; font-size: .85rem }
+table { border-collapse: collapse; font-size: .85rem; margin: .5rem 0; overflow-wrap: break-word }
+th, td { padding: .25rem .35rem; border-bottom: 1px solid #e5e7eb; text-align: left }
+th + th, td + td { text-align: right; font-variant-numeric: tabular-nums }
+td small { display: block; color: #4b5563 }
 tbody th { background: #f3f4f6 }
-summary { cursor: pointer }
+summary { cursor: pointer; margin: 1rem 0 .5rem; font-weight: 600 }
 </style>
 </head>
 <body>
 {% macro segment_table(groups) %}
 <div class="scrolls"><table>
-<thead><tr><th>Segment</th><th>Offers</th><th>Accepted</th><th>Elasticity</th><th>95% interval</th>
-<th>Median logged</th><th>Median advised</th><th>Limited</th></tr></thead>
+<thead><tr><th>Customers</th><th>Sales, if price +1%</th><th>Usual price</th><th>Advised price</th>
+</tr></thead>
 {% for feature, rows in groups %}
 <tbody>
-{% if feature %}<tr><th colspan="8">{{ feature }}</th></tr>{% endif %}
+{% if feature %}<tr><th colspan="4">{{ feature }}</th></tr>{% endif %}
 {% for row in rows %}
-<tr><td>{{ row.label }}</td><td>{{ row.offers | count }}</td><td>{{ row.accepted | share }}</td>
+<tr><td>{{ row.label }}
+<small>{{ row.offers | count }} offers, {{ row.sold | share }} sold</small></td>
 {% if row.elasticity %}
-<td>{{ row.elasticity[0] | fixed }}</td>
-<td>{{ row.elasticity[1] | fixed }} to {{ row.elasticity[2] | fixed }}</td>
+<td>{{ (row.elasticity.value / 100) | change }}<small>{{ (row.elasticity.low / 100) | change }} to
+{{ (row.elasticity.high / 100) | change }}</small></td>
 {% else %}
-<td></td><td>too little data</td>
+<td>too little data</td>
 {% endif %}
-<td>{{ row.logged | amount }}</td><td>{{ row.recommended | amount }}</td>
-<td>{{ row.limited | share }}</td></tr>
+<td>{{ row.usual_price | amount }}</td><td>{{ row.advised_price | amount }}</td></tr>
 {% endfor %}
 </tbody>
 {% endfor %}
 </table></div>
 {% endmacro %}
-<h1>Price advice: {{ title }}</h1>
-<section class="answer">
-{% for sentence in answer %}<p>{{ sentence }}</p>
-{% endfor %}
+<section class="verdict {{ assessment.verdict }}">
+<h1>{{ headline }}</h1>
+<p>{{ assessment.reason }}</p>
 </section>
-<section class="warnings">
+<p class="note">Price advice: {{ title }}. Amounts are in {{ currency }}.</p>
+{% for sentence in summary %}<p>{{ sentence }}</p>
+{% endfor %}
+{% if test_steps %}
+<h2>The price test to run next</h2>
+<ol>
+{% for step in test_steps %}<li>{{ step }}</li>
+{% endfor %}
+<li>Run this, which gives a new verdict:<pre>{{ test_command }}</pre></li>
+</ol>
+{% elif assessment.verdict == "test" %}
+<p>No price test was written, since your limits leave no customer two prices to try.</p>
+{% endif %}
 <h2>Warnings</h2>
 <ul>
-{% for warning in found.warnings %}<li>{{ warning | sentence }}</li>
+{% for warning in warnings %}<li>{{ warning | sentence }}</li>
 {% endfor %}
-<li>Prices that were not randomised can bias everything on this page, the intervals too. If whoever
-set them knew more about the customer than the features show, demand looks less sensitive than it
-is and the advice is too high. No check can rule that out.</li>
+<li>Prices that were not randomised can bias everything on this page. If whoever set them knew more
+about the customer than the log shows, the advice is too high, and no check can reveal it.</li>
 <li>Pricing on personal traits, such as sex, age or ethnicity, or on features that stand in for
 them, is regulated in many places. Check what you may use before you charge these prices.</li>
 </ul>
-</section>
-{% if tests %}
-<h2>The price test to run next</h2>
-{% for test in tests %}<p>{{ test }}</p>
-{% endfor %}
-{% endif %}
-<h2>Acceptance against price</h2>
-<img src="{{ acceptance_chart }}" alt="The share of offers accepted at each level of price">
-<p class="note">Each point gathers offers at similar prices. If the line strays from the intervals,
-the model does not fit. Different customers may have been quoted different prices, so take the
-effect of price from the elasticity and not from this slope.</p>
-<h2>Elasticity</h2>
-<p>The elasticity is the percent change in sales when the price rises by 1%, among similar customers
-and averaged over the logged prices. Between &minus;1 and 0, a higher price brings more revenue.</p>
+{% if not is_stopped %}
+<h2>{{ goal | capitalize }} against price</h2>
+<img src="{{ chart }}" alt="{{ goal | capitalize }} and sales at each price, and where prices lie">
+<p class="note">Each dot shows what would happen if all of the log's customers were quoted that
+price. The truth probably lies within the shaded band. The usual price is the one that similar
+customers were typically quoted.</p>
+<h2>Who responds to price</h2>
+<p>The table shows how sales change when the price rises by 1%, which is called the elasticity, and
+under it the likely range. Where sales fall by less than 1%, a higher price brings more revenue.</p>
 {{ segment_table(segments[:shown]) }}
 {% if segments[shown:] %}
 <details><summary>The other {{ segments[shown:] | length }} feature(s)</summary>
@@ -89,32 +97,31 @@ and averaged over the logged prices. Between &minus;1 and 0, a higher price brin
 </details>
 {% endif %}
 {% if features %}
-<p class="note">Among many segments, some differ by chance. Compare their intervals.</p>
+<p class="note">Among many groups, some differ by chance. Compare their ranges.</p>
 {% endif %}
-<h2>Logged against recommended prices</h2>
-<img src="{{ price_chart }}" alt="How the logged and the recommended prices are spread">
-<p class="note">This page describes the log's own customers. The table beside it, prices.csv, prices
-{{ found.prices | length | count }} row(s), of which {{ found.prices.limited.sum() | count }} are
-marked as limited. Amounts are in {{ currency }}.</p>
-<h2>The rows used</h2>
+{% endif %}
+<details><summary>How this was worked out</summary>
 <table>
-<thead><tr><th>Rows</th><th>Count</th></tr></thead>
-{% for reason, number in rows.items() %}<tr><td>{{ reason }}</td><td>{{ number | count }}</td></tr>
+{% for reason, number in rows.items() %}
+<tr><td>Rows {{ reason }}</td><td>{{ number | count }}</td></tr>
 {% endfor %}
 </table>
-<p>{% if features %}The features are {{ features | join(", ") }}. Rows with a blank feature are
-kept.{% else %}There are no features, so this is a plain price test.{% endif %}</p>
-<h2>The model</h2>
+<p>{% if features %}The model uses {{ features | join(", ") }}. Rows with a blank feature are
+kept.{% else %}There are no features, so this is a plain price test.{% endif %}
+Several models predicted the outcomes of offers that they had not seen. A lower log-loss is a better
+prediction.</p>
 <table>
-<thead><tr><th>Model</th><th>Held-out log-loss</th><th></th></tr></thead>
-{% for name, loss in found.fit.log_loss.items() %}
-<tr><td>{{ model_names[name] }}</td><td>{{ "%.4f" | format(loss) }}</td>
-<td>{{ "chosen" if name == found.fit.model }}</td></tr>
+<thead><tr><th>Model</th><th>Log-loss</th></tr></thead>
+{% for name, loss in selection.log_loss.items() %}
+<tr><td>{{ model_names[name] }}{{ " (chosen)" if name == selection.winner }}</td>
+<td>{{ "%.4f" | format(loss) }}</td></tr>
 {% endfor %}
 </table>
-<p class="note">A lower loss is better. For the gains, each row was priced by a model fitted to
-other rows, and valued by a doubly robust estimate. They assume that future customers are like
-these, and ignore what a price does to later sales and to competitors.</p>
+<p class="note">For the gain, each row was priced by a model fitted to other rows, and valued by
+what similar customers did at nearly that price. "Very likely" means a 99% interval, and the band
+and the ranges are 95% intervals. All assume that future customers are like these, and ignore what
+a price does to later sales and to competitors.</p>
+</details>
 {% if foreign_text %}
 <p class="note">Labels are drawn with your computer's fonts. If any shows as boxes, install a font
 for its script; the text itself is intact.</p>

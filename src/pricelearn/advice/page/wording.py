@@ -1,15 +1,21 @@
 """The advice in plain sentences. None claims more than its interval shows."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from pricelearn.advice.findings import Findings
-from pricelearn.advice.fitting import COST_UNCOVERED
-from pricelearn.advice.gains import CONFIDENCE, Gains
-from pricelearn.advice.next_test import STEP, PriceTest
+from pricelearn.advice.logged_prices import as_discounts
+from pricelearn.advice.price_test import PriceTest
+from pricelearn.advice.price_test_sheet import columns_to_fill
+from pricelearn.advice.report import Report
 from pricelearn.advice.value import Value
-from pricelearn.offers.doubts import NOT_FALLING, RISING
-from pricelearn.offers.misleading import TELLING
+from pricelearn.advice.verdict import Verdict
 
+HEADLINES = {
+    Verdict.ACT: "the advised prices should earn more",
+    Verdict.TEST: "try these prices before you rely on them",
+    Verdict.STOP: "do not use these prices",
+}
 MODEL_NAMES = {
     "logistic": "logistic regression",
     "splines": "logistic regression on splines",
@@ -17,8 +23,8 @@ MODEL_NAMES = {
     "trees": "boosted trees that fall with price",
     "constant": "a constant, for comparison",
 }
-# A side on which fewer customers than this are limited gets no test in the opening.
-WORTH_A_TEST = 0.02
+# Limited prices are mentioned from this share of customers.
+WORTH_A_MENTION = 0.02
 
 
 def amount(value: float, digits: int = 4) -> str:
@@ -28,111 +34,128 @@ def amount(value: float, digits: int = 4) -> str:
     return plain.replace("-", "\u2212")
 
 
-def fixed(value: float) -> str:
-    return f"{value:z.2f}".replace("-", "\u2212")
+def rough(value: float, digits: int) -> str:
+    """Large amounts are rounded too, so that a total does not look exact."""
+    return amount(float(f"{value:.{digits}g}"), digits)
+
+
+def change(value: float) -> str:
+    """A share with its sign, such as +12%."""
+    digits = 1 if abs(value) < 0.095 else 0
+    return f"{value:+z.{digits}%}".replace("-", "\u2212")
 
 
 def share(value: float) -> str:
     return f"{value:.0%}" if 0.1 <= value <= 0.99 or value in (0, 1) else f"{value:.1%}"
 
 
-def sentence(clause: str) -> str:
-    return f"{clause[:1].upper()}{clause[1:]}."
+def headline(report: Report) -> str:
+    verdict = report.analysis.assessment.verdict
+    return f"Verdict: {verdict}. {HEADLINES[verdict].capitalize()}."
 
 
-def is_usable(found: Findings) -> bool:
-    return not any(warning.startswith((RISING, COST_UNCOVERED)) for warning in found.warnings)
+def other_warnings(report: Report) -> list[str]:
+    """Those that the verdict has not given already."""
+    reason = report.analysis.assessment.reason.casefold()
+    return [warning for warning in report.warnings if warning.casefold() not in reason]
 
 
-def answer(found: Findings) -> list[str]:
-    if not is_usable(found):
-        return [
-            "Do not use these prices. This log cannot show what to charge, and the warnings say "
-            "why, and what to check."
-        ]
-    unclear = NOT_FALLING in found.warnings or found.segments[0]["elasticity"] is None
-    caveat = "This log does not clearly show how sales respond to price, so test before you act."
-    goal = "revenue" if found.log.cost is None else "margin"
-    sentences = [_prices(found), _over_logged(found.gains, goal)]
-    if np.ptp(found.choice.prices):
-        sentences.append(_over_single(found.gains))
-    if (limited := float(np.mean(found.choice.edges != 0))) >= WORTH_A_TEST:
+def summary(report: Report) -> list[str]:
+    """The prices and what they would bring. Under `stop` there is nothing to claim."""
+    if report.analysis.assessment.verdict == Verdict.STOP:
+        return []
+    sentences = [_prices(report), _gain(report), _volume(report), _single_price(report)]
+    if (limited := float(report.analysis.choice.limited.mean())) >= WORTH_A_MENTION:
         sentences.append(
-            f"For {share(limited)} of customers the price is limited by what was tried on similar "
-            "customers, and a better one may lie beyond. A price test, below, would settle it."
+            f"For {share(limited)} of customers a better price may lie beyond those that were "
+            "well tried. The advice does not go there."
         )
-    leaks = any(TELLING in warning for warning in found.warnings)
-    leak = (
-        "A feature seems to have been filled in after the sale, which would make these figures "
-        "wrong for new customers. Check the warning about it first."
-    )
-    return [caveat] * unclear + [leak] * leaks + sentences
+    return [text for text in sentences if text]
 
 
-def _prices(found: Findings) -> str:
-    low, middle, high = np.quantile(found.choice.prices, [0.1, 0.5, 0.9], method="nearest")
-    logged = f"The median logged price was {amount(np.median(found.log.prices))}."
-    if not np.ptp(found.choice.prices):
-        return f"The recommended price is {amount(middle)} for everyone. {logged}"
-    if low == high:
-        return f"The recommended price is {amount(middle)} for most customers. {logged}"
+def _prices(report: Report) -> str:
+    log, prices = report.analysis.log, report.analysis.choice.prices
+    reference, usual = log.customers.reference, log.customers_now.quoted.usual
+    what, values = "price", prices
+    write: Callable[[float], str] = amount
+    if log.roles.discount:
+        what, values = "discount", as_discounts(prices, reference, log.roles)
+    elif log.roles.reference_price:
+        what, values = f"price, as a share of {log.roles.reference_price!r},", prices / reference
+        write = "{:.0%}".format
+    low, middle, high = map(write, np.quantile(values, [0.1, 0.5, 0.9], method="nearest"))
+    if low != high:
+        spread = f"is typically {middle}; eight in ten customers get from {low} to {high}"
+    else:
+        is_single = write(values.min()) == write(values.max())
+        spread = f"is {middle} for {'everyone' if is_single else 'most customers'}"
+    shift = np.median(prices / usual) - 1
+    side = f"{abs(shift):.0%} {'above' if shift > 0 else 'below'}"
     return (
-        f"The median recommended price is {amount(middle)}, and eight in ten customers get from "
-        f"{amount(low)} to {amount(high)}. {logged}"
+        f"The advised {what} {spread}. A typical advised price is "
+        f"{side if abs(shift) >= 0.005 else 'the same as'} the usual one for that customer."
     )
 
 
-def _interval(gain: Value) -> str:
-    return f"{CONFIDENCE:.0%} interval {amount(gain.low, 2)} to {amount(gain.high, 2)}"
-
-
-def _over_logged(gains: Gains, goal: str) -> str:
-    gain, earned = gains.over_logged, f"{amount(gains.logged, 3)} in {goal} per offer"
-    if isinstance(gain, str):
-        return f"The logged prices earned {earned}. What the advice would earn is unknown: {gain}."
-    if gain.low > 0:
-        relative = f", or {share(gain.value / gains.logged)} more" if gains.logged > 0 else ""
-        return (
-            f"The logged prices earned {earned}. On held-out rows the advice gains "
-            f"{amount(gain.value, 2)} per offer ({_interval(gain)}){relative}."
-        )
-    verdict = "does worse" if gain.high < 0 else "cannot be told from them"
+def _gain(report: Report) -> str | None:
+    log, gains = report.analysis.log, report.analysis.gains
+    if gains is None:
+        return None
+    offers, logged, goal = log.offers.sum(), log.mean(log.margins), log.roles.goal
+    earned = f"The log's {offers:,.0f} offers earned {rough(offers * logged, 3)} in {goal}."
+    total = rough(abs(offers * gains.margin.value), 2)
+    direction = "more" if gains.margin.value >= 0 else "less"
+    relative = f": {_estimate(gains.margin, logged)}" if logged > 0 else ""
+    if report.analysis.assessment.verdict == Verdict.ACT:
+        return f"{earned} The advised prices would have earned about {total} more{relative}."
     return (
-        f"No gain over the logged prices is shown. They earned {earned}, and on held-out rows the "
-        f"advice {verdict}: the difference is {amount(gain.value, 2)} ({_interval(gain)})."
+        f"{earned} No gain is shown. Taking the log at face value, the advised prices would have "
+        f"earned {total} {direction}{relative}."
     )
 
 
-def _over_single(gains: Gains) -> str:
-    gain = gains.over_single
-    if isinstance(gain, str) or gains.single_price is None or gains.single_range is None:
-        return f"There is no comparison with a single price for everyone: {gain}."
-    low, high = map(amount, gains.single_range)
-    single = (
-        f"Of the prices tried on all kinds of customers ({low} to {high}), the best single one is "
-        f"{amount(gains.single_price)}."
-    )
-    if gain.low > 0:
-        return f"{single} The advice gains {amount(gain.value, 2)} over it ({_interval(gain)})."
-    return (
-        f"{single} No gain over it is shown: the difference is {amount(gain.value, 2)} "
-        f"({_interval(gain)})."
-    )
+def _volume(report: Report) -> str | None:
+    log, gains = report.analysis.log, report.analysis.gains
+    if gains is None:
+        return None
+    what = "units sold" if log.roles.units else "sales"
+    return f"The number of {what} would change by {_estimate(gains.volume, log.mean(log.sales))}."
 
 
-def price_tests(found: Findings) -> list[str]:
-    common = [test for test in found.tests if test.share >= WORTH_A_TEST]
-    return [_test(test) for test in common or found.tests]
+def _estimate(value: Value, base: float) -> str:
+    middle, low, high = (change(max(end / base, -1)) for end in value)
+    return f"{middle}, and very likely between {low} and {high}"
 
 
-def _test(test: PriceTest) -> str:
-    side, step = "top", f"one {STEP:.0%} higher"
-    if not test.upwards:
-        side, step = "bottom", f"one with {STEP:.0%} less margin"
-    return (
-        f"{share(test.share)} of customers are at or beyond the {side} of their range. Choose at "
-        f"random between their recommended price and {step} (typically "
-        f"{amount(test.price)} against {amount(test.trial)}), for about {test.offers:,} offers at "
-        f"each. The new price pays if more than {share(test.break_even)} accept it, against "
-        f"{share(test.accepted)} expected now. Then add those offers to the log and run this again."
-    )
+def _single_price(report: Report) -> str | None:
+    single, log = report.single_price, report.analysis.log
+    if single is None:
+        return None
+    reference = log.roles.reference_price
+    price = f"{single.price:.0%} of {reference!r}" if reference else amount(single.price)
+    best = f"The best single price for everyone is {price}."
+    if single.advice_gain.low <= 0:
+        return f"{best} The log does not show that a price for each customer earns more than that."
+    if report.analysis.assessment.verdict != Verdict.ACT:
+        return best
+    extra = rough(log.offers.sum() * single.advice_gain.value, 2)
+    return f"{best} A price for each customer earns about {extra} more than that."
+
+
+def test_steps(report: Report, test: PriceTest, file: str) -> list[str]:
+    roles, rows = report.analysis.log.roles, len(test.prices)
+    fill = " and ".join(map(repr, columns_to_fill(roles)))
+    steps = [
+        f"Quote the prices in {file}. Each was drawn at random, from about {test.lowest:.0%} to "
+        f"{test.highest:.0%} of the customer's usual price. Nobody should choose who gets which.",
+        f"Make about {test.offers_needed:,} offers. That gives four chances in five of showing a "
+        f"gain of {test.detectable_gain:.0%} over the test's own prices, if there is one.",
+        f"Fill in {fill}" + (f", and correct {roles.date!r}." if roles.date else "."),
+    ]
+    if not report.request.customers:
+        steps[0] += " The rows are the log's customers; add --customers FILE to test on others."
+    if len(np.unique(test.customers)) < rows:
+        steps[1] += " The file goes through the customers more than once to get there."
+    if not roles.offers and rows < test.offers_needed:
+        steps[1] += f" It holds only the first {rows:,}."
+    return steps

@@ -2,14 +2,22 @@
 
 from pathlib import Path
 
-from pricelearn.advice.findings import find
-from pricelearn.advice.page.write import write_advice
+from pricelearn.advice.output import write_advice
+from pricelearn.advice.report import Request, make_report
+from pricelearn.advice.roles import Limits, Roles
+from pricelearn.advice.verdict import Verdict
 from pricelearn.core.errors import warn
 from pricelearn.pipeline.stages.stage import Job
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
-    found = find(**job["arguments"])
-    write_advice(found, job["title"], job["currency"], *outputs)
-    if found.warnings:
-        warn(f"the advice on {job['title']} has {len(found.warnings)} warning(s): see {outputs[0]}")
+    given, title, page = job["arguments"], job["title"], outputs[0]
+    roles, limits = Roles(**given["roles"]), Limits(**given["limits"])
+    report = make_report(
+        Request(given["path"], given["customers"], roles, limits, given["reading"])
+    )
+    write_advice(report, page.parent, title, job["currency"])
+    if report.analysis.assessment.verdict == Verdict.STOP:
+        warn(f"do not use the advice on {title}: see {page}")
+    elif report.warnings:
+        warn(f"the advice on {title} has {len(report.warnings)} warning(s): see {page}")

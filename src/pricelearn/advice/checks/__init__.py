@@ -1,0 +1,1 @@
+"""Looking for what would make the advice on a log mislead."""

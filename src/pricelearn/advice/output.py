@@ -1,0 +1,48 @@
+"""The files that `pricelearn advise` writes."""
+
+import filecmp
+import json
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pricelearn.advice.page.html import page_text
+from pricelearn.advice.price_test import PriceTest
+from pricelearn.advice.price_test_sheet import sheet
+from pricelearn.advice.report import Report
+from pricelearn.core.storage import atomic, write_text
+from pricelearn.reporting.spreadsheet import write_csv
+
+PAGE, PRICES, VERDICT = "advice.html", "prices.csv", "advice.json"
+CURRENCY = "the log's currency"
+ESTIMATES = ["sale_probability", "expected_units", "expected_margin"]
+
+
+def write_advice(report: Report, folder: Path, title: str, currency: str = CURRENCY) -> Path | None:
+    """Returns the file of the price test, if there is one."""
+    test_file = _write_test(report, report.test, folder) if report.test else None
+    test_name = test_file.name if test_file else None
+    page = page_text(report, title, currency, test_name)
+    advice = report.priced.advice.round(dict.fromkeys(ESTIMATES, 6))
+    prices = report.priced._replace(advice=advice).joined("recommended_price")
+    write_csv(prices, folder / PRICES, digits=12, marked=True)
+    verdict = report.analysis.assessment._asdict() | {
+        "test_file": test_name,
+        "test_offers": report.test.offers_needed if report.test else None,
+    }
+    write_text(folder / VERDICT, json.dumps(verdict, indent=2, ensure_ascii=False) + "\n")
+    write_text(folder / PAGE, page)
+    return test_file
+
+
+def _write_test(report: Report, test: PriceTest, folder: Path) -> Path:
+    """An earlier test may be under way, or hold results, so it is never replaced."""
+    with TemporaryDirectory() as scratch:
+        write_csv(sheet(test, report), draft := Path(scratch, "test.csv"), digits=12, marked=True)
+        for number in count(1):
+            path = folder / ("price_test.csv" if number == 1 else f"price_test_{number}.csv")
+            if not path.exists() or filecmp.cmp(path, draft, shallow=False):
+                break
+        with atomic(path) as file:
+            file.write_bytes(draft.read_bytes())
+    return path

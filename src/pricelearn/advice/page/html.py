@@ -1,0 +1,51 @@
+"""The page of advice, which needs no other file."""
+
+from itertools import groupby
+
+from jinja2 import Environment, StrictUndefined
+
+from pricelearn.advice.page import wording
+from pricelearn.advice.page.charts import margin_chart
+from pricelearn.advice.page.template import TEMPLATE
+from pricelearn.advice.price_test_sheet import command_for_results
+from pricelearn.advice.report import Report
+from pricelearn.advice.verdict import Verdict, sentence
+
+SHOWN_FEATURES = 4
+LAST_LATIN = "\u017f"
+
+
+def page_text(report: Report, title: str, currency: str, test_file: str | None) -> str:
+    jinja = Environment(autoescape=True, trim_blocks=True, undefined=StrictUndefined)
+    jinja.filters |= {"amount": wording.amount, "change": wording.change, "share": wording.share}
+    jinja.filters |= {"count": "{:,}".format, "sentence": sentence}
+    log, assessment = report.analysis.log, report.analysis.assessment
+    is_stopped = assessment.verdict == Verdict.STOP
+    labels = [title, currency, *log.features, *report.warnings, *(s.label for s in report.segments)]
+    segments = groupby(report.segments, lambda segment: segment.feature)
+    used = log.features.index.nunique()
+    steps = wording.test_steps(report, report.test, test_file) if report.test and test_file else []
+    return jinja.from_string(TEMPLATE).render(
+        title=title,
+        currency=currency,
+        assessment=assessment,
+        is_stopped=is_stopped,
+        headline=wording.headline(report),
+        summary=wording.summary(report),
+        test_steps=steps,
+        test_command=command_for_results(report.request, test_file or ""),
+        warnings=wording.other_warnings(report),
+        goal=log.roles.goal,
+        chart=None if is_stopped else margin_chart(report.curve, log.roles),
+        segments=[(feature, list(rows)) for feature, rows in segments],
+        shown=1 + SHOWN_FEATURES,
+        features=list(log.features),
+        rows={
+            "read": used + sum(log.left_out.values()),
+            **{f"left out: {reason}": count for reason, count in log.left_out.items()},
+            "used": used,
+        },
+        selection=report.analysis.selection,
+        model_names=wording.MODEL_NAMES,
+        foreign_text=max("".join(labels)) > LAST_LATIN,
+    )
