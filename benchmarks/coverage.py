@@ -104,7 +104,7 @@ def claims(seed):
     table = customers(rng, ROWS // 2).assign(quote=rng.uniform(15, 30, ROWS // 2))
     table["won"] = rng.random(len(table)) < 10 / table["quote"]
     roles = Roles(price="quote", accepted="won", features=FEATURES, randomised=True)
-    analysis = analyse(table, roles, Limits(), {})
+    analysis = analyse(read_log(table, roles, Limits(), {}), Limits())
     gains = analysis.gains
     single = gains and best_single_price(analysis.log, analysis.selection, analysis.terms, gains)
     return analysis.assessment.verdict == "act", bool(single and single.advice_gain.low > 0)

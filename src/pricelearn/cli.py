@@ -1,16 +1,19 @@
 """The `pricelearn` command."""
 
 import argparse
+import io
 import shlex
 import sys
 from pathlib import Path
 from typing import Any
 
 import pricelearn
+from pricelearn.advice.out_folder import PAGE, PRICES, check_folder, set_aside_users_files
 from pricelearn.advice.roles import Limits, Roles
 from pricelearn.core.errors import InputError
 from pricelearn.core.storage import atomic
 from pricelearn.pipeline.project import project_files
+from pricelearn.tabular.settings import FILE_SETTINGS
 
 
 def _number_or_name(text: str) -> float | str:
@@ -20,6 +23,8 @@ def _number_or_name(text: str) -> float | str:
         return text
 
 
+# The status with which shells report Ctrl-C.
+INTERRUPTED = 130
 # How to parse the roles and limits that are not simply the name of a column.
 NUMBER_OR_COLUMN = {"type": _number_or_name, "metavar": "NUMBER_OR_COLUMN"}
 PARSING: dict[str, dict[str, Any]] = {
@@ -57,7 +62,7 @@ def init(folder: Path) -> None:
 
 def advise(given: argparse.Namespace) -> None:
     # Imported here, so that `init` and `--help` do not wait for scikit-learn.
-    from pricelearn.advice.output import PAGE, PRICES, VERDICT, write_advice
+    from pricelearn.advice.output import write_advice
     from pricelearn.advice.page import wording
     from pricelearn.advice.report import Request, make_report
     from pricelearn.advice.verdict import sentence
@@ -66,12 +71,16 @@ def advise(given: argparse.Namespace) -> None:
     roles = Roles.checked({name: options[name] for name in Roles.model_fields}, "advise")
     limits = Limits.checked({name: options[name] for name in Limits.model_fields}, "advise")
     reading = {name: options[name] for name in READING if options[name]}
-    outputs = [(folder / name).resolve() for name in (PAGE, PRICES, VERDICT)]
-    for source in filter(None, [given.file, given.customers]):
-        if Path(source).expanduser().resolve() in outputs:
-            raise InputError(f"{source} would be overwritten: choose another folder for --out")
-    folder.mkdir(parents=True, exist_ok=True)
-    report = make_report(Request(given.file, given.customers, roles, limits, reading))
+    for_customers = {name: options[f"customers_{name}"] for name in FILE_SETTINGS}
+    for_customers = {name: value for name, value in for_customers.items() if value}
+    check_folder(folder, [source for source in (given.file, given.customers) if source])
+    report = make_report(
+        Request(given.file, given.customers, roles, limits, reading, for_customers)
+    )
+    for old, new in set_aside_users_files(folder).items():
+        print(
+            f"Note: {old} was not written by pricelearn, so it is kept as {new}.", file=sys.stderr
+        )
     test_file = write_advice(report, folder, given.title or Path(given.file).name)
     print(wording.headline(report), report.analysis.assessment.reason, sep="\n", end="\n\n")
     for line in wording.summary(report):
@@ -99,9 +108,16 @@ def _describe_advise(command: argparse.ArgumentParser) -> None:
     group = command.add_argument_group("reading the log, where it is ambiguous")
     for name, (count, words) in READING.items():
         group.add_argument(f"--{name.replace('_', '-')}", nargs=count, metavar="TEXT", help=words)
+    group = command.add_argument_group("reading the customers, if they differ from the log")
+    for name in FILE_SETTINGS:
+        flag = f"--customers-{name.replace('_', '-')}"
+        group.add_argument(flag, metavar="TEXT", help=READING[name][1])
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name or a label may hold what the console cannot show.
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(prog="pricelearn")
     parser.add_argument("--version", action="version", version=pricelearn.__version__)
     commands = parser.add_subparsers(dest="command", required=True)
@@ -117,3 +133,6 @@ def main() -> None:
             print(f"Next: cd {shlex.quote(str(folder))} && snakemake --cores all")
     except (InputError, OSError) as error:
         sys.exit(f"Error: {error}")
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(INTERRUPTED)

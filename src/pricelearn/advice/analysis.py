@@ -1,7 +1,6 @@
 """From a log to a model, its checks, its gains and a verdict."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,16 +10,15 @@ from pricelearn.advice.choice import Choice, choose
 from pricelearn.advice.constraints import allowed_prices
 from pricelearn.advice.gains import Gains, gains_over_logged
 from pricelearn.advice.log import Log
-from pricelearn.advice.log_reading import read_log
+from pricelearn.advice.log_reading import ReadLog
 from pricelearn.advice.matching import UnsupportedError
 from pricelearn.advice.model_selection import ModelSelection
 from pricelearn.advice.pricer import Pricer
-from pricelearn.advice.roles import Limits, Roles
+from pricelearn.advice.roles import Limits
 from pricelearn.advice.tested_prices import TestedPrices
 from pricelearn.advice.verdict import Assessment, Evidence, assess
 from pricelearn.offers.findings import Finding, Kind
 from pricelearn.policies.quoting import Terms
-from pricelearn.tabular.files import Source
 
 NEARLY_ALL = 0.9
 
@@ -37,8 +35,8 @@ class Analysis:
     assessment: Assessment
 
 
-def analyse(source: Source, roles: Roles, limits: Limits, reading: dict[str, Any]) -> Analysis:
-    log, columns, findings = read_log(source, roles, limits, reading)
+def analyse(read: ReadLog, limits: Limits) -> Analysis:
+    log, columns, findings = read.log, read.columns, list(read.findings)
     terms = allowed_prices(limits, log.amounts, log.costs)
     selection, tested = ModelSelection(log), TestedPrices.of(log)
     choice = choose(selection.model(), log.customers_now, terms, tested)
@@ -63,6 +61,6 @@ def analyse(source: Source, roles: Roles, limits: Limits, reading: dict[str, Any
     gain = gains.margin if gains else None
     assessment = assess(log, Evidence(findings, gain, why_no_gain, raises_nearly_all))
     pricer = Pricer(
-        roles, limits, log.reader, log.quoted, tested, selection.model(), assessment.verdict
+        log.roles, limits, log.reader, log.quoted, tested, selection.model(), assessment.verdict
     )
     return Analysis(log, selection, pricer, terms, choice, gains, findings, assessment)

@@ -91,7 +91,8 @@ class DemandFit:
             own columns as text.
         """
         overrides = Overrides(cost, price_floor, price_cap, price_ladder)
-        priced = self._pricer.recommend(as_source(customers), overrides, reading)
+        table = self._pricer.read(as_source(customers), [cost, price_floor, price_cap], reading)
+        priced = self._pricer.recommend(table, overrides)
         if self.verdict == Verdict.STOP:
             warn(f"do not use these prices. {self.reason}")
         return priced.joined()

@@ -1,9 +1,10 @@
 """What a rule for pricing would have earned from the customers of a log."""
 
+import traceback
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from pricelearn.advice.checks.whole_log import check_log
@@ -13,11 +14,12 @@ from pricelearn.advice.matching import UnsupportedError
 from pricelearn.advice.model_selection import ModelSelection
 from pricelearn.advice.roles import Limits, Roles
 from pricelearn.advice.value import Valuation, Value
-from pricelearn.core.arrays import Array, as_column, finite
+from pricelearn.core.arrays import Array, one_or_each
 from pricelearn.core.errors import InputError, warn
 from pricelearn.offers.quoted import LIGHT_TRIM
 from pricelearn.policies.columns import in_row_order
 from pricelearn.tabular.files import Source, source_name
+from pricelearn.tabular.frames import as_pandas
 from pricelearn.tabular.table import Wanted
 
 # The correction makes up for a model's errors, so the slowest candidate is not worth its time.
@@ -69,10 +71,11 @@ def evaluate(
     """
     if not callable(rule):
         raise InputError("rule must be a function from a table of customers to prices")
+    source = as_pandas(source)
     named = {name: options.pop(name) for name in Roles.model_fields if name in options}
     named |= {"price": price, "accepted": accepted, "features": features}
     roles = Roles.checked(named | {"cost": cost, "propensity": propensity}, "evaluate")
-    log, columns, findings = read_log(source, roles, Limits(), options, LIGHT_TRIM)
+    log, columns, _, findings = read_log(source, roles, Limits(), options, LIGHT_TRIM)
     for finding in findings + check_log(log, columns.words):
         warn(f"{source_name(source)}: {finding.message}")
     targets = _prices(rule, _customers(source, log))
@@ -81,6 +84,23 @@ def evaluate(
     except UnsupportedError as error:
         raise InputError(f"{source_name(source)} cannot support this rule: {error}") from None
     return valuation.margin().interval(log, CONFIDENCE)
+
+
+def _called(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Any:
+    """An error in the rule keeps its own traceback."""
+    columns = list(customers)
+    try:
+        return rule(customers)
+    except (KeyError, AttributeError) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        place = f" at line {frames[1].lineno} of {frames[1].filename}" if frames[1:] else ""
+        message = f"your rule failed{place} with {error!r}"
+        if Path(frames[-1].filename).is_relative_to(Path(pd.__file__).parent):
+            message += f"; it is given only the features and any cost column, here {columns}"
+        raise InputError(message) from error
+    except Exception as error:
+        error.add_note("This error was raised in your rule, which pricelearn.evaluate called.")
+        raise
 
 
 def _customers(source: Source, log: Log) -> pd.DataFrame:
@@ -94,20 +114,12 @@ def _customers(source: Source, log: Log) -> pd.DataFrame:
 
 
 def _prices(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Array:
+    # The rule may change the table that it is given.
     rows = pd.DataFrame(index=customers.index)
-    try:
-        given = rule(customers)
-    except (KeyError, AttributeError) as error:
-        raise InputError(
-            f"the rule failed with {error!r}; it is given only the features and any cost column, "
-            f"which here are {list(customers)}"
-        ) from error
+    given = as_pandas(_called(rule, customers))
     if isinstance(given, pd.DataFrame) and "price" in given:
         given = given["price"]
-    prices = finite(in_row_order(given, rows), "the rule's prices")
-    if not prices.ndim:
-        prices = np.full(len(rows), prices)
-    prices = as_column(prices, "the rule's prices", len(rows))
+    prices = one_or_each(in_row_order(given, rows), "the rule's prices", len(rows))
     if (prices <= 0).any():
         raise InputError(
             f"the rule's prices must be positive, but row {(prices <= 0).argmax()} is not"

@@ -7,11 +7,13 @@ import numpy as np
 
 from pricelearn.advice.analysis import analyse
 from pricelearn.advice.demand_fit import DemandFit
+from pricelearn.advice.log_reading import read_log
 from pricelearn.advice.roles import Limits, Roles
 from pricelearn.advice.saved_fit import FitRecord
 from pricelearn.core.errors import warn
 from pricelearn.demand.history import survivors
 from pricelearn.tabular.files import Source, source_name
+from pricelearn.tabular.frames import as_pandas
 
 
 def fit_demand(
@@ -94,7 +96,8 @@ def fit_demand(
     arguments = locals()
     roles = Roles.checked({name: arguments[name] for name in Roles.model_fields}, "fit_demand")
     limits = Limits.checked({name: arguments[name] for name in Limits.model_fields}, "fit_demand")
-    analysis = analyse(source, roles, limits, reading)
+    source = as_pandas(source)
+    analysis = analyse(read_log(source, roles, limits, reading), limits)
     log, selection = analysis.log, analysis.selection
     warnings = [finding.message for finding in analysis.findings]
     for message in warnings:

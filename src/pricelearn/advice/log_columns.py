@@ -7,7 +7,8 @@ import pandas as pd
 
 from pricelearn.advice.roles import Limits, Roles
 from pricelearn.core.errors import InputError
-from pricelearn.offers.features import read_features, wanted_columns, warn_of_guessed_labels
+from pricelearn.offers.features import read_features, wanted_columns
+from pricelearn.offers.meanings import Meaning
 from pricelearn.tabular.dates import read_times
 from pricelearn.tabular.files import Source, open_table, source_name
 from pricelearn.tabular.numbers import NumberReader
@@ -30,6 +31,8 @@ class LogColumns(NamedTuple):
     words: list[str]  # how the log writes a refusal and a sale; empty if it counts them
     date_orders: dict[str, str | None]
     met_decimal_comma: bool
+    meanings: dict[str, Meaning]
+    table: Table
 
 
 def read_log_columns(source: Source, roles: Roles, limits: Limits, reading: Reading) -> LogColumns:
@@ -45,7 +48,10 @@ def read_log_columns(source: Source, roles: Roles, limits: Limits, reading: Read
         outcomes = _outcomes(table, numbers, reading)
         by_name = {amount: numbers.read(f"  {amount}") for amount in amounts}
     rows = pd.DataFrame(values, prices.index)
-    warn_of_guessed_labels(table, rows, name)
+    meanings = {f: Meaning.of(f, table.columns[f], values[f], numbers) for f in features}
+    for amount, amount_values in by_name.items():
+        key = f"  {amount}"
+        meanings[amount] = Meaning.of(key, table.columns[key], amount_values, numbers)
     has_words = ACCEPTED in table.columns and not roles.offers
     return LogColumns(
         prices=prices,
@@ -59,6 +65,8 @@ def read_log_columns(source: Source, roles: Roles, limits: Limits, reading: Read
         words=outcome_words(table.columns[ACCEPTED], outcomes["sold"]) if has_words else [],
         date_orders={name: column.attrs.get("date_order") for name, column in values.items()},
         met_decimal_comma=numbers.met_decimal_comma,
+        meanings=meanings,
+        table=table,
     )
 
 

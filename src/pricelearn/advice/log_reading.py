@@ -33,6 +33,7 @@ FEWEST_COUNTED_ROWS, DEALT_ROWS = 50, 600
 class ReadLog(NamedTuple):
     log: Log
     columns: LogColumns
+    every_row: pd.DataFrame  # the features of all of the file's rows, usable or not
     findings: list[Finding]
 
 
@@ -46,7 +47,8 @@ def read_log(
         rows, left_out = _usable(columns, roles, findings)
         _check(rows, columns, roles)
         rows = _dealt_out(rows) if roles.offers and len(rows) < FEWEST_COUNTED_ROWS else rows
-        features = _features(columns, rows, roles)
+        every_row = _features(columns, rows, roles)
+        features = every_row.loc[rows.index]
         encoder = _encoder(features, _shares(rows), roles)
         X = encoder.encode(features)[0]
         ids = None if columns.customer_ids is None else columns.customer_ids.loc[rows.index]
@@ -60,7 +62,13 @@ def read_log(
         findings.append(Finding(Kind.READING, left_out_message(left_out)))
     cost_is_added = isinstance(roles.cost, str) and _is_added(roles.cost, columns, roles)
     reader = CustomerReader(
-        encoder, columns.date_orders, settings.decimal, columns.met_decimal_comma, cost_is_added
+        encoder=encoder,
+        date_orders=columns.date_orders,
+        decimal=settings.decimal,
+        met_decimal_comma=columns.met_decimal_comma,
+        last_is_cost=cost_is_added,
+        encoding=columns.table.encoding,
+        meanings=columns.meanings,
     )
     labels, reference = encoder.label_codes(features), rows["reference"].to_numpy()
     log = Log(
@@ -77,7 +85,7 @@ def read_log(
         amounts={n: values.loc[rows.index].to_numpy() for n, values in columns.amounts.items()},
         left_out=left_out,
     )
-    return ReadLog(log, columns, findings)
+    return ReadLog(log, columns, every_row, findings)
 
 
 def _usable(
@@ -153,14 +161,14 @@ def _shares(rows: pd.DataFrame) -> Array:
 
 def _features(columns: LogColumns, rows: pd.DataFrame, roles: Roles) -> pd.DataFrame:
     """Prices and valuations often follow a reference price or a cost, so those count too."""
-    features = columns.features.loc[rows.index]
-    for name in roles.features:
-        if name != roles.date and name in features and are_codes(features[name], _shares(rows)):
-            features[name] = features[name].map(cell_text).astype("category")
-    if roles.reference_price and plain_name(roles.reference_price) not in map(plain_name, features):
-        features[roles.reference_price] = rows["reference"].to_numpy()
+    features, reference = columns.features.copy(), roles.reference_price
+    for name, values in columns.features.items():
+        if name != roles.date and are_codes(values.loc[rows.index], _shares(rows)):
+            features[name] = values.map(cell_text, na_action="ignore").astype("category")
+    if reference and plain_name(reference) not in map(plain_name, features):
+        features[reference] = columns.amounts[reference]
     if isinstance(roles.cost, str) and _is_added(roles.cost, columns, roles):
-        features[roles.cost] = columns.amounts[roles.cost].loc[rows.index].to_numpy()
+        features[roles.cost] = columns.amounts[roles.cost]
     return features
 
 

@@ -77,27 +77,30 @@ class ModelSelection:
 
     def _fit(self, fits: list[Fit]) -> None:
         """Side by side. Each has one thread, which gives the same digits on any number of cores."""
-        running = {}
+        fits = [fit for fit in fits if fit not in self._fitted]
+        training = [self._training_set(fit.without, fit.is_relative) for fit in fits]
+        names = [fit.name for fit in fits]
+        earlier = [self._earlier(fit) for fit in fits]
         # scikit-learn changes the warning filters as it fits, and threads can leave them changed.
         with (
             warnings.catch_warnings(),
             threadpool_limits(1, "blas"),
             ThreadPoolExecutor(THREADS) as pool,
         ):
-            for fit in fits:
-                if fit not in self._fitted:
-                    training = self._training_set(fit.without, fit.is_relative)
-                    first = self._fitted.get(fit._replace(without=0))
-                    earlier = first if fit.without is None else None
-                    running[fit] = pool.submit(training.fit, fit.name, earlier)
-        self._fitted |= {fit: future.result() for fit, future in running.items()}
+            models = pool.map(TrainingSet.fit, training, names, earlier)
+            self._fitted |= dict(zip(fits, models, strict=True))
+
+    def _earlier(self, fit: Fit) -> SalesModel | None:
+        """Only the fit to all rows may start from a fold's, since it holds nothing out."""
+        return self._fitted.get(fit._replace(without=0)) if fit.without is None else None
 
     def _training_set(self, without: int | None, is_relative: bool) -> TrainingSet:
         if (without, is_relative) not in self._training:
             held_out = np.empty(0, int) if without is None else self.folds[without]
             most = min(MOST_FITTED_ROWS, MOST_FITTED_CELLS // self._log.customers.X.shape[1])
             rows = self._shuffled[~np.isin(self._shuffled, held_out)][:most]
-            self._training[without, is_relative] = TrainingSet(self._log, rows, is_relative)
+            with threadpool_limits(1, "blas"):
+                self._training[without, is_relative] = TrainingSet(self._log, rows, is_relative)
         return self._training[without, is_relative]
 
     def _losses(self, names: list[str], is_relative: bool) -> dict[str, Array]:

@@ -2,10 +2,12 @@
 
 import filecmp
 import json
+import os
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from pricelearn.advice.out_folder import PAGE, PRICES, VERDICT
 from pricelearn.advice.page.html import page_text
 from pricelearn.advice.price_test import PriceTest
 from pricelearn.advice.price_test_sheet import sheet
@@ -13,8 +15,8 @@ from pricelearn.advice.report import Report
 from pricelearn.core.storage import atomic, write_text
 from pricelearn.reporting.spreadsheet import write_csv
 
-PAGE, PRICES, VERDICT = "advice.html", "prices.csv", "advice.json"
 CURRENCY = "the log's currency"
+DIGITS = 12
 ESTIMATES = ["sale_probability", "expected_units", "expected_margin"]
 
 
@@ -22,10 +24,11 @@ def write_advice(report: Report, folder: Path, title: str, currency: str = CURRE
     """Returns the file of the price test, if there is one."""
     test_file = _write_test(report, report.test, folder) if report.test else None
     test_name = test_file.name if test_file else None
-    page = page_text(report, title, currency, test_name)
+    # A file's name may hold bytes that are no text.
+    page = page_text(report, os.fsencode(title).decode(errors="replace"), currency, test_name)
     advice = report.priced.advice.round(dict.fromkeys(ESTIMATES, 6))
     prices = report.priced._replace(advice=advice).joined("recommended_price")
-    write_csv(prices, folder / PRICES, digits=12, marked=True)
+    write_csv(prices, folder / PRICES, DIGITS, report.priced.dialect)
     verdict = report.analysis.assessment._asdict() | {
         "test_file": test_name,
         "test_offers": report.test.offers_needed if report.test else None,
@@ -38,7 +41,9 @@ def write_advice(report: Report, folder: Path, title: str, currency: str = CURRE
 def _write_test(report: Report, test: PriceTest, folder: Path) -> Path:
     """An earlier test may be under way, or hold results, so it is never replaced."""
     with TemporaryDirectory() as scratch:
-        write_csv(sheet(test, report), draft := Path(scratch, "test.csv"), digits=12, marked=True)
+        write_csv(
+            sheet(test, report), draft := Path(scratch, "test.csv"), DIGITS, report.priced.dialect
+        )
         for number in count(1):
             path = folder / ("price_test.csv" if number == 1 else f"price_test_{number}.csv")
             if not path.exists() or filecmp.cmp(path, draft, shallow=False):

@@ -22,7 +22,8 @@ from pricelearn.core.errors import InputError, warn
 from pricelearn.offers.customers import CustomerReader, CustomerTable
 from pricelearn.offers.quoted import QuotedPrices
 from pricelearn.policies.quoting import Terms
-from pricelearn.tabular.files import Source, source_name
+from pricelearn.tabular.dialect import Dialect
+from pricelearn.tabular.files import Source
 
 Amount = ArrayLike | str | None
 NOT_ADVICE = "stop: do not use this price"
@@ -42,6 +43,7 @@ class Priced(NamedTuple):
     advice: pd.DataFrame
     customers: Customers
     terms: Terms
+    dialect: Dialect
 
     def joined(self, price_column: str = "price") -> pd.DataFrame:
         """The customers' own columns and then the advice, whose names stay as they are."""
@@ -61,8 +63,8 @@ class Pricer:
     verdict: Verdict
 
     def chances(self, source: Source, prices: Amount, reading: dict[str, Any]) -> Array:
-        table = self._read(source, [prices], reading)
-        offered = per_row(prices, "prices", table, source)
+        table = self.read(source, [prices], reading)
+        offered = per_row(prices, "prices", table)
         if self._lacks_cost(table):
             warn(f"the customers have no column {self.roles.cost!r}, so a typical cost is assumed")
         customers, has_reference = self._customers(table)
@@ -73,15 +75,19 @@ class Pricer:
             )
         return np.where(has_reference, self.model.chances(customers, offered), np.nan)
 
-    def recommend(self, source: Source, overrides: Overrides, reading: dict[str, Any]) -> Priced:
+    def read(self, source: Source, amounts: list[Amount], reading: dict[str, Any]) -> CustomerTable:
+        """With the fit's own amounts, and those of `amounts` that name a column."""
+        amounts = [self.roles.cost, self.roles.reference_price, *self.limits.columns, *amounts]
+        names = dict.fromkeys(name for name in amounts if isinstance(name, str))
+        return self.reader.read(source, list(names), reading)
+
+    def recommend(self, table: CustomerTable, overrides: Overrides) -> Priced:
         cost = self.roles.cost if overrides.cost is None else overrides.cost
-        amounts = [cost, overrides.price_floor, overrides.price_cap, *self.limits.columns]
-        table = self._read(source, amounts, reading)
-        costs = per_row(0 if cost is None else cost, "cost", table, source, blank=np.nan)
+        costs = per_row(0 if cost is None else cost, "cost", table, blank=np.nan)
         if self._lacks_cost(table):
             table.X[:, -1] = np.where(np.isnan(costs), table.X[:, -1], costs)
         customers, has_reference = self._customers(table)
-        terms = self._terms(table, source, np.nan_to_num(costs), overrides)
+        terms = self._terms(table, np.nan_to_num(costs), overrides)
         prices, limited = choose(self.model, customers, terms, self.tested)
         if self.roles.reference_price and terms.ladder is None:
             prices = np.clip(rounded_prices(prices), terms.low, terms.high)
@@ -92,7 +98,7 @@ class Pricer:
         }
         for cause, rows in causes.items():
             if rows.any():
-                warn(f"{source_name(source)}: {rows.sum():,} row(s) get no price, since {cause}")
+                warn(f"{table.name}: {rows.sum():,} row(s) get no price, since {cause}")
                 estimates.loc[rows] = np.nan
         is_stopped = self.verdict == Verdict.STOP
         advice = estimates.assign(
@@ -102,7 +108,9 @@ class Pricer:
             unseen=table.unseen,
             verdict=NOT_ADVICE if is_stopped else str(self.verdict),
         )
-        return Priced(table.given, advice.set_axis(table.given.index), customers, terms)
+        return Priced(
+            table.given, advice.set_axis(table.given.index), customers, terms, table.dialect
+        )
 
     def _estimates(self, customers: Customers, prices: Array, costs: Array) -> pd.DataFrame:
         sales = self.model.sales(customers, prices)
@@ -116,17 +124,15 @@ class Pricer:
             columns["sale_probability"] = sales
         return pd.DataFrame(columns | {"expected_margin": (prices - costs) * sales})
 
-    def _terms(
-        self, table: CustomerTable, source: Source, costs: Array, overrides: Overrides
-    ) -> Terms:
+    def _terms(self, table: CustomerTable, costs: Array, overrides: Overrides) -> Terms:
         limits, (_, floor, cap, ladder) = self.limits, overrides
         for name in limits.columns:
             if name not in table.amounts:
-                raise InputError(f"{source_name(source)}: no column {name!r} to limit the prices")
+                raise InputError(f"{table.name}: no column {name!r} to limit the prices")
         if ladder is not None:
             limits = Limits.checked(dict(limits) | {"price_ladder": ladder}, "recommend")
-        floors = 0.0 if floor is None else per_row(floor, "price_floor", table, source, blank=0)
-        caps = np.inf if cap is None else per_row(cap, "price_cap", table, source, blank=np.inf)
+        floors = 0.0 if floor is None else per_row(floor, "price_floor", table, blank=0)
+        caps = np.inf if cap is None else per_row(cap, "price_cap", table, blank=np.inf)
         return allowed_prices(limits, table.amounts, costs, floors, caps)
 
     def _customers(self, table: CustomerTable) -> tuple[Customers, Array]:
@@ -138,13 +144,6 @@ class Pricer:
 
     def _lacks_cost(self, table: CustomerTable) -> bool:
         return self.reader.last_is_cost and self.roles.cost not in table.amounts
-
-    def _read(
-        self, source: Source, amounts: list[Amount], reading: dict[str, Any]
-    ) -> CustomerTable:
-        amounts = [self.roles.cost, self.roles.reference_price, *amounts]
-        names = dict.fromkeys(name for name in amounts if isinstance(name, str))
-        return self.reader.read(source, list(names), reading)
 
 
 def rounded_prices(prices: Array) -> Array:

@@ -12,7 +12,7 @@ from pricelearn.advice.sales_model import SalesModel
 from pricelearn.advice.tested_prices import TestedPrices
 from pricelearn.advice.verdict import Assessment, Verdict, sentence
 from pricelearn.core.arrays import Array
-from pricelearn.core.record import flatten, unflatten
+from pricelearn.core.record import flatten, split_state, unflatten
 from pricelearn.core.storage import PathLike, write_archive
 from pricelearn.offers.customers import CustomerReader
 from pricelearn.offers.quoted import QuotedPrices
@@ -41,7 +41,7 @@ def write_fit(path: PathLike, record: FitRecord) -> None:
         "label_effects": model.label_effects,
         "history": record.history,
     }
-    arrays = {key: value for key, value in state.items() if isinstance(value, np.ndarray)}
+    values, arrays = split_state(state)
     header = {
         "assessment": record.assessment._asdict(),
         "warnings": record.warnings,
@@ -50,7 +50,7 @@ def write_fit(path: PathLike, record: FitRecord) -> None:
         "reader": pricer.reader.stored(),
         "roles": pricer.roles.model_dump(),
         "limits": pricer.limits.model_dump(),
-        "state": {key: value for key, value in state.items() if key not in arrays},
+        "state": values,
     }
     write_archive(path, "demand fit", header, arrays)
 

@@ -31,8 +31,8 @@ class TablePolicy(AdaptivePolicy):
         cost = self._cost if cost is None else cost
         if not isinstance(cost, str):
             return super()._customers(X, cost)
-        read = self._reader.read(source := as_source(X), [cost], {})
-        return read.X, per_row(cost, "cost", read, source)
+        read = self._reader.read(as_source(X), [cost], {})
+        return read.X, per_row(cost, "cost", read)
 
     def _note_columns(self, X: Any) -> None:
         """The reader knows them."""

@@ -37,6 +37,12 @@ def as_column(values: ArrayLike, name: str, rows: int) -> Array:
     return array
 
 
+def one_or_each(values: ArrayLike, name: str, rows: int) -> Array:
+    """One number for all rows, or one for each."""
+    array = finite(values, name)
+    return as_column(array, name, rows) if array.ndim else np.full(rows, array)
+
+
 def as_outcomes(sold: ArrayLike, rows: int) -> Array:
     array = as_column(sold, "sold", rows)
     wrong = (array != 0) & (array != 1)

@@ -4,6 +4,10 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
+import numpy as np
+
+from pricelearn.core.arrays import Array
+
 
 def flatten(value: Any, name: str) -> dict[str, Any]:
     """Nested dataclasses as dotted names. Their field names are thus part of the file format."""
@@ -11,6 +15,12 @@ def flatten(value: Any, name: str) -> dict[str, Any]:
         return {name: value}
     parts = (flatten(getattr(value, f.name), f"{name}.{f.name}") for f in fields(value))
     return {key: leaf for part in parts for key, leaf in part.items()}
+
+
+def split_state(state: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Array]]:
+    """The plain values, for an archive's header, and the arrays."""
+    arrays = {key: value for key, value in state.items() if isinstance(value, np.ndarray)}
+    return {key: value for key, value in state.items() if key not in arrays}, arrays
 
 
 def unflatten(kind: Any, state: Mapping[str, Any], name: str) -> Any:

@@ -1,8 +1,6 @@
 """Reading later customers as the log was read: the same kinds, labels and order of dates."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -10,23 +8,36 @@ import pandas as pd
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError, warn
-from pricelearn.offers.encoder import AnyFeature, Encoder, Feature
+from pricelearn.offers.encoder import NO_TRUTH, AnyFeature, Encoder, Feature
 from pricelearn.offers.label_feature import LabelFeature
+from pricelearn.offers.meanings import Meaning
 from pricelearn.offers.time_feature import TimeFeature
 from pricelearn.tabular.dates import read_dates, read_times
+from pricelearn.tabular.dialect import Dialect, dialect_of, echoed
 from pricelearn.tabular.files import Source, open_table, source_name
+from pricelearn.tabular.frames import as_pandas
 from pricelearn.tabular.numbers import NumberReader, is_missing
 from pricelearn.tabular.settings import Reading
-from pricelearn.tabular.table import Table, Wanted, plain_name
+from pricelearn.tabular.table import Table, Wanted, cell_text, plain_name
 from pricelearn.tabular.words import OUTCOMES
 
 
+class CustomerValues(NamedTuple):
+    name: str  # of their file
+    features: pd.DataFrame  # the date and an added cost may be lacking
+    amounts: dict[str, Array]  # those of the other columns asked for that the table has
+    given: pd.DataFrame  # all of a file's columns, as text; of a DataFrame, only its index
+    dialect: Dialect
+
+
 class CustomerTable(NamedTuple):
+    name: str
     X: Array
     labels: Array  # see `Encoder.label_codes`
     unseen: Array  # for each, the names of the features whose value is unlike any in the log
-    amounts: dict[str, Array]  # those of the other columns asked for that the table has
-    given: pd.DataFrame  # all of a file's columns, as text; of a DataFrame, only its index
+    amounts: dict[str, Array]
+    given: pd.DataFrame
+    dialect: Dialect
 
 
 @dataclass(frozen=True)
@@ -36,11 +47,17 @@ class CustomerReader:
     decimal: str | None
     met_decimal_comma: bool
     last_is_cost: bool  # the user did not list it as a feature, so a table may lack it
+    encoding: str | None = None
+    meanings: dict[str, Meaning] = field(default_factory=dict)
 
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> Self:
-        fields: dict[str, Any] = {**stored, "encoder": Encoder.restored(stored["encoder"])}
-        return cls(**fields)
+        meanings = {name: Meaning(**own) for name, own in stored.get("meanings", {}).items()}
+        parts: dict[str, Any] = {
+            "encoder": Encoder.restored(stored["encoder"]),
+            "meanings": meanings,
+        }
+        return cls(**stored | parts)
 
     def stored(self) -> dict[str, Any]:
         return asdict(self)
@@ -48,68 +65,77 @@ class CustomerReader:
     def read(self, source: Source, amounts: list[str], reading: dict[str, Any]) -> CustomerTable:
         """`amounts` names columns of numbers, such as a cost, which the table may lack."""
         settings = Reading.checked({"decimal": self.decimal, **reading}, "reading the customers")
-        with self._open(source, amounts, settings) as table:
+        name, is_frame = source_name(source), isinstance(source, pd.DataFrame)
+        wanted = self._wanted(amounts, everything=not is_frame)
+        with open_table(
+            source, wanted, settings, may_be_empty=is_frame, likely_encoding=self.encoding
+        ) as table:
+            dialect = dialect_of(table, settings.decimal, self.met_decimal_comma)
+            given = source[[]] if isinstance(source, pd.DataFrame) else echoed(table, dialect, name)
             numbers = NumberReader(table, settings.decimal, self.met_decimal_comma)
-            given = source[[]] if isinstance(source, pd.DataFrame) else table.as_text()
-            rows = self._rows(table, numbers, settings, len(given))
-            X, unseen = self.encoder.encode(rows)
+            features = pd.DataFrame(index=range(len(given)))
             for feature in self.encoder.features:
-                if feature.kind == "truth" and feature.name in table.columns:
-                    written = ~is_missing(table.columns[feature.name].cells).to_numpy()
-                    unseen[feature.name] |= written & rows[feature.name].isna().to_numpy()
-            present = [name for name in amounts if f" {name}" in table.columns]
-            values = {name: numbers.read(f" {name}").to_numpy() for name in present}
-        unseen_names = _announced(unseen, table, len(X), source_name(source))
-        return CustomerTable(X, self.encoder.label_codes(rows), unseen_names, values, given)
+                if feature.name in table.columns:
+                    values = self._values(feature, table, numbers, settings)
+                    features[feature.name] = values.set_axis(features.index)
+            present = [amount for amount in amounts if f" {amount}" in table.columns]
+            read = {a: self._numbers(f" {a}", a, table, numbers).to_numpy() for a in present}
+        return self.encode(CustomerValues(name, features, read, given, dialect))
 
-    @contextmanager
-    def _open(self, source: Source, amounts: list[str], settings: Reading) -> Iterator[Table]:
-        features, is_frame = self.encoder.features, isinstance(source, pd.DataFrame)
+    def encode(self, values: CustomerValues) -> CustomerTable:
+        """The date is brought to the present, and a lacking cost is a typical one."""
+        rows = values.features.reset_index(drop=True)
+        for feature in self.encoder.features:
+            if feature.name not in rows:
+                rows[feature.name] = feature.summary[1] if isinstance(feature, Feature) else np.nan
+            if isinstance(feature, TimeFeature):
+                rows[feature.name] = feature.brought_forward(rows[feature.name])
+        X, unseen = self.encoder.encode(rows)
+        names = _announced(unseen, rows, values.name)
+        labels = self.encoder.label_codes(rows)
+        return CustomerTable(
+            values.name, X, labels, names, values.amounts, values.given, values.dialect
+        )
+
+    def _wanted(self, amounts: list[str], everything: bool) -> Wanted:
+        features = self.encoder.features
         # The space keeps an amount apart from a feature of the same name.
         roles = {f" {name}": [name] for name in amounts}
         optional = [*roles, *(feature.name for feature in features if feature.kind == "time")]
         if self.last_is_cost:
             optional.append(features[-1].name)
         names = {feature.name: [feature.name] for feature in features} | roles
-        wanted = Wanted(names, frozenset(optional), everything=not is_frame)
-        with open_table(source, wanted, settings, may_be_empty=is_frame) as table:
-            yield table
-
-    def _rows(
-        self, table: Table, numbers: NumberReader, settings: Reading, count: int
-    ) -> pd.DataFrame:
-        """The features, with the date brought to the present and a typical value for no cost."""
-        rows = pd.DataFrame(index=range(count))
-        for feature in self.encoder.features:
-            if feature.name in table.columns:
-                values = self._values(feature, table, numbers, settings).set_axis(rows.index)
-            else:
-                typical = feature.summary[1] if isinstance(feature, Feature) else np.nan
-                values = pd.Series(typical, rows.index)
-            if isinstance(feature, TimeFeature):
-                values = feature.brought_forward(values)
-            rows[feature.name] = values
-        return rows
+        return Wanted(names, frozenset(optional), everything)
 
     def _values(
         self, feature: AnyFeature, table: Table, numbers: NumberReader, settings: Reading
     ) -> pd.Series:
-        column = table.columns[feature.name]
-        order = settings.date_order or self.date_orders.get(feature.name)
+        name, column = feature.name, table.columns[feature.name]
+        meaning = self.meanings.get(name, Meaning(None, [], {}))
+        order = settings.date_order or self.date_orders.get(name)
+        if isinstance(feature, TimeFeature) and feature.is_calendar:
+            return read_times(name, numbers, order)
         if isinstance(feature, TimeFeature):
-            if feature.is_calendar:
-                return read_times(feature.name, numbers, order)
-            return numbers.read(feature.name, ", as it was in the log")
+            return self._numbers(name, name, table, numbers)
         if isinstance(feature, LabelFeature) or feature.kind == "category":
+            cells = meaning.as_labels(column, feature.labels).cells
             labels = {plain_name(label): label for label in feature.labels}
-            known = {c: labels.get(plain_name(c), c) for c in column.cells.unique() if c}
-            return column.cells.map(known).astype(object)
+            known = {cell: labels.get(plain_name(cell), cell) for cell in cells.unique() if cell}
+            return cells.map(known).astype(object)
         if feature.kind == "truth":
-            cells = column.cells.str.lower().str.replace(r"^([01])[.,]0+$", r"\1", regex=True)
-            return cells.map(OUTCOMES).astype(float)
+            cells = meaning.as_codes(column).cells
+            words = cells.str.lower().str.replace(r"^([01])[.,]0+$", r"\1", regex=True)
+            truths = words.map(OUTCOMES).astype(float)
+            return truths.mask(truths.isna() & ~is_missing(cells), NO_TRUTH)
         if feature.kind == "number":
-            return numbers.read(feature.name, ", as it was in the log")
+            return self._numbers(name, name, table, numbers)
         return read_dates(column, order)
+
+    def _numbers(self, role: str, name: str, table: Table, numbers: NumberReader) -> pd.Series:
+        meaning = self.meanings.get(name, Meaning(None, [], {}))
+        table.columns[role] = meaning.as_codes(table.columns[role])
+        values = numbers.read(role, ", as it was in the log" * (name in self.meanings))
+        return meaning.in_logged_unit(values, numbers.unit(role), name)
 
 
 def as_source(customers: Any) -> Source:
@@ -117,7 +143,7 @@ def as_source(customers: Any) -> Source:
     if isinstance(customers, pd.Series):
         return customers.to_frame().T
     if not isinstance(customers, dict | list):
-        return customers
+        return as_pandas(customers)
     is_one = isinstance(customers, dict) and not any(map(np.ndim, customers.values()))
     try:
         return pd.DataFrame([customers] if is_one else customers)
@@ -125,15 +151,20 @@ def as_source(customers: Any) -> Source:
         raise InputError(f"the customers do not form a table: {error}") from None
 
 
-def _announced(unseen: dict[str, Array], table: Table, rows: int, source: str) -> Array:
-    names = np.full(rows, "", object)
+def _announced(unseen: dict[str, Array], rows: pd.DataFrame, source: str) -> Array:
+    names = np.full(len(rows), "", object)
     for name, marked in unseen.items():
         if marked.any():
             names[marked] = [f"{others}, {name}" if others else name for others in names[marked]]
-            values = table.columns[name].cells[marked].unique()[:3]
-            shown = ", ".join(repr(value[:40]) if value else "a blank" for value in values)
+            shown = ", ".join(map(_shown, rows[name][marked].unique()[:3]))
             warn(
                 f"{source}: {marked.sum():,} customer(s) have a value of {name!r} that is unseen "
                 f"in the log, such as {shown}, so their prices are guesses"
             )
     return names
+
+
+def _shown(value: Any) -> str:
+    if pd.isna(value):
+        return "a blank"
+    return "neither yes nor no" if value == NO_TRUTH else repr(cell_text(value)[:40])

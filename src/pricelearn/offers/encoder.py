@@ -15,6 +15,8 @@ from pricelearn.tabular.settings import MOST_CELLS, MOST_FEATURES
 
 # A number is unseen if it lies beyond the logged ones by this share of their range.
 BEYOND = 0.1
+# In a column of yes and no, this stands for any other word.
+NO_TRUTH = np.inf
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,8 @@ class Feature:
                 out[:, column] = np.where(unseen, self.shares[code], codes == code)
             return unseen
         low, median, high = self.summary
-        out[:, 0] = numbers = as_numbers(values).fillna(median).to_numpy()
+        numbers = as_numbers(values).fillna(median).to_numpy()
+        out[:, 0] = np.where(numbers == NO_TRUTH, median, numbers)
         # Today's date is always later than the log's.
         margin = np.inf if self.kind == "date" else BEYOND * (high - low)
         return (

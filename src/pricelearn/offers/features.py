@@ -52,12 +52,6 @@ def read_features(
     return {name: _read(table, name, numbers, settings, most_labels) for name in names}
 
 
-def warn_of_guessed_labels(table: Table, features: pd.DataFrame, source: str) -> None:
-    labels = (features[name].cat.categories for name in features.select_dtypes("category"))
-    if table.guessed_encoding and any(not "".join(own).isascii() for own in labels):
-        warn(f"{source}: read as {table.guessed_encoding}; if labels look wrong, set `encoding`")
-
-
 def _read(
     table: Table, name: str, numbers: NumberReader, settings: Reading, most_labels: float
 ) -> pd.Series:

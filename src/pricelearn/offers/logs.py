@@ -9,11 +9,12 @@ import pandas as pd
 from pricelearn.core.errors import InputError, naming, warn
 from pricelearn.offers.doubts import FEWEST_ROWS, slope_doubts, variation_doubts
 from pricelearn.offers.encoder import encoded
-from pricelearn.offers.features import read_features, wanted_columns, warn_of_guessed_labels
+from pricelearn.offers.features import read_features, wanted_columns
 from pricelearn.offers.misleading import odd_prices
 from pricelearn.offers.quoted import QuotedPrices
 from pricelearn.offers.usable import finish, usable_rows, warn_if_others_differ
 from pricelearn.tabular.files import Source, open_table, source_name
+from pricelearn.tabular.frames import as_pandas
 from pricelearn.tabular.numbers import NumberReader
 from pricelearn.tabular.settings import Reading
 from pricelearn.tabular.words import outcome_words, read_outcomes
@@ -60,7 +61,7 @@ def read_offers(
     0  31.0    9.5         1
     1  45.0   12.0         0
     """
-    settings = Reading.checked(reading, "read_offers")
+    path, settings = as_pandas(path), Reading.checked(reading, "read_offers")
     features, name, roles = feature_list(features), source_name(path), ["price", "accepted"]
     for clash in set(features) & set(roles) - {price, accepted}:
         raise InputError(
@@ -73,7 +74,6 @@ def read_offers(
         prices = numbers.read(PRICE)
         sold = read_outcomes(table.columns[ACCEPTED], settings)
     offers = pd.DataFrame(values, prices.index).assign(price=prices, accepted=sold)
-    warn_of_guessed_labels(table, offers, name)
     with naming(name):
         needed = offers.rename(columns={"price": price, "accepted": accepted})
         rows, left_out = usable_rows(needed, offers["price"])

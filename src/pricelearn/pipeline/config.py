@@ -39,6 +39,7 @@ class LogEntry(Roles, Limits):
     currency: str = "the log's currency"
     policies: list[Name] = Field(["adaptive", "tdnn", "dnn", "linear", "rmlp2"])
     reading: Reading = Field(default_factory=Reading)
+    customers_reading: Reading = Field(default_factory=Reading)
     calibration: CalibrationSettings = Field(default_factory=CalibrationSettings)
     algorithm1: dict[str, Any] = Field(default_factory=dict)
 

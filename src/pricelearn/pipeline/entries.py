@@ -168,6 +168,7 @@ def resolve_advice(name: str, entry: LogEntry) -> AdviceJob:
         "roles": entry.model_dump(include=set(Roles.model_fields)),
         "limits": entry.model_dump(include=set(Limits.model_fields)),
         "reading": entry.reading.model_dump(),
+        "customers_reading": entry.customers_reading.model_dump(exclude_defaults=True),
     }
     return AdviceJob(entry.title or name, entry.currency, arguments)
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from pricelearn.core.arrays import Array, as_column, finite
+from pricelearn.core.arrays import Array, one_or_each
 from pricelearn.core.errors import InputError
 from pricelearn.core.record import flatten, unflatten
 from pricelearn.core.settings import Settings
@@ -162,7 +162,7 @@ class AdaptivePolicy(Policy):
     def sale_probability(self, X: ArrayLike, prices: ArrayLike) -> Array:
         """The estimated chance of a sale to each row of `X`; `prices` is one price or one each."""
         contexts, demand, level = self._contexts(X), self._learner.demand, self._learner.level
-        offered = _per_row(prices, "prices", len(contexts))
+        offered = one_or_each(prices, "prices", len(contexts))
         if demand is None:
             return np.clip(1 - offered / self.price_max, 0, 1)
         belief, relative = self._belief(contexts, False), np.maximum(offered, 0) / level.value
@@ -225,10 +225,10 @@ class AdaptivePolicy(Policy):
         low = np.full(rows, self.settings.price_floor)
         high = np.full(rows, self.price_max if own_cap is None else min(own_cap, self.price_max))
         if floor is not None:
-            low = np.maximum(low, _per_row(floor, "price_floor", rows))
+            low = np.maximum(low, one_or_each(floor, "price_floor", rows))
         if cap is not None:
-            high = np.minimum(high, _per_row(cap, "price_cap", rows))
-        costs = np.zeros(rows) if cost is None else _per_row(cost, "cost", rows)
+            high = np.minimum(high, one_or_each(cap, "price_cap", rows))
+        costs = np.zeros(rows) if cost is None else one_or_each(cost, "cost", rows)
         return Terms(low, high, costs, self._ladder).checked()
 
     def _state(self) -> dict[str, Any]:
@@ -250,8 +250,3 @@ class AdaptivePolicy(Policy):
         learner.closed = state["closed"]
         learner.level, learner.fitted_rows = unflatten(Level, state, "level"), state["fitted_rows"]
         learner.demand = unflatten(Demand, state, "demand") if learner.fitted_rows else None
-
-
-def _per_row(values: ArrayLike, name: str, rows: int) -> Array:
-    array = finite(values, name)
-    return np.full(rows, array) if array.ndim == 0 else as_column(array, name, rows)

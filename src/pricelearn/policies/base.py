@@ -10,6 +10,7 @@ from pydantic import Field
 
 from pricelearn.core.arrays import Array, as_column, as_contexts, as_outcomes
 from pricelearn.core.errors import DataWarning, InputError
+from pricelearn.core.record import split_state
 from pricelearn.core.settings import Settings
 from pricelearn.core.storage import PathLike, write_archive
 from pricelearn.policies.catalogue import POLICIES, TABLE_POLICY
@@ -109,8 +110,7 @@ class Policy(ABC):
             raise InputError(
                 f"{type(self).__name__} is not built in, so it could not be loaded again"
             )
-        state = self._state()
-        arrays = {key: value for key, value in state.items() if isinstance(value, np.ndarray)}
+        values, arrays = split_state(self._state())
         header = {
             "name": self.name,
             "n_features": self.n_features,
@@ -119,7 +119,7 @@ class Policy(ABC):
             "columns": self._columns,
             "settings": self.settings.model_dump(mode="json"),
             "random_state": self._rng.bit_generator.state,
-            "state": {key: value for key, value in state.items() if key not in arrays},
+            "state": values,
         }
         write_archive(path, "policy", header, arrays)
 

@@ -11,26 +11,36 @@ from pricelearn.core.storage import atomic
 
 # A spreadsheet computes a cell that begins so, unless it begins with an apostrophe.
 FORMULA = r"\s*[-=+@]"
-# A signed amount is computed to be itself.
-AMOUNT = r"[-+][\d.,\s%$€£¥₹]*(?:[eE][-+]?\d+)?"
+# A signed amount is computed to be itself, and a lone dash is not computed.
+AMOUNT = r"-|[-+][$€£¥₹]?(?:\d+(?:[.,' ]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)? ?[%$€£¥₹]?"
 
 
-def write_csv(table: pd.DataFrame, path: Path, digits: int, marked: bool = False) -> None:
-    """`marked` adds the byte-order mark without which Excel garbles text that is not ASCII."""
+def write_csv(
+    table: pd.DataFrame, path: Path, digits: int, dialect: tuple[str, str] | None = None
+) -> None:
+    """A `dialect`, a delimiter and a decimal mark, is for a file that goes back to a spreadsheet.
+
+    It then gets the byte-order mark without which Excel garbles text that is not ASCII.
+    """
     safe = table.set_axis(range(table.shape[1]), axis=1)
     text = [place for place, cells in safe.items() if not pd.api.types.is_numeric_dtype(cells)]
     for place in text:
         safe[place] = _as_text(safe[place])
     header = _as_text(pd.Series(table.columns, dtype=object))
     columns = [header, *(safe[place] for place in text)]
-    marked = marked and any(_text(cells).str.contains(r"[^\x00-\x7f]").any() for cells in columns)
+    delimiter, decimal = dialect or (",", ".")
+    marked = dialect and any(_matches(cells, r"(?s).*[^\x00-\x7f]").any() for cells in columns)
+    # The writer quotes a carriage return only if the lines end in one.
+    has_returns = any(_matches(cells, r"(?s).*\r").any() for cells in columns)
     with atomic(path) as scratch:
         safe.to_csv(
             scratch,
             header=list(header),
             index=False,
             float_format=f"%.{digits}g",
-            lineterminator="\n",
+            sep=delimiter,
+            decimal=decimal,
+            lineterminator="\r\n" if has_returns else "\n",
             encoding="utf-8-sig" if marked else "utf-8",
         )
 
@@ -47,7 +57,7 @@ def read_csv(path: Path) -> pd.DataFrame:
 def _as_text(cells: pd.Series) -> pd.Series:
     risky = _matches(cells, FORMULA)
     if risky.any():
-        risky &= ~_matches(cells, AMOUNT + "$")
+        risky &= ~_matches(cells, f"(?:{AMOUNT})$")
         return cells.astype(object).mask(risky, "'" + _text(cells).astype(object).fillna(""))
     return cells
 

@@ -10,16 +10,26 @@ from pathlib import Path
 import pandas as pd
 
 from pricelearn.core.errors import InputError, warn
-from pricelearn.tabular.encoding import candidate_encodings
+from pricelearn.tabular.encoding import decodes
 from pricelearn.tabular.table import HEADER_WITHIN, TEXT, Column, Header, Table, Wanted, shortfall
 
 DELIMITERS = ",;\t|"
 HEAD_CHARACTERS = 2**19
 CHUNK_ROWS = 50_000
+LONGEST_FIELD = 2**31 - 1
 
 
-def read_delimited(path: Path, wanted: Wanted, encoding: str | None, name: str) -> Table:
-    encodings = [encoding] if encoding else candidate_encodings(path)
+def read_delimited(path: Path, wanted: Wanted, encodings: list[str], name: str) -> Table:
+    """`encodings` are those that the file may be in, likeliest first."""
+    # The limit is the process's, and would refuse a file for one long note.
+    usual_limit = csv.field_size_limit(LONGEST_FIELD)
+    try:
+        return _read(path, wanted, encodings, name)
+    finally:
+        csv.field_size_limit(usual_limit)
+
+
+def _read(path: Path, wanted: Wanted, encodings: list[str], name: str) -> Table:
     # The right encoding and delimiter are those under which the wanted names appear.
     trials = []
     for trial in _trials(path, wanted, encodings):
@@ -27,7 +37,7 @@ def read_delimited(path: Path, wanted: Wanted, encoding: str | None, name: str) 
         if not trial[0].missing:
             break
     header, encoding, delimiter, head = min(trials, key=lambda trial: shortfall(trial[0]))
-    if any("\0" in cell for row in head for cell in row):
+    if header.missing and any("\0" in cell for row in head for cell in row):
         raise InputError("this is not delimited text, a workbook, Parquet or Stata")
     wanted.check(header)
     short: list[int] = []
@@ -37,15 +47,23 @@ def read_delimited(path: Path, wanted: Wanted, encoding: str | None, name: str) 
             f"{name}: {len(short):,} row(s) have fewer fields than the header, first row "
             f"{short[0]}; the last fields were taken to be blank"
         )
-    return Table(
+    table = Table(
         {
             role: Column(header.cells[place].strip(), cells[role])
             for role, place in header.places.items()
         },
         other_columns=list(zip_longest(*head[header.row :], fillvalue="")),
         delimiter=delimiter,
-        guessed_encoding=encoding if len(encodings) > 1 else None,
+        encoding=encoding,
+        encoding_is_guessed=len(encodings) > 1,
     )
+    used = table.named.values()
+    if any(column.cells.str.contains("\0", regex=False).any() for column in used):
+        raise InputError("this is not delimited text, a workbook, Parquet or Stata")
+    is_garbled = any(column.cells.str.contains("\ufffd", regex=False).any() for column in used)
+    if is_garbled and not decodes(path, encoding):
+        raise InputError(f"the text is not {encoding}: name its encoding in the setting `encoding`")
+    return table
 
 
 def _trials(
@@ -81,7 +99,7 @@ def _chunks(
     def frame() -> pd.DataFrame:
         return pd.DataFrame(list(picked.values()), list(picked), list(header.places), dtype=TEXT)
 
-    with path.open(encoding=encoding, newline="") as file:
+    with path.open(encoding=encoding, errors="replace", newline="") as file:
         try:
             # A title may hold stray quotes; in the data they would swallow the rows after them.
             list(islice(csv.reader(file, delimiter=delimiter, skipinitialspace=True), header.row))
@@ -104,10 +122,6 @@ def _chunks(
         except csv.Error as error:
             raise InputError(
                 f"row {number + 1} has a stray quote or an endless field ({error})"
-            ) from None
-        except UnicodeError:
-            raise InputError(
-                f"the text is not {encoding}: name its encoding in the setting `encoding`"
             ) from None
     yield frame()
 

@@ -17,8 +17,11 @@ OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp936"
 SAMPLE_BYTES = 2**16
 
 
-def candidate_encodings(path: Path) -> list[str]:
-    """One encoding if the bytes settle it; otherwise Windows code pages, likeliest first."""
+def candidate_encodings(path: Path, likely: str | None = None) -> list[str]:
+    """One encoding if the bytes settle it; otherwise Windows code pages, likeliest first.
+
+    `likely` is the encoding of a related file.
+    """
     with path.open("rb") as file:
         start = file.read(SAMPLE_BYTES)
         for mark, encoding in MARKS.items():
@@ -34,7 +37,19 @@ def candidate_encodings(path: Path) -> list[str]:
             decoder.decode(b"", final=True)
             return ["utf-8"]
         except UnicodeDecodeError as error:
-            return _ranked_code_pages(error.object)
+            pages = _ranked_code_pages(error.object)
+    is_possible = likely and not likely.startswith("utf") and decodes(path, likely)
+    return list(dict.fromkeys([likely, *pages])) if likely and is_possible else pages
+
+
+def decodes(path: Path, encoding: str) -> bool:
+    try:
+        with path.open(encoding=encoding) as file:
+            while file.read(2**20):
+                pass
+    except UnicodeError:
+        return False
+    return True
 
 
 def _ranked_code_pages(block: bytes) -> list[str]:

@@ -8,26 +8,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pricelearn.tabular.table import TEXT, Column, Table
+from pricelearn.tabular.table import PERCENT, TEXT, Column, Table
 
-MISSING = {
-    "",
-    "-",
-    ".",
-    "?",
-    "na",
-    "n/a",
-    "nan",
-    "none",
-    "null",
-    "#n/a",
-    "#div/0!",
-    "#value!",
-    "#ref!",
-}
+MISSING = {"", "-", ".", "?", "na", "n/a", "nan", "none", "null"}
 # These patterns run in Arrow's RE2 engine.
 UNIT = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|kr\.?|zł|Kč|%)"
 GAP = r"[ \x{a0}\x{202f}\x{2009}]"
+# A spreadsheet's errors in any language, such as #N/A, #NV, #NUM!, #NAME? and Err:502.
+SHEET_ERROR = r"#(?:[^\s#]+[!?]|n/?[a-z]|getting_data)|#{3,}|err:\d{3}"
 PLAIN = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
@@ -41,7 +29,8 @@ PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
 def is_missing(cells: pd.Series) -> pd.Series:
-    return cells.str.lower().isin(MISSING).astype(bool)
+    lower = cells.str.lower()
+    return lower.isin(MISSING).astype(bool) | _matches(lower, SHEET_ERROR)
 
 
 def _arrow_replace(cells: pd.Series, pattern: str, replacement: str) -> pd.Series:
@@ -50,7 +39,7 @@ def _arrow_replace(cells: pd.Series, pattern: str, replacement: str) -> pd.Serie
 
 
 def _matches(cells: pd.Series, pattern: str) -> pd.Series:
-    found = pc.match_substring_regex(pa.array(cells), f"^(?:{pattern})$")
+    found = pc.match_substring_regex(pa.array(cells, pa.large_string()), f"^(?:{pattern})$")
     return pd.Series(np.asarray(found, bool), cells.index)
 
 
@@ -119,6 +108,10 @@ class NumberReader:
         self.met_decimal_comma |= mark == ","
         return numerals.values(mark)
 
+    def unit(self, role: str) -> str | None:
+        numerals = self.numerals(role)
+        return PERCENT if numerals.decorated.str.contains("%").any() else numerals.column.unit
+
     def _mark(self, numerals: Numerals) -> str:
         if marks := numerals.marks():
             return min(marks, key=lambda mark: marks[mark])
@@ -136,21 +129,26 @@ class NumberReader:
 
     def _mark_from_context(self, numerals: Numerals, open_cells: pd.Series) -> str | None:
         """For a column whose every separator has three digits after it; strongest clue first."""
-        if used := _marks(self.numerals(role) for role in self._table.columns):
+        if used := _marks(self.numerals(role) for role in self._table.named):
             return used.pop() if len(used) == 1 else None
         cell = numerals.column.cells[open_cells.index[0]].lstrip("-(")
         if cell[0] in "$£":
             return "."
-        delimiter = self._table.delimiter
-        others = (pd.Series(cells, dtype=TEXT).str.strip() for cells in self._table.other_columns)
-        unused = _marks(Numerals(Column("", cells)) for cells in others)
+        delimiter, unused = self._table.delimiter, decimal_mark(self._table)
         # An unused column may hold codes or dates, so it cannot overrule the delimiter's custom.
-        if len(unused) == 1 and (delimiter, *unused) not in [(",", ","), (";", ".")]:
-            return unused.pop()
+        if unused and (delimiter, unused) not in [(",", ","), (";", ".")]:
+            return unused
         has_currency = not re.fullmatch(r"[\d.,+)% ]*", cell)
         beside_hundreds = delimiter in ("\t", "|") and _matches(numerals.bare, r"\d{3}").any()
         doubtful = self._wary or delimiter == ";" or has_currency or beside_hundreds
         return None if doubtful or _matches(open_cells, ".*,.*").any() else "."
+
+
+def decimal_mark(table: Table) -> str | None:
+    """The mark that the top of the table's columns shows, if they agree."""
+    tops = (pd.Series(cells, dtype=TEXT).str.strip() for cells in table.other_columns)
+    marks = _marks(Numerals(Column("", cells)) for cells in tops)
+    return marks.pop() if len(marks) == 1 else None
 
 
 def _marks(columns: Iterable[Numerals]) -> set[str]:

@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import lzma
+import re
 import zipfile
 import zlib
 from pathlib import Path, PurePosixPath
@@ -20,7 +21,11 @@ DOCUMENT_PARTS = {
     "ppt/presentation.xml": "a PowerPoint file",
     "Index/Document.iwa": "a Numbers or Pages file",
 }
-NOTES = ("readme", "licen", "codebook", ".")
+# The members that come with a table. One such as licences.csv is a table itself.
+NOTES = re.compile(
+    r"\..*|.*\.(md|pdf|rst|rtf|html|docx?)|(readme|codebook)(\.\w+)?"
+    r"|(readme|codebook|licen[cs]e)([-_ ][^.]*)?(\.txt)?"
+)
 DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, NotImplementedError)
 
 
@@ -49,12 +54,8 @@ def unpack(path: Path, kind: str, target: Path) -> None:
 
 def _only_table(package: zipfile.ZipFile) -> zipfile.ZipInfo:
     files = [member for member in package.infolist() if not member.is_dir()]
-    names = [PurePosixPath(member.filename.lower()) for member in files]
-    tables = [
-        member
-        for member, name in zip(files, names, strict=True)
-        if not name.name.startswith(NOTES) and name.suffix not in (".md", ".pdf")
-    ] or files
+    notes = [m for m in files if NOTES.fullmatch(PurePosixPath(m.filename.lower()).name)]
+    tables = [member for member in files if member not in notes] or files
     if len(tables) != 1:
         listed = ", ".join(repr(member.filename) for member in tables[:5]) or "nothing"
         raise InputError(f"the zip file must hold one table, and holds {listed}: unpack it first")

@@ -7,32 +7,30 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pricelearn.core.errors import InputError
-from pricelearn.tabular.settings import MOST_CELLS
-from pricelearn.tabular.table import TEXT, Column, Table, Wanted
+from pricelearn.tabular.frames import arrow_column
+from pricelearn.tabular.table import Table, Wanted, is_unnamed
 
 
 def read_parquet(path: Path, wanted: Wanted) -> Table:
     try:
-        with pq.ParquetFile(path) as file:
+        # Arrow cannot open a file whose name is not in UTF-8.
+        with path.open("rb") as stream, pq.ParquetFile(stream) as file:
             header = wanted.find([file.schema_arrow.names])
             wanted.check(header)
-            names = {role: header.cells[place] for role, place in header.places.items()}
-            if file.metadata.num_rows * len(names) > MOST_CELLS:
-                raise InputError(f"its columns hold more than the limit of {MOST_CELLS:,} cells")
+            places = header.places_within_limit(file.metadata.num_rows)
+            names = {role: header.cells[place] for role, place in places.items()}
             stored = file.read(list(dict.fromkeys(names.values())))
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"the Parquet file is damaged ({str(error).splitlines()[0]})") from None
-    columns = {}
+    columns, rows = {}, pd.RangeIndex(1, len(stored) + 1)
     for role, name in names.items():
-        values = stored[name]
+        values = stored[stored.column_names.index(name)]
         try:
-            text = values.cast(pa.large_string()).fill_null("")
+            columns[role] = arrow_column(name.strip(), values, rows)
         except pa.ArrowException:
-            if role in wanted.names:
+            if not is_unnamed(role):
                 message = f"column {name!r} holds {values.type}, not numbers or text"
                 raise InputError(message) from None
-            text = pa.array(["" if value is None else str(value) for value in values.to_pylist()])
-        typed = pa.types.is_floating(values.type) or pa.types.is_decimal(values.type)
-        cells = pd.Series(text, pd.RangeIndex(1, len(text) + 1), TEXT)
-        columns[role] = Column(name.strip(), cells, typed)
+            text = [None if value is None else str(value) for value in values.to_pylist()]
+            columns[role] = arrow_column(name.strip(), pa.array(text, pa.string()), rows)
     return Table(columns)

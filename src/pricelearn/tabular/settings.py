@@ -14,6 +14,8 @@ MOST_UNPACKED_BYTES = 2 * 10**9
 MOST_CELLS = 2 * 10**8
 MOST_FEATURES = 200
 MOST_CATEGORIES = 100
+# The settings that are about how a file was saved, and not about what it records.
+FILE_SETTINGS = ["decimal", "date_order", "encoding", "sheet"]
 
 
 class Reading(Settings):

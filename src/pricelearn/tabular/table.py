@@ -3,16 +3,21 @@
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from pricelearn.core.errors import InputError
 from pricelearn.core.settings import suggestion
+from pricelearn.tabular.settings import MOST_CELLS
 
 # The header must be among this many first rows.
 HEADER_WITHIN = 200
 TEXT = pd.StringDtype("pyarrow")
+# The units that a column can have: percents, or those of a duration.
+PERCENT, SECONDS = "%", {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 
 @dataclass
@@ -23,6 +28,10 @@ class Column:
     cells: pd.Series
     typed: pd.Series | bool = False
     categorical: bool = False  # as a DataFrame declares it
+    unit: str | None = None  # where the file's format tells it, and not the cells
+    # Stata's numbers, and their labels. The cells hold whichever says more.
+    codes: pd.Series | None = None
+    labels: dict[str, str] = field(default_factory=dict)
 
     def problem(self, row: int, complaint: str) -> InputError:
         cell = self.cells[row]
@@ -36,15 +45,19 @@ class Table:
     # The top of every column, wanted or not, which may show the decimal mark.
     other_columns: list[tuple[str, ...]] = field(default_factory=list)
     delimiter: str | None = None
-    guessed_encoding: str | None = None
+    encoding: str | None = None
+    encoding_is_guessed: bool = False
+    is_workbook: bool = False
 
-    def as_text(self) -> pd.DataFrame:
-        """The cells under the file's own names. A column with two roles stands once."""
-        columns = {
-            role if is_unnamed(role) else column.name: column.cells.rename(column.name)
-            for role, column in self.columns.items()
-        }
-        return pd.concat(columns.values(), axis=1).reset_index(drop=True)
+    @property
+    def named(self) -> dict[str, Column]:
+        return {role: column for role, column in self.columns.items() if not is_unnamed(role)}
+
+    @property
+    def in_file_order(self) -> list[Column]:
+        """A column with two roles stands once."""
+        columns = self.columns.items()
+        return list({r if is_unnamed(r) else column.name: column for r, column in columns}.values())
 
 
 class Header(NamedTuple):
@@ -52,6 +65,13 @@ class Header(NamedTuple):
     cells: list[str]
     places: dict[str, int]
     missing: list[str]
+
+    def places_within_limit(self, rows: int) -> dict[str, int]:
+        """Unnamed columns are dropped from a table that would be too large with them."""
+        named = {role: place for role, place in self.places.items() if not is_unnamed(role)}
+        if rows * len(named) > MOST_CELLS:
+            raise InputError(f"its columns hold more than the limit of {MOST_CELLS:,} cells")
+        return self.places if rows * len(self.places) <= MOST_CELLS else named
 
 
 def is_unnamed(role: str) -> bool:
@@ -121,5 +141,11 @@ def shortfall(header: Header) -> tuple[int, int]:
     return len(header.missing), -filled if header.missing else 0
 
 
+def is_real(cell: Any) -> bool:
+    return isinstance(cell, float | np.floating | Decimal)
+
+
 def cell_text(cell: Any) -> str:
-    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+    """A whole number keeps every digit, since it may be an ID."""
+    is_whole = isinstance(cell, float | np.floating) and abs(float(cell)) < 1e20 and cell % 1 == 0
+    return str(int(cell) if is_whole else cell)

@@ -20,7 +20,10 @@ def read_outcomes(column: Column, reading: Reading) -> pd.Series:
         | {plain_name(word): 1.0 for word in reading.accepted_words}
         | {plain_name(word): 0.0 for word in reading.rejected_words}
     )
-    cells = column.cells.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
+    cells = column.cells
+    if column.codes is not None and column.codes.isin(["0", "1", ""]).all():
+        cells = column.codes
+    cells = cells.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
     outcomes = cells.map({cell: words.get(plain_name(cell)) for cell in cells.unique()}).astype(
         float
     )

@@ -3,6 +3,7 @@
 import zipfile
 import zlib
 from collections.abc import Callable, Mapping
+from datetime import timedelta
 from functools import cache, partial
 from itertools import islice
 from pathlib import Path
@@ -14,6 +15,7 @@ from pricelearn.core.errors import InputError
 from pricelearn.tabular.settings import MOST_UNPACKED_BYTES
 from pricelearn.tabular.table import (
     HEADER_WITHIN,
+    PERCENT,
     TEXT,
     Column,
     Header,
@@ -53,19 +55,25 @@ def read_workbook(path: Path, wanted: Wanted, sheet: str | None) -> Table:
         if number > header.row and any(str(cell).strip() for cell in row)
     }
     percentages = percent_cells(path, name) if is_xlsx else set()
-    columns = {}
-    for role, place in header.places.items():
-        cells = [row[place] if place < len(row) else "" for row in body.values()]
-        typed = [isinstance(cell, float) for cell in cells]
-        for i, number in enumerate(body):
-            if typed[i] and (number, place) in percentages:
-                cells[i] = float(f"{100 * cells[i]:.15g}")
-        columns[role] = Column(
-            header.cells[place].strip(),
-            pd.Series([cell_text(cell) for cell in cells], list(body), TEXT),
-            pd.Series(typed, list(body), bool),
-        )
-    return Table(columns)
+    columns = {
+        role: _column(header.cells[place].strip(), place, body, percentages)
+        for role, place in header.places.items()
+    }
+    return Table(columns, is_workbook=True)
+
+
+def _column(name: str, place: int, body: Rows, percentages: set[tuple[int, int]]) -> Column:
+    cells, unit = [], None
+    for number, row in body.items():
+        cell = row[place] if place < len(row) else ""
+        if isinstance(cell, float) and (number, place) in percentages:
+            cell, unit = float(f"{100 * cell:.15g}"), PERCENT
+        elif isinstance(cell, timedelta):
+            cell, unit = cell.total_seconds(), "s"
+        cells.append(cell)
+    text = pd.Series([cell_text(cell) for cell in cells], list(body), TEXT)
+    typed = pd.Series([isinstance(cell, float) for cell in cells], list(body), bool)
+    return Column(name, text, typed, unit=unit)
 
 
 def _sheets(path: Path) -> tuple[bool, Sheets]:

@@ -12,10 +12,8 @@ from pricelearn.pipeline.stages.stage import Job
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     given, title, page = job["arguments"], job["title"], outputs[0]
-    roles, limits = Roles(**given["roles"]), Limits(**given["limits"])
-    report = make_report(
-        Request(given["path"], given["customers"], roles, limits, given["reading"])
-    )
+    settings = {"roles": Roles(**given["roles"]), "limits": Limits(**given["limits"])}
+    report = make_report(Request(**given | settings))
     write_advice(report, page.parent, title, job["currency"])
     if report.analysis.assessment.verdict == Verdict.STOP:
         warn(f"do not use the advice on {title}: see {page}")

@@ -1,0 +1,43 @@
+"""How to write a table back, so that the spreadsheet that saved it can open it."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from pricelearn.tabular.files import warn_of_guessed_text
+from pricelearn.tabular.numbers import decimal_mark
+from pricelearn.tabular.table import PERCENT, Column, Table
+
+
+class Dialect(NamedTuple):
+    delimiter: str = ","
+    decimal: str = "."
+
+
+def dialect_of(table: Table, decimal: str | None, likely_comma: bool) -> Dialect:
+    """`decimal` is the user's setting. A spreadsheet opens a CSV file only by , or ;."""
+    has_delimiter = table.delimiter in (",", ";") and len(table.other_columns) > 1
+    if has_delimiter and table.delimiter == ",":
+        return Dialect(",", decimal or ".")
+    if has_delimiter:
+        return Dialect(";", decimal or decimal_mark(table) or ",")
+    mark = decimal or decimal_mark(table) or ("," if likely_comma else ".")
+    return Dialect(";" if mark == "," else ",", mark)
+
+
+def echoed(table: Table, dialect: Dialect, source: str) -> pd.DataFrame:
+    """Every column as text, under the file's own names."""
+    columns = table.in_file_order
+    warn_of_guessed_text(table, columns, source)
+    cells = [_written(column, dialect).rename(column.name) for column in columns]
+    return pd.concat(cells, axis=1).reset_index(drop=True)
+
+
+def _written(column: Column, dialect: Dialect) -> pd.Series:
+    """Cells that were stored as numbers get the dialect's mark, and their percent sign back."""
+    if dialect.decimal == "." and column.unit != PERCENT:
+        return column.cells
+    numbers = column.cells.str.replace(".", dialect.decimal, regex=False)
+    numbers += PERCENT * (column.unit == PERCENT)
+    is_number = pd.Series(column.typed, column.cells.index) & (column.cells != "")
+    return column.cells.mask(is_number, numbers)
