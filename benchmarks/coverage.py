@@ -106,7 +106,9 @@ def claims(seed):
     roles = Roles(price="quote", accepted="won", features=FEATURES, randomised=True)
     analysis = analyse(read_log(table, roles, Limits(), {}), Limits())
     gains = analysis.gains
-    single = gains and best_single_price(analysis.log, analysis.selection, analysis.terms, gains)
+    single = gains and best_single_price(
+        analysis.log, analysis.selection, analysis.terms, analysis.pricer.tested, gains
+    )
     return analysis.assessment.verdict == "act", bool(single and single.advice_gain.low > 0)
 
 

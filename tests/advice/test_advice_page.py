@@ -59,9 +59,11 @@ def test_the_gains_are_near_the_truth(advise, rng, capsys):
     single = max(price * sales(np.full(len(log), price)).sum() for price in range(10, 100))
     assert verdict()["gain_low"] < gain / (logged @ sales(logged)) < verdict()["gain_high"]
     assert number("would have earned about # more", page) == pytest.approx(gain, rel=0.15)
-    assert number("earns about # more", page) == pytest.approx(best @ sales(best) - single, rel=0.3)
+    assert number("would earn about # more", page) == pytest.approx(
+        best @ sales(best) - single, rel=0.3
+    )
     volume = 100 * (sales(best).sum() / sales(logged).sum() - 1)
-    assert number("sales would change by #%", page) == pytest.approx(volume, rel=0.15)
+    assert number("sales would change by an estimated #%", page) == pytest.approx(volume, rel=0.15)
     prices = pd.read_csv("out/prices.csv", dtype={"id": str}, keep_default_na=False)
     assert prices[["id", "limited", "unseen", "verdict"]].values.tolist() == [
         ["007", False, "", "act"],

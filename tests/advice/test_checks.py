@@ -46,6 +46,27 @@ def test_a_gap_is_noticed_without_the_rivals_price(name, formula, rng):
     assert "computed from the price" in fit_demand(log, **COLUMNS, features=[name]).reason
 
 
+def test_a_list_price_with_many_blanks_is_noticed(rng):
+    log = KINDS["order_totals"](rng, 2000).table
+    log["list_price"] = log["list_price"].where(rng.random(2000) < 0.4)
+    assert "--reference-price list_price" in fit_demand(log, **COLUMNS).reason
+
+
+def test_a_mix_of_products_is_noticed_without_their_column(rng):
+    log = KINDS["many_products"](rng, 2000).table.drop(columns="product")
+    assert fit_demand(log, **COLUMNS).verdict == "stop"
+    assert "mixes unlike products" in fit_demand(log, **COLUMNS, randomised=True).reason
+
+
+def test_busy_hours_are_noticed_although_the_date_is_named(rng):
+    time = pd.Timestamp("2025-01-01") + pd.to_timedelta(rng.integers(200 * 24, size=3000), "h")
+    level = np.where(time.hour >= 18, 140, 100)
+    quote = level * rng.uniform(0.85, 1.15, 3000)
+    log = with_outcomes(rng, expit((level - quote) / 6), time=time, quote=quote)
+    fit = fit_demand(log, **COLUMNS, date="time", randomised=True)
+    assert fit.verdict == "stop" and "busy hours" in fit.reason
+
+
 def test_staff_who_know_more_never_get_act(rng):
     fit = fit_demand(KINDS["staff_know_more"](rng).table, **COLUMNS, features=["size"])
     assert fit.verdict == "test" and "keen customers" in fit.reason

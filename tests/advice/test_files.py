@@ -109,9 +109,10 @@ def test_percents_are_converted_or_refused_by_name(log, right, tmp_path):
     )
     from_path = fit_demand(file, **COLUMNS, features=FEATURES)
     np.testing.assert_allclose(from_path.recommend(log)["price"], right)
+    shares = pd.read_excel(file, engine="openpyxl")
     with pytest.raises(InputError, match="'size' held percents in the log"):
-        from_path.recommend(pd.read_excel(file))
-    from_pandas = fit_demand(pd.read_excel(file), **COLUMNS, features=FEATURES)
+        from_path.recommend(shares)
+    from_pandas = fit_demand(shares, **COLUMNS, features=FEATURES)
     np.testing.assert_allclose(from_pandas.recommend(file)["price"], right, rtol=2e-3)
 
 

@@ -78,7 +78,7 @@ def test_products_that_sell_better_are_priced_higher(rng):
 
 
 def test_article_numbers_are_taken_for_labels():
-    log = KINDS["many_products"](np.random.default_rng(0), 3000)
+    log = KINDS["many_products"](np.random.default_rng(0), 800)
     table = log.table.assign(product=log.table["product"].str[5:].astype(int) + 1000)
     fit = fit_demand(table, **COLUMNS, features=["member", "product"])
     assert log.true_gain(fit.recommend(table)["price"].to_numpy()) > 0.6 * attainable_gain(log)
@@ -94,6 +94,15 @@ def test_a_log_of_only_sales_needs_only_its_units(rng):
     assert advice["expected_units"] == pytest.approx(200 * np.exp(-advice["price"] / 8), rel=0.03)
     with pytest.raises(InputError, match="cannot start from a fit with units"):
         fit.policy()
+
+
+def test_a_volume_discount_is_not_taken_for_a_larger_order(rng):
+    asked = rng.lognormal(3, 1, 3000).round() + 1
+    usual = 50 * asked**-0.15
+    quote = usual * rng.uniform(0.8, 1.2, 3000)
+    log = with_outcomes(rng, expit(20 * (1.2 - quote / usual)), asked=asked, quote=quote)
+    advice = fit_demand(log, **COLUMNS, units="asked").recommend(log)
+    assert np.median(advice["price"] / usual) == pytest.approx(1.05, abs=0.04)
 
 
 def test_the_totals_of_a_price_test_are_enough():

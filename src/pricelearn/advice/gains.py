@@ -50,7 +50,7 @@ def gains_over_logged(
 
 
 def best_single_price(
-    log: Log, selection: ModelSelection, terms: Terms, gains: Gains
+    log: Log, selection: ModelSelection, terms: Terms, tested: TestedPrices, gains: Gains
 ) -> SinglePrice | None:
     """Among the prices tried on all kinds of customers. None if there is no such price."""
     candidates = _common_prices(log, terms)
@@ -58,13 +58,13 @@ def best_single_price(
         return None
     single = np.empty(len(log))
     for fold, rows in enumerate(selection.folds):
-        single[rows] = _best_of(candidates, selection.model(fold), log)
+        single[rows] = _best_of(candidates, selection.model(fold), log, tested)
     try:
         scores = Valuation(log, selection, single * log.customers.reference).margin()
     except UnsupportedError:
         return None
     advice_gain = gains.scores.less(scores).interval(log, CONFIDENCE)
-    return SinglePrice(_best_of(candidates, selection.model(), log), advice_gain)
+    return SinglePrice(_best_of(candidates, selection.model(), log, tested), advice_gain)
 
 
 def _common_prices(log: Log, terms: Terms) -> Array:
@@ -82,9 +82,10 @@ def _common_prices(log: Log, terms: Terms) -> Array:
     return np.geomspace(low, high, CANDIDATES)
 
 
-def _best_of(candidates: Array, model: SalesModel, log: Log) -> float:
+def _best_of(candidates: Array, model: SalesModel, log: Log, tested: TestedPrices) -> float:
     rows = np.random.default_rng(0).permutation(len(log))[:SAMPLE_ROWS]
     customers = log.customers.of(rows)
     prices = np.outer(customers.reference, candidates)
-    margins = (prices - log.costs[rows, None]) * model.sales(customers, prices)
+    sales = model.sales(customers, prices * np.exp(tested.headroom))
+    margins = (prices - log.costs[rows, None]) * sales * tested.trust_at(customers.offsets(prices))
     return float(candidates[np.argmax(log.offers[rows] @ margins)])

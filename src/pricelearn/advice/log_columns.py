@@ -37,7 +37,8 @@ class LogColumns(NamedTuple):
 
 def read_log_columns(source: Source, roles: Roles, limits: Limits, reading: Reading) -> LogColumns:
     name = source_name(source)
-    features = [f for f in roles.features if plain_name(f) != plain_name(roles.date or "")]
+    has_own_role = [plain_name(name) for name in (roles.date, roles.units) if name]
+    features = [name for name in roles.features if plain_name(name) not in has_own_role]
     amounts = amount_columns(roles, limits)
     with open_table(source, _wanted(name, roles, features, amounts, reading), reading) as table:
         numbers = NumberReader(table, reading.decimal)
@@ -46,6 +47,9 @@ def read_log_columns(source: Source, roles: Roles, limits: Limits, reading: Read
             values[roles.date] = read_times(DATE, numbers, reading.date_order)
         prices = numbers.read(PRICE)
         outcomes = _outcomes(table, numbers, reading)
+        if roles.units and _is_asked_for(units := numbers.read(UNITS), outcomes["sold"]):
+            # A large order may have earned its low price, and not the other way round.
+            values[roles.units] = units
         by_name = {amount: numbers.read(f"  {amount}") for amount in amounts}
     rows = pd.DataFrame(values, prices.index)
     meanings = {f: Meaning.of(f, table.columns[f], values[f], numbers) for f in features}
@@ -110,6 +114,11 @@ def _outcomes(table: Table, numbers: NumberReader, reading: Reading) -> pd.DataF
     # What a customer asked for and did not buy was not sold.
     units = sold if units is None else units.mask(sold == 0, 0)
     return pd.DataFrame({"offers": offers, "sold": sold, "units": units})
+
+
+def _is_asked_for(units: pd.Series, sold: pd.Series) -> bool:
+    """Whether refused quotes have a quantity too, which was then known before the price."""
+    return bool((units[sold == 0] > 0).mean() > 0.5)
 
 
 def _counts(key: str, numbers: NumberReader) -> pd.Series:

@@ -16,7 +16,7 @@ from pricelearn.core.errors import InputError, naming
 from pricelearn.offers.customers import CustomerReader
 from pricelearn.offers.encoder import AnyFeature, Encoder, Feature
 from pricelearn.offers.findings import Finding, Kind, reader_findings
-from pricelearn.offers.label_feature import MANY_LABELS, LabelFeature, are_codes
+from pricelearn.offers.label_feature import MANY_LABELS, MOST_DISTINCT, LabelFeature, are_codes
 from pricelearn.offers.misleading import copies, odd_prices
 from pricelearn.offers.quoted import TRIM, QuotedPrices
 from pricelearn.offers.time_feature import TimeFeature
@@ -182,7 +182,7 @@ def _encoder(features: pd.DataFrame, shares: Array, roles: Roles) -> Encoder:
             return TimeFeature.of(name, values)
         if values.dtype != "category" or values.nunique() <= MANY_LABELS:
             return Feature.of(name, values)
-        if values.nunique() > max(MOST_CATEGORIES, 0.9 * len(values)):
+        if values.nunique() > max(MOST_CATEGORIES, MOST_DISTINCT * len(values)):
             raise InputError(
                 f"column {name!r} has {values.nunique():,} distinct text values, nearly one for "
                 "each row, so nothing can be learnt from it: leave the feature out"

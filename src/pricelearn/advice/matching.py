@@ -14,6 +14,8 @@ from pricelearn.offers.quoted import TRIM, Range
 WINDOW = 0.4
 # A price between two rungs can be valued if both are within this share of the range.
 WIDEST_WINDOW = 0.1
+# A window is widened by these factors until it holds this share of what even prices would give.
+WIDENINGS, FULL_ENOUGH = (1, 2, 3), 0.25
 MOST_UNSUPPORTED = 0.02
 FEWEST_OFFERS, FEWEST_GROUPS, FEWEST_AT_EDGE = 30, 10, 40
 # Prices count as the same within this share; as shares of a reference price, within the second.
@@ -52,6 +54,8 @@ class Windows(NamedTuple):
 
 def match(log: Log, folds: list[Array], prices: Array) -> Matches:
     windows = _windows(log, prices)
+    if not len(log.rungs):
+        windows = _widened(windows, log)
     offsets = (log.shares - windows.targets) / windows.reach
     near = (np.abs(offsets) <= 1) & ~windows.unsupported
     _check_support(log, near * log.offers)
@@ -64,6 +68,16 @@ def match(log: Log, folds: list[Array], prices: Array) -> Matches:
     # A few large orders can outweigh many small ones.
     effective = _check_support(log, weights * log.customers.reference)
     return Matches(lines, weights, windows.unsupported, *effective)
+
+
+def _widened(windows: Windows, log: Log) -> Windows:
+    """Where each product has a few prices of its own, a narrow window can fall between them."""
+    distances = np.abs(log.shares - windows.targets) / windows.reach
+    if_even = 2 * WINDOW * len(log) ** -0.25
+    for factor in WIDENINGS:
+        if np.mean(distances <= 0.75 * factor) >= FULL_ENOUGH * if_even:
+            break
+    return windows._replace(reach=factor * windows.reach)
 
 
 def _line(rows: Array, near: Array, offsets: Array, weights: Array) -> Line:

@@ -5,17 +5,18 @@ import shlex
 import numpy as np
 import pandas as pd
 
+from pricelearn.advice.log import Log
 from pricelearn.advice.logged_prices import as_discounts
 from pricelearn.advice.price_test import PriceTest
 from pricelearn.advice.report import Report, Request
-from pricelearn.advice.roles import Roles
 from pricelearn.tabular.table import plain_name
 
 PROPENSITY = "propensity"
 
 
-def columns_to_fill(roles: Roles) -> list[str]:
-    return list(dict.fromkeys(filter(None, [roles.accepted, roles.units, roles.offers])))
+def columns_to_fill(log: Log) -> list[str]:
+    outcomes = [log.roles.accepted, log.roles.units, log.roles.offers]
+    return list(dict.fromkeys(name for name in outcomes if name and name not in log.features))
 
 
 def sheet(test: PriceTest, report: Report) -> pd.DataFrame:
@@ -30,7 +31,7 @@ def sheet(test: PriceTest, report: Report) -> pd.DataFrame:
     if roles.date:
         last = log.features[roles.date].max()
         new[roles.date] = f"{last:%Y-%m-%d}" if isinstance(last, pd.Timestamp) else last
-    new |= dict.fromkeys(columns_to_fill(roles), "")
+    new |= dict.fromkeys(columns_to_fill(log), "")
     used = [*log.features, roles.customer_id, *report.request.limits.columns]
     names = pd.Index([plain_name(name) for name in priced.given])
     kept = ~names.isin(map(plain_name, new))

@@ -62,7 +62,9 @@ def make_report(request: Request) -> Report:
     verdict, gains = analysis.assessment.verdict, analysis.gains
     single_price = None
     if gains and verdict != Verdict.STOP and _prices_differ(analysis):
-        single_price = best_single_price(analysis.log, analysis.selection, analysis.terms, gains)
+        single_price = best_single_price(
+            analysis.log, analysis.selection, analysis.terms, analysis.pricer.tested, gains
+        )
     return Report(
         request=request,
         analysis=analysis,

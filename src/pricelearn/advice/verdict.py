@@ -22,6 +22,7 @@ STOPPING = [
     Kind.FEATURE_FOLLOWS_PRICE,
     Kind.CONFOUNDER,
     Kind.UNNAMED_QUANTITY,
+    Kind.PRICES_TOO_UNLIKE,
     Kind.SALES_RISE_WITH_PRICE,
     Kind.ADVICE_EARNS_LESS,
 ]
@@ -29,6 +30,7 @@ CASTING_DOUBT = [
     Kind.PRICES_HARDLY_VARY,
     Kind.PRICES_FOLLOW_FEATURES,
     Kind.POSSIBLE_CONFOUNDER,
+    Kind.PRICES_SUSPICIOUSLY_UNLIKE,
     Kind.KEPT_ROWS_DIFFER,
     Kind.DATE_IS_A_FEATURE,
 ]
@@ -58,8 +60,8 @@ def assess(log: Log, evidence: Evidence) -> Assessment:
     if reason := _reason_to_test(log, evidence):
         return Assessment(Verdict.TEST, reason, *shares)
     reason = (
-        "The prices were set at random, and the advised prices earned clearly more "
-        f"{log.roles.goal} on offers that the model had not seen."
+        "You said that the prices were set at random, and nothing in the log contradicts that. "
+        f"Judged on offers that the model had not seen, the advice earns more {log.roles.goal}."
     )
     return Assessment(Verdict.ACT, reason, *shares)
 
@@ -87,7 +89,7 @@ def _reason_to_test(log: Log, evidence: Evidence) -> str | None:
         return "The log has too little evidence of a gain, and the advised prices may earn less."
     if not log.roles.is_randomised:
         return (
-            "The advice seems to gain, but that can only be trusted if the prices were set at "
-            "random; if they were, add --randomised."
+            "The gain below holds only if the prices were set at random, and you have not said "
+            "that they were. If they were, add --randomised."
         )
     return None

@@ -15,6 +15,8 @@ class Kind(Enum):
     COST_NOT_COVERED = auto()
     PRICES_HARDLY_VARY = auto()
     PRICES_FOLLOW_FEATURES = auto()
+    PRICES_TOO_UNLIKE = auto()  # as if unlike things were sold under one description
+    PRICES_SUSPICIOUSLY_UNLIKE = auto()
     SALES_RISE_WITH_PRICE = auto()
     SALES_DO_NOT_FALL = auto()
     FEATURE_FOLLOWS_SALE = auto()

@@ -10,6 +10,8 @@ from pricelearn.core.arrays import Array
 
 # Above this many labels a feature is coded by its price level, and not by a column for each.
 MANY_LABELS = 20
+# With more labels than this share of the rows, too few repeat to learn from.
+MOST_DISTINCT = 0.9
 # Labels must differ in price by this many standard errors, or else they all get the same level.
 CLEAR = 4.0
 # Whole numbers are codes if, as labels, they explain this much more of the prices than as amounts.
@@ -68,9 +70,10 @@ def label_effects(codes: Array, values: Array) -> Array:
 
 def are_codes(values: pd.Series, prices: Array) -> bool:
     """Whether whole numbers name things with their own prices, as article numbers do."""
-    if values.dtype != float or values.isna().any() or (values % 1).any():
+    if values.dtype != float or (values.dropna() % 1).any():
         return False
-    if not MANY_LABELS < values.nunique() <= len(values) / 5:
+    values, prices = values.dropna(), prices[values.notna()]
+    if not MANY_LABELS < values.nunique() <= MOST_DISTINCT * len(values):
         return False
     log_prices = np.log(prices)
     codes = pd.factorize(values)[0]

@@ -7,7 +7,15 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.advice.checks.any_column import guessed_values
-from pricelearn.advice.checks.explaining import View, explained_share, slope, views
+from pricelearn.advice.checks.confounding import (
+    CLEAR,
+    LEAST_BIAS,
+    LEAST_EXPLAINED,
+    SUSPICIOUS,
+    Quotes,
+    suspicion_of,
+)
+from pricelearn.advice.checks.explaining import explained_share, slope, views
 from pricelearn.advice.checks.formulas import formula_partner, moves_with_price, repeats_price
 from pricelearn.advice.checks.remedies import remedy
 from pricelearn.advice.log import Log
@@ -17,13 +25,7 @@ from pricelearn.tabular.table import Column, plain_name
 
 SAMPLE_ROWS, MOST_NAMED = 30_000, 3
 QUANTITY_NAME = re.compile(r"unit|q(?:uanti)?ty|volume|pieces|items|seats|menge", re.I)
-ARM_NAME = re.compile(r"arm|variant|group|test|cell|treat|bucket|condition|price|offer", re.I)
-# A column is looked at more closely once it explains this share of the prices.
-LEAST_EXPLAINED, MUCH_EXPLAINED = 0.02, 0.2
-# Holding it fixed must move the elasticity by this much, and by so many standard errors.
-LEAST_BIAS, CLEAR, SUSPICIOUS = 0.2, 3.5, 2.5
-# Labels that have one price each may be the arms of a test, if they are no more than these.
-MOST_ARMS = 12
+NOT_A_QUANTITY = re.compile(r"price|rating|score|star|day|hour|minute", re.I)
 
 
 class ColumnChecks:
@@ -31,11 +33,12 @@ class ColumnChecks:
         """`errors` are the sales less those that the model expects, on held-out rows."""
         rows = np.random.default_rng(0).permutation(len(log))[:SAMPLE_ROWS]
         self._roles, self._prices = log.roles, log.prices[rows]
-        self._shares = log.shares[rows]
-        self._offsets = log.customers.offsets(log.prices)[rows]
         self._sold = log.sold[rows] > 0
-        # As shares of the mean, so that a slope on log price is an elasticity.
-        self._surprise = errors[rows] / log.sales.mean()
+        self._quotes = Quotes(
+            shares=log.shares[rows],
+            offsets=log.customers.offsets(log.prices)[rows],
+            surprise=errors[rows] / log.sales.mean(),
+        )
         features = log.features.iloc[rows].reset_index(drop=True)
         self._features = [column for _, column in features.items()]
         self._others = [guessed_values(column, log.features.index[rows]) for column in others]
@@ -51,6 +54,8 @@ class ColumnChecks:
 
     def _check_feature(self, column: pd.Series) -> Iterator[Finding]:
         name, roles = str(column.name), self._roles
+        if name == roles.date:
+            yield from self._check_date(column)
         if plain_name(name) in map(plain_name, [roles.date, roles.cost, roles.reference_price]):
             return
         if column.dtype == float and (source := self._computed_from(column)):
@@ -61,7 +66,7 @@ class ColumnChecks:
             )
             yield Finding(Kind.FEATURE_FOLLOWS_PRICE, message, name)
         if _is_date(column) and not roles.date:
-            log_prices = np.log(self._shares)
+            log_prices = np.log(self._quotes.shares)
             shares = [explained_share(log_prices, v.predict(log_prices)) for v in views(column)]
             if max(shares, default=0) > LEAST_EXPLAINED:
                 message = (
@@ -73,7 +78,7 @@ class ColumnChecks:
     def _computed_from(self, column: pd.Series) -> str | None:
         if partner := formula_partner(column, self._prices, self._numbers):
             return f"the price and {partner!r}"
-        return "the price" if moves_with_price(column, self._prices, self._offsets) else None
+        return "the price" if moves_with_price(column, self._prices, self._quotes.offsets) else None
 
     def _follows_sale(self, column: pd.Series) -> bool:
         """Whether its values all but tell the outcome, as a revenue or a status does."""
@@ -86,9 +91,9 @@ class ColumnChecks:
 
     def _check_quantity(self, column: pd.Series) -> Iterator[Finding]:
         name = str(column.name)
-        if self._roles.units or column.dtype != float:
+        if self._roles.units or column.dtype != float or NOT_A_QUANTITY.search(name):
             return
-        is_named_so = bool(QUANTITY_NAME.search(name)) and "price" not in name.lower()
+        is_named_so = bool(QUANTITY_NAME.search(name))
         buyers = self._sold & (column > 0).to_numpy()
         nothing_if_refused = not self._sold.all() and np.mean(column[~self._sold] > 0) < 0.05
         if not (is_named_so or nothing_if_refused) or buyers.sum() < 0.9 * self._sold.sum():
@@ -99,62 +104,46 @@ class ColumnChecks:
         if not (is_total or is_named_so) and (amounts % 1).any():
             return
         sizes = (amounts / prices).round() if is_total else amounts
-        fall = slope((sizes / max(sizes.mean(), 1e-9)).to_numpy(), self._offsets[buyers])
+        fall = slope((sizes / max(sizes.mean(), 1e-9)).to_numpy(), self._quotes.offsets[buyers])
         if fall.value < -LEAST_BIAS / 2 and fall.score < -(SUSPICIOUS if is_named_so else CLEAR):
             how = f"Name it with --units {name}"
             if is_total:
                 how = "Divide it by the price, and name that column with --units"
             message = (
                 f"by the column {name!r}, customers who paid more bought less, and the advice "
-                f"counts every sale as one unit. {how}"
+                f"counts every sale as one unit. {how}. If it is no quantity, remove it from the "
+                "file"
             )
             yield Finding(Kind.UNNAMED_QUANTITY, message, name)
 
     def _check_other(self, column: pd.Series) -> Iterator[tuple[float, Finding]]:
         """At most one finding, with the share of the prices that the column explains."""
-        name, kinds = str(column.name), []
-        for view in views(column):
-            predicted = view.predict(self._offsets)
-            share = explained_share(self._offsets, predicted)
-            if share > LEAST_EXPLAINED and (
-                kind := self._confounding(name, view, predicted, share)
-            ):
-                kinds.append((kind == Kind.CONFOUNDER, share, view.is_labels))
-        if kinds and not self._is_computed(column):
-            is_clear, share, as_labels = max(kinds)
-            effect = "and it moves sales too" if is_clear else "and it may move sales too"
+        name, roles = str(column.name), self._roles
+        suspicion = suspicion_of(column, self._quotes, roles)
+        if suspicion and not self._is_computed(column):
+            moves = "moves" if suspicion.is_clear else "may move"
             message = (
-                f"the column {name!r} explains {share:.0%} of the differences in price between "
-                f"similar customers, {effect}. The advice would mistake its effect for that of the "
-                f"price. {remedy(column, self._prices, as_labels, self._roles)}"
+                f"the column {name!r} explains {suspicion.share:.0%} of the differences in price "
+                f"between similar customers, and it {moves} sales too. The advice would mistake "
+                "its effect for that of the price. "
+                f"{remedy(column, self._prices, suspicion.as_labels, roles)}"
             )
-            yield (
-                share,
-                Finding(Kind.CONFOUNDER if is_clear else Kind.POSSIBLE_CONFOUNDER, message, name),
-            )
-        elif _is_date(column) and not self._roles.date and self._sales_follow(column):
+            kind = Kind.CONFOUNDER if suspicion.is_clear else Kind.POSSIBLE_CONFOUNDER
+            yield suspicion.share, Finding(kind, message, name)
+        elif _is_date(column) and not roles.date and self._sales_follow(column):
             message = f"sales changed over time. For today's prices, add --date {name}"
             yield 0.0, Finding(Kind.UNNAMED_TREND, message, name)
 
-    def _confounding(self, name: str, view: View, predicted: Array, share: float) -> Kind | None:
-        """Compares the effect of the part of the price that the column explains with the rest's."""
-        if view.is_labels:
-            prices_per_label = pd.Series(self._shares).groupby(view.codes).nunique()
-            if len(prices_per_label) <= MOST_ARMS and prices_per_label.max() == 1:
-                is_a_test = self._roles.is_randomised or ARM_NAME.search(name)
-                return None if is_a_test else Kind.CONFOUNDER
-        difference = slope(self._surprise, predicted, self._offsets)
-        matters = abs(difference.value) * share > LEAST_BIAS
-        if matters and abs(difference.score) > CLEAR:
-            return Kind.CONFOUNDER
-        # Sixty accounts with a price each are sixty observations, however many rows they fill.
-        is_declared = plain_name(name) == plain_name(self._roles.customer_id)
-        if view.is_labels and share > MUCH_EXPLAINED and not is_declared:  # noqa: SIM102
-            if explained_share(self._surprise, view.predict(self._surprise)):
-                return Kind.CONFOUNDER
-        if matters and abs(difference.score) > SUSPICIOUS and share > MUCH_EXPLAINED:
-            return Kind.POSSIBLE_CONFOUNDER
-        return None
+    def _check_date(self, dates: pd.Series) -> Iterator[Finding]:
+        """A trend, a season and weekends are allowed for, but not busy hours or special days."""
+        suspicion = suspicion_of(dates, self._quotes, self._roles)
+        if suspicion and suspicion.is_clear:
+            message = (
+                f"prices and sales both follow {dates.name!r} in a way that no trend or season "
+                "explains, as with busy hours or special days. Add a column that marks those to "
+                "--features"
+            )
+            yield Finding(Kind.CONFOUNDER, message, str(dates.name))
 
     def _is_computed(self, column: pd.Series) -> bool:
         if column.dtype != float:
@@ -163,7 +152,8 @@ class ColumnChecks:
 
     def _sales_follow(self, dates: pd.Series) -> bool:
         curves = (view for view in views(dates) if not view.is_labels)
-        return any(explained_share(self._surprise, v.predict(self._surprise)) for v in curves)
+        surprise = self._quotes.surprise
+        return any(explained_share(surprise, view.predict(surprise)) for view in curves)
 
 
 def _is_date(column: pd.Series) -> bool:

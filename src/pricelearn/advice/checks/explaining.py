@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pricelearn.advice.groups import error_of_sum
 from pricelearn.core.arrays import Array
 from pricelearn.offers.time_feature import as_numbers
 
@@ -38,7 +39,7 @@ class View(NamedTuple):
 
 
 def views(column: pd.Series) -> list[View]:
-    """Labels, if values repeat; a curve, if they are many and ordered; and a date's weekday."""
+    """Labels, if values repeat; a curve, if they are many and ordered; and a date's cycles."""
     rng = np.random.default_rng(0)
     codes = pd.factorize(column, use_na_sentinel=False)[0]
     count, by_row = codes.max() + 1, rng.integers(FOLDS, size=len(column))
@@ -54,7 +55,8 @@ def views(column: pd.Series) -> list[View]:
     by_value = rng.integers(FOLDS, size=count)[codes]
     found.append(View(banded.to_numpy(int), by_value, line))
     if pd.api.types.is_datetime64_any_dtype(column):
-        found.append(View(column.dt.day_of_week.fillna(7).to_numpy(int), by_value, 0 * line))
+        for cycle in (column.dt.day_of_week, column.dt.hour, column.dt.day):
+            found.append(View(cycle.fillna(0).to_numpy(int), by_value, 0 * line))
     return found
 
 
@@ -68,15 +70,20 @@ def explained_share(target: Array, predicted: Array) -> float:
 
 class Slope(NamedTuple):
     value: float
-    score: float  # in standard errors
+    error: float
+
+    @property
+    def score(self) -> float:
+        return self.value / (self.error + 1e-300)
 
 
-def slope(target: Array, guide: Array, *controls: Array) -> Slope:
+def slope(target: Array, guide: Array, *controls: Array, groups: Array | None = None) -> Slope:
     """Of the target on the guide, among rows that are alike in the controls."""
     design, both = np.column_stack([np.ones(len(target)), *controls]), np.array([target, guide]).T
     target, guide = (both - design @ np.linalg.lstsq(design, both)[0]).T
     if guide.std() < 1e-9:
-        return Slope(0.0, 0.0)
+        return Slope(0.0, np.inf)
     value = guide @ target / (guide @ guide)
-    error = np.linalg.norm(guide * (target - value * guide)) / (guide @ guide)
-    return Slope(float(value), float(value / (error + 1e-300)))
+    groups = np.arange(len(target)) if groups is None else groups
+    error = error_of_sum(guide * (target - value * guide), groups) / (guide @ guide)
+    return Slope(float(value), float(error))

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from pricelearn.advice.checks.explaining import slope
 from pricelearn.advice.choice import Choice
 from pricelearn.advice.groups import price_setting_rows
 from pricelearn.advice.log import Log
+from pricelearn.advice.logged_prices import NEARLY_FREE
 from pricelearn.advice.model_selection import ModelSelection
 from pricelearn.offers.doubts import slope_doubts, variation_doubts
 from pricelearn.offers.findings import Finding, Kind
@@ -12,6 +14,8 @@ from pricelearn.offers.misleading import telling_features
 
 # There is a warning if the evidence limits more than this share of the log's own prices.
 MOST_LIMITED = 0.1
+# Quartiles of price that are so far apart should not come with an elasticity so near zero.
+IMPLAUSIBLE = [(2.0, -0.3), (1.4, -0.15)]
 
 
 def check_log(log: Log, outcome_words: list[str]) -> list[Finding]:
@@ -20,9 +24,29 @@ def check_log(log: Log, outcome_words: list[str]) -> list[Finding]:
     findings = variation_doubts(X[setters], log.shares[setters])
     if not findings:
         findings += slope_doubts(X, log.prices / usual, log.sales, outcome_words)
+    findings += _unlike_prices(log)
     if not log.roles.offers:
         findings += telling_features(log.features, log.sold)
     return findings
+
+
+def _unlike_prices(log: Log) -> list[Finding]:
+    """It catches a mix of products or order sizes that no single column reveals."""
+    offsets = log.customers.offsets(log.prices)
+    paid = offsets > np.median(offsets) + np.log(2 * NEARLY_FREE)
+    lower, upper = np.exp(np.quantile(offsets[paid], [0.25, 0.75]))
+    elasticity = slope(log.sales[paid] / log.sales.mean(), offsets[paid])
+    steepest = elasticity.value - elasticity.error
+    if not any(upper > spread * lower and steepest > flat for spread, flat in IMPLAUSIBLE):
+        return []
+    message = (
+        f"similar customers were often quoted prices {upper / lower:.1f} times apart, yet bought "
+        "nearly as often. The log probably mixes unlike products or order sizes: add the product "
+        "to --features, or name a list price with --reference-price"
+    )
+    is_randomised = log.roles.is_randomised
+    kind = Kind.PRICES_SUSPICIOUSLY_UNLIKE if is_randomised else Kind.PRICES_TOO_UNLIKE
+    return [Finding(kind, message)]
 
 
 def check_advice(log: Log, selection: ModelSelection, choice: Choice) -> list[Finding]:

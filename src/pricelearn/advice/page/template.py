@@ -67,7 +67,7 @@ summary { cursor: pointer; margin: 1rem 0 .5rem; font-weight: 600 }
 <ol>
 {% for step in test_steps %}<li>{{ step }}</li>
 {% endfor %}
-<li>Run this, which gives a new verdict:<pre>{{ test_command }}</pre></li>
+<li>In the folder of that file, run this for a new verdict:<pre>{{ test_command }}</pre></li>
 </ol>
 {% elif assessment.verdict == "test" %}
 <p>No price test was written, since your limits leave no customer two prices to try.</p>
@@ -76,8 +76,8 @@ summary { cursor: pointer; margin: 1rem 0 .5rem; font-weight: 600 }
 <ul>
 {% for warning in warnings %}<li>{{ warning | sentence }}</li>
 {% endfor %}
-<li>Prices that were not randomised can bias everything on this page. If whoever set them knew more
-about the customer than the log shows, the advice is too high, and no check can reveal it.</li>
+<li>If the prices were in fact not randomised, everything on this page can be biased. Where keen
+customers were quoted more, the advised prices are too high, and no check can reveal it.</li>
 <li>Pricing on personal traits, such as sex, age or ethnicity, or on features that stand in for
 them, is regulated in many places. Check what you may use before you charge these prices.</li>
 </ul>
@@ -88,8 +88,9 @@ them, is regulated in many places. Check what you may use before you charge thes
 price. The truth probably lies within the shaded band. The usual price is the one that similar
 customers were typically quoted.</p>
 <h2>Who responds to price</h2>
-<p>The table shows how sales change when the price rises by 1%, which is called the elasticity, and
-under it the likely range. Where sales fall by less than 1%, a higher price brings more revenue.</p>
+<p>The table shows how sales change when the price rises by 1%, which is called the elasticity, with
+its likely range. It is an average over the logged prices, and says nothing of higher ones. The two
+prices are each group's medians.</p>
 {{ segment_table(segments[:shown]) }}
 {% if segments[shown:] %}
 <details><summary>The other {{ segments[shown:] | length }} feature(s)</summary>
@@ -117,10 +118,12 @@ prediction.</p>
 <td>{{ "%.4f" | format(loss) }}</td></tr>
 {% endfor %}
 </table>
+{% if not is_stopped %}
 <p class="note">For the gain, each row was priced by a model fitted to other rows, and valued by
 what similar customers did at nearly that price. "Very likely" means a 99% interval, and the band
 and the ranges are 95% intervals. All assume that future customers are like these, and ignore what
 a price does to later sales and to competitors.</p>
+{% endif %}
 </details>
 {% if foreign_text %}
 <p class="note">Labels are drawn with your computer's fonts. If any shows as boxes, install a font

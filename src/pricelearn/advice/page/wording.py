@@ -19,7 +19,7 @@ HEADLINES = {
 MODEL_NAMES = {
     "logistic": "logistic regression",
     "splines": "logistic regression on splines",
-    "demand": "pricelearn's demand model",
+    "demand": "the adaptive policy's model",
     "trees": "boosted trees that fall with price",
     "constant": "a constant, for comparison",
 }
@@ -89,11 +89,10 @@ def _prices(report: Report) -> str:
     else:
         is_single = write(values.min()) == write(values.max())
         spread = f"is {middle} for {'everyone' if is_single else 'most customers'}"
-    shift = np.median(prices / usual) - 1
-    side = f"{abs(shift):.0%} {'above' if shift > 0 else 'below'}"
+    raised, cut = np.mean(prices > 1.01 * usual), np.mean(prices < 0.99 * usual)
     return (
-        f"The advised {what} {spread}. A typical advised price is "
-        f"{side if abs(shift) >= 0.005 else 'the same as'} the usual one for that customer."
+        f"The advised {what} {spread}. Against the usual price for similar customers, the price "
+        f"rises for {raised:.0%} of customers and falls for {cut:.0%}."
     )
 
 
@@ -108,9 +107,9 @@ def _gain(report: Report) -> str | None:
     relative = f": {_estimate(gains.margin, logged)}" if logged > 0 else ""
     if report.analysis.assessment.verdict == Verdict.ACT:
         return f"{earned} The advised prices would have earned about {total} more{relative}."
+    condition = "No gain is shown. At a guess," if gains.margin.low <= 0 else "If the log is sound,"
     return (
-        f"{earned} No gain is shown. Taking the log at face value, the advised prices would have "
-        f"earned {total} {direction}{relative}."
+        f"{earned} {condition} the advised prices would have earned {total} {direction}{relative}."
     )
 
 
@@ -119,7 +118,8 @@ def _volume(report: Report) -> str | None:
     if gains is None:
         return None
     what = "units sold" if log.roles.units else "sales"
-    return f"The number of {what} would change by {_estimate(gains.volume, log.mean(log.sales))}."
+    estimate = _estimate(gains.volume, log.mean(log.sales))
+    return f"The number of {what} would change by an estimated {estimate}."
 
 
 def _estimate(value: Value, base: float) -> str:
@@ -138,19 +138,21 @@ def _single_price(report: Report) -> str | None:
         return f"{best} The log does not show that a price for each customer earns more than that."
     if report.analysis.assessment.verdict != Verdict.ACT:
         return best
-    extra = rough(log.offers.sum() * single.advice_gain.value, 2)
-    return f"{best} A price for each customer earns about {extra} more than that."
+    extra, low, high = (rough(log.offers.sum() * end, 2) for end in single.advice_gain)
+    return f"{best} A price for each customer would earn about {extra} more, from {low} to {high}."
 
 
 def test_steps(report: Report, test: PriceTest, file: str) -> list[str]:
     roles, rows = report.analysis.log.roles, len(test.prices)
-    fill = " and ".join(map(repr, columns_to_fill(roles)))
+    fill = " and ".join(map(repr, columns_to_fill(report.analysis.log)))
     steps = [
         f"Quote the prices in {file}. Each was drawn at random, from about {test.lowest:.0%} to "
-        f"{test.highest:.0%} of the customer's usual price. Nobody should choose who gets which.",
+        f"{test.highest:.0%} of the customer's usual price. Nobody should choose who gets which. "
+        "Some of them will earn less than your present prices.",
         f"Make about {test.offers_needed:,} offers. That gives four chances in five of showing a "
-        f"gain of {test.detectable_gain:.0%} over the test's own prices, if there is one.",
-        f"Fill in {fill}" + (f", and correct {roles.date!r}." if roles.date else "."),
+        f"gain of {test.detectable_gain:.0%} over the mix of test prices, if there is one.",
+        f"Fill in {fill} as in your log"
+        + (f", and correct {roles.date!r}." if roles.date else "."),
     ]
     if not report.request.customers:
         steps[0] += " The rows are the log's customers; add --customers FILE to test on others."
