@@ -38,7 +38,8 @@ class Analysis:
 def analyse(read: ReadLog, limits: Limits) -> Analysis:
     log, columns, findings = read.log, read.columns, list(read.findings)
     terms = allowed_prices(limits, log.amounts, log.costs)
-    selection, tested = ModelSelection(log), TestedPrices.of(log)
+    selection = ModelSelection(log)
+    tested = TestedPrices.of(log, selection.has_relative_cliff)
     choice = choose(selection.model(), log.customers_now, terms, tested)
 
     findings += check_log(log, columns.words)

@@ -14,6 +14,7 @@ from pricelearn.advice.groups import error_of_sum
 from pricelearn.advice.log import Log
 from pricelearn.advice.sales_model import SalesModel, TrainingSet
 from pricelearn.core.arrays import Array
+from pricelearn.demand.logistic import SplineLogistic
 
 # The slowest comes first, so that the others are fitted beside it.
 CANDIDATES = ("demand", "logistic", "splines", "trees")
@@ -56,6 +57,7 @@ class ModelSelection:
         self.log_loss = {n: float(np.average(loss, weights=offers)) for n, loss in losses.items()}
         lead = _lead(losses[self.winner], losses["constant"], log, self._scored_rows)
         self.beats_constant = lead > 2
+        self.has_relative_cliff = self._is_relative and self._has_cliff()
         all_folds = [*range(len(self.folds)), None]
         self._fit([Fit(self.winner, without, self._is_relative) for without in all_folds])
 
@@ -128,10 +130,20 @@ class ModelSelection:
 
         return bool(least_loss(is_relative=True) < least_loss(is_relative=False))
 
+    def _has_cliff(self) -> bool:
+        fits = (Fit("splines", fold, self._is_relative) for fold in self._scored_folds)
+        models = (self._fitted[fit].acceptance for fit in fits)
+        return any(isinstance(model, SplineLogistic) and model.has_cliff for model in models)
+
     def _best(self, losses: dict[str, Array]) -> str:
         offers = self._log.offers[self._scored_rows]
         means = {name: np.average(loss, weights=offers) for name, loss in losses.items()}
         first, *others = sorted(means, key=lambda name: means[name])
+        if "splines" in others and self._has_cliff():
+            # A smooth curve smears a cliff at little cost in loss, and at much in revenue.
+            lead = _lead(losses[first], losses["splines"], self._log, self._scored_rows)
+            if lead <= 1:
+                return "splines"
         if first != "trees" or not others:
             return first
         second = others[0]

@@ -22,6 +22,8 @@ THIN = 0.35
 ERRORS = 2.0
 # Demand is read this share of the range above a price, lest a cliff begin a little early.
 HEADROOM = 0.015
+# More is left below a cliff that is placed by the usual price, which is itself an estimate.
+HEADROOM_AT_CLIFF = 0.04
 GRID_POINTS, MOST_ERROR = 201, 2.0
 
 
@@ -37,7 +39,8 @@ class TestedPrices:
     elasticity_error: float
 
     @classmethod
-    def of(cls, log: Log) -> Self:
+    def of(cls, log: Log, has_relative_cliff: bool) -> Self:
+        headroom = HEADROOM_AT_CLIFF if has_relative_cliff else HEADROOM
         rungs, offsets = log.rungs, log.customers.offsets(log.prices)
         low = np.quantile(log.customers.offsets(log.customers.quoted.low), TRIM)
         high = np.quantile(log.customers.offsets(log.customers.quoted.high), 1 - TRIM)
@@ -47,7 +50,7 @@ class TestedPrices:
             gaps=_gaps(log.shares),
             offsets=grid,
             trust=_trust(grid, offsets, log.offers, log.mean(log.sold)),
-            headroom=0.0 if len(rungs) else HEADROOM * min(float(np.ptp(grid)), 1.0),
+            headroom=0.0 if len(rungs) else headroom * min(float(np.ptp(grid)), 1.0),
             elasticity_error=_elasticity_error(log, offsets),
         )
 

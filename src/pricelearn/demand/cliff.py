@@ -8,7 +8,7 @@ THRESHOLDS, FEWEST_BEYOND = 200, 30
 # The drop must be this many standard errors, since many thresholds are tried.
 CLEAR = 2.8
 # Thresholds whose squared score is within this of the best one's are about as likely.
-AS_LIKELY = 2.0
+AS_LIKELY = 4.0
 
 
 def find_cliff(

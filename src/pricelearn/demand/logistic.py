@@ -102,6 +102,11 @@ class SplineLogistic:
         ends = effects[0] - 20 * slopes[0], effects[-1] + 20 * slopes[-1]
         return cls(scale, graded, own, places, intercept + np.array([ends[0], *effects, ends[1]]))
 
+    @property
+    def has_cliff(self) -> bool:
+        """Without one, the curve has only its knots, the two ends and a point beyond each."""
+        return len(self.log_prices) > len(PRICE_KNOTS) + 4
+
     def chances(self, X: Array, prices: Array) -> Array:
         own = spline_terms(self.scale(X), self.graded) @ self.weights
         effects = np.interp(np.log(np.maximum(prices, 1e-300)), self.log_prices, self.effects)
