@@ -73,3 +73,12 @@ def test_killed_runs_on_two_cores_resume_to_the_tables_of_one_core(tmp_path):
     assert project.tables() == undisturbed.tables()
     assert len(kept) >= 15
     assert dates(kept) == kept
+
+
+@pytest.mark.slow
+def test_a_failure_in_a_users_own_rule_is_theirs(tmp_path):
+    project = Project(tmp_path)
+    with project.edited("Snakefile", new='\n\nrule mine:\n    shell:\n        "exit 3"\n'):
+        output = project.run("mine", fails=True)
+    assert "your own rule mine failed" in output and "exit status 3" in output
+    assert "killed" not in output

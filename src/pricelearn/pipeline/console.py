@@ -21,6 +21,7 @@ LOG_TAIL = 25
 # When many jobs fail, as under --keep-going, the later ones are only named.
 CAUSES_SHOWN = 3
 BAR = "{percentage:3.0f}% |{bar}| {n_fmt} of {total_fmt} jobs, {elapsed}"
+SILENT_STAGE = "It wrote no message, so it may have been killed, for instance for want of memory."
 NOTHING_TO_DO = "Nothing to be done"
 INTERRUPTED = "Terminating"
 NEWS = (NOTHING_TO_DO, INTERRUPTED, "Will exit", "Complete log")
@@ -119,11 +120,11 @@ class Console(LogHandlerBase):
         self.saw_failed_job = True
         logs = [Path(path) for path in details["log"] if Path(path).is_file()]
         where = f"; its log is {', '.join(map(str, logs))}" if logs else ""
-        self._say(f"A job of the rule {details['rule_name']} failed{where}")
-        cause = next(filter(None, map(_tail, logs)), "") or (
-            "It wrote no message, so it may have been killed, for instance for want of memory."
-        )
-        if cause not in self._causes and len(self._causes) < CAUSES_SHOWN:
+        is_ours = STAGE_COMMAND in (details.get("shellcmd") or "")
+        whose = "the rule" if is_ours else "your own rule"
+        self._say(f"A job of {whose} {details['rule_name']} failed{where}")
+        cause = next(filter(None, map(_tail, logs)), "") or (SILENT_STAGE if is_ours else "")
+        if cause and cause not in self._causes and len(self._causes) < CAUSES_SHOWN:
             self._causes.add(cause)
             self._say("\n".join(filter(None, [details["rule_msg"], cause])))
 
