@@ -67,6 +67,16 @@ def test_busy_hours_are_noticed_although_the_date_is_named(rng):
     assert fit.verdict == "stop" and "busy hours" in fit.reason
 
 
+@pytest.mark.parametrize("name", ["duration", "debtToIncomeRatio"])
+def test_a_feature_that_sets_the_price_is_not_computed_from_it(name, rng):
+    feature = rng.uniform(1, 3, 1000)
+    quote = 20 * (1 + feature) * rng.uniform(0.8, 1.2, 1000)
+    log = with_outcomes(
+        rng, expit((20 * (1 + feature) - quote) / 3), quote=quote, **{name: feature}
+    )
+    assert fit_demand(log, **COLUMNS, features=[name], randomised=True).verdict == "act"
+
+
 def test_staff_who_know_more_never_get_act(rng):
     fit = fit_demand(KINDS["staff_know_more"](rng).table, **COLUMNS, features=["size"])
     assert fit.verdict == "test" and "keen customers" in fit.reason

@@ -1,10 +1,9 @@
 """The price that each row was quoted, where the log holds discounts, zeros or rounded shares."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
+from pricelearn.advice.column_names import DISCOUNT, mentions
 from pricelearn.advice.log import FEWEST_PER_RUNG, ON_RUNGS
 from pricelearn.advice.roles import Roles
 from pricelearn.core.arrays import Array
@@ -12,7 +11,6 @@ from pricelearn.core.errors import InputError
 from pricelearn.offers.doubts import slope_score
 from pricelearn.offers.findings import Finding, Kind
 
-DISCOUNT_NAME = re.compile(r"disc|rebate|coupon|markdown|rabatt|remise|(?:\b|_)off\b", re.I)
 # Without a reference price, discounts are taken from this, so prices are percents of the full one.
 FULL_PRICE = 100.0
 # Models work with logarithms, so a free offer counts as this share of the lowest price paid.
@@ -54,7 +52,7 @@ def with_zeros_kept(
     sells_less = has_group and _is_clearly_below(sold[is_zero], cheapest)
     no_features = np.zeros((paid.sum(), 1))
     slope = slope_score(no_features, prices[paid].to_numpy(), sold[paid].to_numpy())
-    is_named_so = DISCOUNT_NAME.search(roles.price) and "price" not in roles.price.lower()
+    is_named_so = mentions(roles.price, DISCOUNT) and not mentions(roles.price, "price")
     behaves_so = has_group and sold[is_zero].any() and (sells_less or slope > 2)
     are_discounts = (is_named_so or behaves_so) and slope > -2 and not roles.discount
     if has_group and (are_discounts or not sells_less):

@@ -1,6 +1,5 @@
 """Looking through a log's columns for one that explains the price, or is explained by it."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -18,14 +17,13 @@ from pricelearn.advice.checks.confounding import (
 from pricelearn.advice.checks.explaining import explained_share, slope, views
 from pricelearn.advice.checks.formulas import formula_partner, moves_with_price, repeats_price
 from pricelearn.advice.checks.remedies import remedy
+from pricelearn.advice.column_names import NOT_A_QUANTITY, PRICE, QUANTITY, mentions
 from pricelearn.advice.log import Log
 from pricelearn.core.arrays import Array
 from pricelearn.offers.findings import Finding, Kind
 from pricelearn.tabular.table import Column, plain_name
 
 SAMPLE_ROWS, MOST_NAMED = 30_000, 3
-QUANTITY_NAME = re.compile(r"unit|q(?:uanti)?ty|volume|pieces|items|seats|menge", re.I)
-NOT_A_QUANTITY = re.compile(r"price|rating|score|star|day|hour|minute", re.I)
 
 
 class ColumnChecks:
@@ -91,9 +89,10 @@ class ColumnChecks:
 
     def _check_quantity(self, column: pd.Series) -> Iterator[Finding]:
         name = str(column.name)
-        if self._roles.units or column.dtype != float or NOT_A_QUANTITY.search(name):
+        is_named_so = mentions(name, QUANTITY) and not mentions(name, PRICE)
+        is_named_otherwise = mentions(name, NOT_A_QUANTITY) and not is_named_so
+        if self._roles.units or column.dtype != float or is_named_otherwise:
             return
-        is_named_so = bool(QUANTITY_NAME.search(name))
         buyers = self._sold & (column > 0).to_numpy()
         nothing_if_refused = not self._sold.all() and np.mean(column[~self._sold] > 0) < 0.05
         if not (is_named_so or nothing_if_refused) or buyers.sum() < 0.9 * self._sold.sum():

@@ -1,12 +1,12 @@
 """Whether a column moves both prices and sales, so that its effect passes for the price's."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pricelearn.advice.checks.explaining import View, explained_share, slope, views
+from pricelearn.advice.column_names import TEST_ARM, mentions
 from pricelearn.advice.roles import Roles
 from pricelearn.core.arrays import Array
 from pricelearn.tabular.table import plain_name
@@ -17,7 +17,6 @@ LEAST_EXPLAINED, MUCH_EXPLAINED = 0.02, 0.2
 LEAST_BIAS, CLEAR, SUSPICIOUS = 0.2, 3.5, 2.5
 # Labels that have one price each may be the arms of a test, if they are no more than these.
 MOST_ARMS = 12
-ARM_NAME = re.compile(r"arm|variant|group|test|cell|treat|bucket|condition|price|offer", re.I)
 FEWEST_ROWS = 30
 
 
@@ -56,7 +55,7 @@ def _suspicion(name: str, view: View, quotes: Quotes, roles: Roles) -> Suspicion
         if is_declared:
             return None
         if len(np.unique(view.codes)) <= MOST_ARMS:
-            return None if roles.is_randomised or ARM_NAME.search(name) else clear
+            return None if roles.is_randomised or mentions(name, TEST_ARM) else clear
     groups = view.codes if is_declared and view.is_labels else None
     difference = slope(quotes.surprise, predicted, quotes.offsets, groups=groups)
     matters = abs(difference.value) * share > LEAST_BIAS

@@ -1,17 +1,14 @@
 """Whether a column is computed from the price, as a margin or a gap to a rival is."""
 
-import re
 from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 
+from pricelearn.advice.column_names import suggests_formula
 from pricelearn.core.arrays import Array
 
-DERIVED_NAME = re.compile(
-    r"gap|margin|mark.?up|mark.?down|discount|diff|ratio|profit|(?:\b|_)(?:vs|rel)(?:\b|_)", re.I
-)
 SAMPLE_ROWS, FEWEST_ROWS = 2000, 30
 # A formula fits if it leaves this share of a column's variance, and far less than its parts do.
 UNEXPLAINED, FAR_LESS = 0.02, 1 / 20
@@ -54,7 +51,7 @@ def moves_with_price(column: pd.Series, prices: Array, offsets: Array) -> bool:
     explained = 1 - min(_unexplained(values, np.log(prices)), _unexplained(values, offsets[rows]))
     if explained < 0.1:
         return False
-    if DERIVED_NAME.search(str(column.name)):
+    if suggests_formula(column.name):
         return True
     # A gap has both signs, and undoing it leaves something that ignores the price.
     if min(np.mean(values < 0), np.mean(values > 0)) < 0.02:
@@ -92,7 +89,7 @@ def _derivedness(column: pd.Series, prices: Array) -> float:
     if (values > 0).all():
         dependence = min(dependence, 1 - _unexplained(rankdata(values), rankdata(prices / values)))
     is_unlike_a_price = not 0.1 < np.median(values / prices) < 10 or (values <= 0).any()
-    return 2 * bool(DERIVED_NAME.search(str(column.name))) + is_unlike_a_price + dependence
+    return 2 * suggests_formula(column.name) + is_unlike_a_price + dependence
 
 
 def _ignores(values: Array, prices: Array) -> bool:

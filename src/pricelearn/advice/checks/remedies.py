@@ -1,17 +1,14 @@
 """The role that an unnamed column should probably have."""
 
-import re
 import shlex
 
 import numpy as np
 import pandas as pd
 
+from pricelearn.advice.column_names import OFFERS, mentions, names_a_period
 from pricelearn.advice.roles import Roles
 from pricelearn.core.arrays import Array
 from pricelearn.tabular.table import plain_name
-
-PERIOD_NAME = re.compile(r"(date|time|day|week|month|year|period)[ _]?(no|number|index|id)?", re.I)
-OFFERS_NAME = re.compile(r"visit|session|impression|views|traffic|offers|leads", re.I)
 
 
 def remedy(column: pd.Series, prices: Array, as_labels: bool, roles: Roles) -> str:
@@ -22,10 +19,10 @@ def remedy(column: pd.Series, prices: Array, as_labels: bool, roles: Roles) -> s
 def _role(column: pd.Series, prices: Array, as_labels: bool, roles: Roles) -> str:
     name = shlex.quote(str(column.name))
     is_date = pd.api.types.is_datetime64_any_dtype(column)
-    is_period = column.dtype == float and PERIOD_NAME.fullmatch(str(column.name))
+    is_period = column.dtype == float and names_a_period(column.name)
     if (is_date or is_period) and not roles.date:
         return f"Name it with --date {name}"
-    if column.dtype == float and roles.units and not roles.offers and OFFERS_NAME.search(name):
+    if column.dtype == float and roles.units and not roles.offers and mentions(name, OFFERS):
         return f"If it counts offers, name it with --offers {name}, and the sales with --accepted"
     if column.dtype == float and not roles.reference_price and _scales_with(column, prices):
         return f"If it is a list price or an estimate, name it with --reference-price {name}"
