@@ -78,9 +78,7 @@ def advise(given: argparse.Namespace) -> None:
         Request(given.file, given.customers, roles, limits, reading, for_customers)
     )
     for old, new in set_aside_users_files(folder).items():
-        print(
-            f"Note: {old} was not written by pricelearn, so it is kept as {new}.", file=sys.stderr
-        )
+        print(f"Note: {old} holds your own work, so it is kept as {new}.", file=sys.stderr)
     test_file = write_advice(report, folder, given.title or Path(given.file).name)
     print(wording.headline(report), report.analysis.assessment.reason, sep="\n", end="\n\n")
     for line in wording.summary(report):

@@ -181,8 +181,37 @@ def test_a_users_file_is_kept_and_our_own_is_replaced(advise, log, capsys):
         Path(name).write_text(text)
     advise("log.csv", out=".")
     assert "kept as prices_kept_1.csv" in capsys.readouterr().err
-    advise("log.csv", out=".")
+    prices = advise("log.csv", out=".")
     assert sorted(path.read_text() for path in Path().glob("*_kept_*")) == sorted(own.values())
+    prices.write_bytes(edited := prices.read_bytes() + b"my note")
+    advise("log.csv", out=".")
+    assert Path("prices_kept_2.csv").read_bytes() == edited
+
+
+def test_what_is_written_can_be_read_again(advise, log):
+    labels = {"Győr": "+44", "Pécs": "@home", "Tatabánya": "-18 years"}
+    rows = log.replace(labels).assign(size=pd.to_timedelta(log["size"], "h"))
+    rows.to_parquet("log.parquet")
+    prices = advise("log.parquet", "--features", *FEATURES)
+    again = fit_demand(rows, **COLUMNS, features=FEATURES).recommend(prices, encoding="cp1250")
+    np.testing.assert_allclose(again["price"], again["recommended_price"].astype(float))
+    assert again["size"][0] == f"{log['size'][0]}:00:00"
+
+
+def test_a_workbooks_formats_are_heeded(fit, log, tmp_path):
+    with pd.ExcelWriter(file := tmp_path / "new.xlsx", engine="openpyxl") as book:
+        log[:2].assign(size=0.25, code=7).to_excel(book, index=False)
+        book.sheets["Sheet1"]["E2"].number_format = "000"
+    assert fit.recommend(file)["code"].tolist() == ["007", "7"]
+    with pytest.raises(InputError, match=r"'0\.3' looks like a share among percents"):
+        fit.recommend({"town": "Pécs", "size": ["25%", "0.3"]})
+
+
+def test_the_logs_decimal_comma_does_not_reach_a_file_with_commas(log, tmp_path):
+    log.to_csv(tmp_path / "log.csv", sep=";", decimal=",")
+    fit = fit_demand(tmp_path / "log.csv", **COLUMNS, decimal=",")
+    (tmp_path / "new.csv").write_text("id,cap\n1,40.125\n")
+    assert fit.recommend(tmp_path / "new.csv", price_cap="cap")["price"][0] == 40.125
 
 
 def test_the_folder_is_checked_before_fitting_and_ctrl_c_is_quiet(advise, monkeypatch):

@@ -117,6 +117,8 @@ def _prices(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Arr
     # The rule may change the table that it is given.
     rows = pd.DataFrame(index=customers.index)
     given = as_pandas(_called(rule, customers))
+    if given is None:
+        raise InputError("your rule returned None, and not prices")
     if isinstance(given, pd.DataFrame) and "price" in given:
         given = given["price"]
     prices = one_or_each(in_row_order(given, rows), "the rule's prices", len(rows))

@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryFile
 
 from pricelearn.core.errors import InputError
+from pricelearn.core.storage import checksum
 
 PAGE, PRICES, VERDICT = "advice.html", "prices.csv", "advice.json"
 # How each file begins, if it is ours.
@@ -36,13 +37,23 @@ def check_folder(folder: Path, sources: list[str]) -> None:
 
 
 def set_aside_users_files(folder: Path) -> dict[Path, Path]:
-    """Rename each file that has an output's name and is not ours. Returns the new names."""
+    """Rename each file that has an output's name and is not as we wrote it."""
     renamed = {}
     for name, signature in SIGNATURES.items():
-        if (path := folder / name).is_file() and not _begins_with(path, signature):
+        path = folder / name
+        if path.is_file() and (not _begins_with(path, signature) or _was_edited(path)):
             names = (path.with_stem(f"{path.stem}_kept_{number}") for number in count(1))
             renamed[path] = path.rename(next(new for new in names if not new.exists()))
     return renamed
+
+
+def _was_edited(path: Path) -> bool:
+    """People add their notes to the prices. The verdict's file has the checksum that they had."""
+    verdict = path.with_name(VERDICT)
+    if path.name != PRICES or not verdict.is_file():
+        return False
+    recorded = re.search(rb'"prices_checksum": "(\w+)"', verdict.read_bytes())
+    return recorded is not None and recorded[1].decode() != checksum(path)
 
 
 def _begins_with(path: Path, signature: bytes) -> bool:

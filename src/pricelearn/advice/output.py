@@ -12,7 +12,7 @@ from pricelearn.advice.page.html import page_text
 from pricelearn.advice.price_test import PriceTest
 from pricelearn.advice.price_test_sheet import sheet
 from pricelearn.advice.report import Report
-from pricelearn.core.storage import atomic, write_text
+from pricelearn.core.storage import atomic, checksum, write_text
 from pricelearn.reporting.spreadsheet import write_csv
 
 CURRENCY = "the log's currency"
@@ -32,6 +32,7 @@ def write_advice(report: Report, folder: Path, title: str, currency: str = CURRE
     verdict = report.analysis.assessment._asdict() | {
         "test_file": test_name,
         "test_offers": report.test.offers_needed if report.test else None,
+        "prices_checksum": checksum(folder / PRICES),
     }
     write_text(folder / VERDICT, json.dumps(verdict, indent=2, ensure_ascii=False) + "\n")
     write_text(folder / PAGE, page)

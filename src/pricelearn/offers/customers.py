@@ -14,6 +14,7 @@ from pricelearn.offers.meanings import Meaning
 from pricelearn.offers.time_feature import TimeFeature
 from pricelearn.tabular.dates import read_dates, read_times
 from pricelearn.tabular.dialect import Dialect, dialect_of, echoed
+from pricelearn.tabular.durations import as_seconds
 from pricelearn.tabular.files import Source, open_table, source_name
 from pricelearn.tabular.frames import as_pandas
 from pricelearn.tabular.numbers import NumberReader, is_missing
@@ -64,15 +65,16 @@ class CustomerReader:
 
     def read(self, source: Source, amounts: list[str], reading: dict[str, Any]) -> CustomerTable:
         """`amounts` names columns of numbers, such as a cost, which the table may lack."""
-        settings = Reading.checked({"decimal": self.decimal, **reading}, "reading the customers")
+        settings = Reading.checked(reading, "reading the customers")
         name, is_frame = source_name(source), isinstance(source, pd.DataFrame)
         wanted = self._wanted(amounts, everything=not is_frame)
         with open_table(
             source, wanted, settings, may_be_empty=is_frame, likely_encoding=self.encoding
         ) as table:
-            dialect = dialect_of(table, settings.decimal, self.met_decimal_comma)
+            decimal = settings.decimal or self._inherited_decimal(table)
+            dialect = dialect_of(table, decimal, self.met_decimal_comma)
             given = source[[]] if isinstance(source, pd.DataFrame) else echoed(table, dialect, name)
-            numbers = NumberReader(table, settings.decimal, self.met_decimal_comma)
+            numbers = NumberReader(table, decimal, self.met_decimal_comma)
             features = pd.DataFrame(index=range(len(given)))
             for feature in self.encoder.features:
                 if feature.name in table.columns:
@@ -96,6 +98,13 @@ class CustomerReader:
         return CustomerTable(
             values.name, X, labels, names, values.amounts, values.given, values.dialect
         )
+
+    def _inherited_decimal(self, table: Table) -> str | None:
+        """A file with commas between its cells, and none in them, has no decimal commas."""
+        if self.decimal == "," and table.delimiter == "," and len(table.other_columns) > 1:
+            has_commas = any(c.cells.str.contains(",").any() for c in table.named.values())
+            return "," if has_commas else "."
+        return self.decimal
 
     def _wanted(self, amounts: list[str], everything: bool) -> Wanted:
         features = self.encoder.features
@@ -133,7 +142,7 @@ class CustomerReader:
 
     def _numbers(self, role: str, name: str, table: Table, numbers: NumberReader) -> pd.Series:
         meaning = self.meanings.get(name, Meaning(None, [], {}))
-        table.columns[role] = meaning.as_codes(table.columns[role])
+        table.columns[role] = as_seconds(meaning.as_codes(table.columns[role]))
         values = numbers.read(role, ", as it was in the log" * (name in self.meanings))
         return meaning.in_logged_unit(values, numbers.unit(role), name)
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from pricelearn.core.errors import InputError, warn
 from pricelearn.tabular.dates import looks_like_dates, read_dates
+from pricelearn.tabular.durations import as_seconds
 from pricelearn.tabular.numbers import NumberReader
 from pricelearn.tabular.settings import MOST_CATEGORIES, MOST_FEATURES, Reading
 from pricelearn.tabular.table import Table, Wanted, plain_name
@@ -58,6 +59,7 @@ def _read(
     column = table.columns[name]
     if column.categorical or plain_name(name) in map(plain_name, settings.text_features):
         return read_categories(column, most_labels)
+    table.columns[name] = as_seconds(column)
     readable = numbers.numerals(name).readable
     # One stray word must not turn a column of numbers into categories.
     if readable.empty or readable.mean() >= 0.5:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-import numpy as np
 import pandas as pd
 
 from pricelearn.core.errors import InputError
@@ -54,16 +53,21 @@ class Meaning:
         """A plain number beside a percent may be 25 or 0.25, so only the log's range can tell."""
         converted = (values * 100 if self.unit == PERCENT else values / 100).round(12)
         low, high = self.ends
-        reach = BEYOND * (high - low)
-        fits = [v.dropna().between(low - reach, high + reach).mean() for v in (values, converted)]
-        if not np.isclose(*fits):
-            return values if fits[0] > fits[1] else converted
+        for reach in (0, BEYOND * (high - low)):
+            as_given, as_converted = (
+                reading.dropna().between(low - reach, high + reach).mean()
+                for reading in (values, converted)
+            )
+            if as_given != as_converted:
+                return values if as_given > as_converted else converted
+        if not as_given:
+            return values
         example = values[values.fillna(0) != 0].iloc[0]
         if self.unit == PERCENT:
             raise InputError(
                 f"column {name!r} held percents in the log, so {example:g} may mean {example:g}% "
                 f"or {100 * example:g}%. pandas reads a workbook's percents as shares. Write them "
-                "with a percent sign, or give the file's path"
+                "with a percent sign, or give the workbook's path"
             )
         raise InputError(
             f"column {name!r} held plain numbers in the log, so {example:g}% may mean {example:g} "

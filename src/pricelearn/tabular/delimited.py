@@ -16,6 +16,8 @@ from pricelearn.tabular.table import HEADER_WITHIN, TEXT, Column, Header, Table,
 DELIMITERS = ",;\t|"
 HEAD_CHARACTERS = 2**19
 CHUNK_ROWS = 50_000
+# An apostrophe that keeps a spreadsheet from computing the text after it.
+GUARDED = r"^'(\s*[-=+@])"
 LONGEST_FIELD = 2**31 - 1
 
 
@@ -47,6 +49,7 @@ def _read(path: Path, wanted: Wanted, encodings: list[str], name: str) -> Table:
             f"{name}: {len(short):,} row(s) have fewer fields than the header, first row "
             f"{short[0]}; the last fields were taken to be blank"
         )
+    cells = cells.apply(lambda column: column.str.replace(GUARDED, r"\1", regex=True))
     table = Table(
         {
             role: Column(header.cells[place].strip(), cells[role])

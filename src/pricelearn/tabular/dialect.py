@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pricelearn.tabular.files import warn_of_guessed_text
+from pricelearn.tabular.durations import as_clock_text
+from pricelearn.tabular.files import has_guessed_text, warn_of_guessed_text
 from pricelearn.tabular.numbers import decimal_mark
-from pricelearn.tabular.table import PERCENT, Column, Table
+from pricelearn.tabular.table import Column, Table
 
 
 class Dialect(NamedTuple):
@@ -28,16 +29,18 @@ def dialect_of(table: Table, decimal: str | None, likely_comma: bool) -> Dialect
 def echoed(table: Table, dialect: Dialect, source: str) -> pd.DataFrame:
     """Every column as text, under the file's own names."""
     columns = table.in_file_order
-    warn_of_guessed_text(table, columns, source)
+    # Where the columns in use have such text, the reader has warned already.
+    if has_guessed_text(table, columns) and not has_guessed_text(table, table.named.values()):
+        warn_of_guessed_text(table, source)
     cells = [_written(column, dialect).rename(column.name) for column in columns]
     return pd.concat(cells, axis=1).reset_index(drop=True)
 
 
 def _written(column: Column, dialect: Dialect) -> pd.Series:
-    """Cells that were stored as numbers get the dialect's mark, and their percent sign back."""
-    if dialect.decimal == "." and column.unit != PERCENT:
+    """Cells that were stored as numbers get the dialect's mark."""
+    if column.unit:
+        return as_clock_text(column)
+    if dialect.decimal == ".":
         return column.cells
     numbers = column.cells.str.replace(".", dialect.decimal, regex=False)
-    numbers += PERCENT * (column.unit == PERCENT)
-    is_number = pd.Series(column.typed, column.cells.index) & (column.cells != "")
-    return column.cells.mask(is_number, numbers)
+    return column.cells.mask(pd.Series(column.typed, column.cells.index), numbers)

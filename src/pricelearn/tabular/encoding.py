@@ -17,16 +17,18 @@ OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp936"
 SAMPLE_BYTES = 2**16
 
 
-def candidate_encodings(path: Path, likely: str | None = None) -> list[str]:
+def candidate_encodings(path: Path, named: str | None, likely: str | None) -> list[str]:
     """One encoding if the bytes settle it; otherwise Windows code pages, likeliest first.
 
-    `likely` is the encoding of a related file.
+    Only a byte-order mark overrules the `named` one. `likely` is that of a related file.
     """
     with path.open("rb") as file:
         start = file.read(SAMPLE_BYTES)
         for mark, encoding in MARKS.items():
             if start.startswith(mark):
                 return [encoding]
+        if named:
+            return [named]
         if start.count(0) > len(start) / 5:
             return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
         file.seek(0)

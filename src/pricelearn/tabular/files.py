@@ -34,7 +34,8 @@ def source_name(source: Source) -> str:
     if not isinstance(source, str | OsPath):
         library, kind = type(source).__module__.partition(".")[0], type(source).__name__
         named = kind if library == "builtins" else f"{library}'s {kind}"
-        raise InputError(f"a table is a path or a DataFrame, and not {named}")
+        remedy = ": call its collect() first" * hasattr(source, "collect")
+        raise InputError(f"a table is a path or a DataFrame, and not {named}{remedy}")
     return str(Path(source).expanduser())
 
 
@@ -61,13 +62,17 @@ def open_table(
             if column.cells.empty and not may_be_empty:
                 raise InputError("there are no rows under the header")
             column.cells = column.cells.str.strip()
-        warn_of_guessed_text(table, table.named.values(), name)
+        if has_guessed_text(table, table.named.values()):
+            warn_of_guessed_text(table, name)
         yield table
 
 
-def warn_of_guessed_text(table: Table, columns: Iterable[Column], source: str) -> None:
-    if table.encoding_is_guessed and any(c.cells.str.contains(FOREIGN).any() for c in columns):
-        warn(f"{source}: read as {table.encoding}; if labels look wrong, set `encoding`")
+def has_guessed_text(table: Table, columns: Iterable[Column]) -> bool:
+    return table.encoding_is_guessed and any(c.cells.str.contains(FOREIGN).any() for c in columns)
+
+
+def warn_of_guessed_text(table: Table, source: str) -> None:
+    warn(f"{source}: read as {table.encoding}; if labels look wrong, set `encoding`")
 
 
 @contextmanager
@@ -89,6 +94,6 @@ def _read(file: Path, wanted: Wanted, reading: Reading, name: str, likely: str |
     if kind in ("workbook", "zip"):
         return read_workbook(file, wanted, reading.sheet)
     if kind == "text":
-        encodings = [reading.encoding] if reading.encoding else candidate_encodings(file, likely)
+        encodings = candidate_encodings(file, reading.encoding, likely)
         return read_delimited(file, wanted, encodings, name)
     return (read_parquet if kind == "parquet" else read_stata)(file, wanted)

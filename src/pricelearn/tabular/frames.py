@@ -54,6 +54,8 @@ def arrow_column(name: str, values: pa.Array | pa.ChunkedArray, rows: pd.Index) 
 
 def _column(name: str, values: pd.Series) -> Column:
     categorical = isinstance(values.dtype, pd.CategoricalDtype)
+    if isinstance(values.dtype, pd.PeriodDtype):
+        values = values.dt.to_timestamp()
     if categorical:
         values = values.astype(object)
     try:

@@ -16,6 +16,7 @@ UNIT = r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN
 GAP = r"[ \x{a0}\x{202f}\x{2009}]"
 # A spreadsheet's errors in any language, such as #N/A, #NV, #NUM!, #NAME? and Err:502.
 SHEET_ERROR = r"#(?:[^\s#]+[!?]|n/?[a-z]|getting_data)|#{3,}|err:\d{3}"
+FROM_SETTING = ", which the setting `decimal` gives"
 PLAIN = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
@@ -103,10 +104,13 @@ class NumberReader:
         mark = self._decimal or self._mark(numerals)
         if not numerals.fits[mark].all():
             raise column.problem(
-                numerals.fits[mark].idxmin(), f"does not use the decimal mark {mark!r}"
+                numerals.fits[mark].idxmin(),
+                f"does not use the decimal mark {mark!r}" + FROM_SETTING * bool(self._decimal),
             )
         self.met_decimal_comma |= mark == ","
-        return numerals.values(mark)
+        values = numerals.values(mark)
+        _check_one_scale(numerals, values)
+        return values
 
     def unit(self, role: str) -> str | None:
         numerals = self.numerals(role)
@@ -153,6 +157,19 @@ def decimal_mark(table: Table) -> str | None:
 
 def _marks(columns: Iterable[Numerals]) -> set[str]:
     return {mark for numerals in columns if numerals.readable.all() for mark in numerals.marks()}
+
+
+def _check_one_scale(numerals: Numerals, values: pd.Series) -> None:
+    """Beside 25%, a plain 30 is a percent too, but 0.3 is probably a share."""
+    is_percent = numerals.decorated.str.contains(PERCENT)
+    percents = values[is_percent.index[is_percent]].abs()
+    if percents.empty:
+        return
+    plain = values.drop(percents.index).abs().loc[lambda rest: rest > 0]
+    if len(plain) and plain.max() <= 1 and 10 * plain.median() < percents.median():
+        raise numerals.column.problem(
+            plain.index[0], "looks like a share among percents: write or format them all alike"
+        )
 
 
 def _check_one_unit(numerals: Numerals) -> None:

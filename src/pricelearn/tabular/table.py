@@ -28,7 +28,7 @@ class Column:
     cells: pd.Series
     typed: pd.Series | bool = False
     categorical: bool = False  # as a DataFrame declares it
-    unit: str | None = None  # where the file's format tells it, and not the cells
+    unit: str | None = None  # of a duration
     # Stata's numbers, and their labels. The cells hold whichever says more.
     codes: pd.Series | None = None
     labels: dict[str, str] = field(default_factory=dict)

@@ -22,14 +22,17 @@ from pricelearn.tabular.table import (
     Table,
     Wanted,
     cell_text,
+    is_unnamed,
     plain_name,
     shortfall,
 )
 from pricelearn.tabular.xlsx import (
     MOST_EXTENT,
+    Formats,
     Rows,
     has_sparse_sheet,
-    percent_cells,
+    is_percent,
+    number_formats,
     sparse_sheets,
 )
 
@@ -54,26 +57,30 @@ def read_workbook(path: Path, wanted: Wanted, sheet: str | None) -> Table:
         for number, row in rows.items()
         if number > header.row and any(str(cell).strip() for cell in row)
     }
-    percentages = percent_cells(path, name) if is_xlsx else set()
+    formats = number_formats(path, name) if is_xlsx else {}
     columns = {
-        role: _column(header.cells[place].strip(), place, body, percentages)
+        role: _column(header.cells[place].strip(), place, body, formats, is_unnamed(role))
         for role, place in header.places.items()
     }
     return Table(columns, is_workbook=True)
 
 
-def _column(name: str, place: int, body: Rows, percentages: set[tuple[int, int]]) -> Column:
-    cells, unit = [], None
+def _column(name: str, place: int, body: Rows, formats: Formats, keeps_zeros: bool) -> Column:
+    """A column in use drops its padding zeros, so that its codes match those of other tables."""
+    texts, typed, unit = [], [], None
     for number, row in body.items():
-        cell = row[place] if place < len(row) else ""
-        if isinstance(cell, float) and (number, place) in percentages:
-            cell, unit = float(f"{100 * cell:.15g}"), PERCENT
-        elif isinstance(cell, timedelta):
+        cell, style = row[place] if place < len(row) else "", formats.get((number, place), "")
+        if isinstance(cell, timedelta):
             cell, unit = cell.total_seconds(), "s"
-        cells.append(cell)
-    text = pd.Series([cell_text(cell) for cell in cells], list(body), TEXT)
-    typed = pd.Series([isinstance(cell, float) for cell in cells], list(body), bool)
-    return Column(name, text, typed, unit=unit)
+        text, is_number = cell_text(cell), isinstance(cell, float)
+        if isinstance(cell, float) and is_percent(style, cell):
+            text = f"{100 * cell:.15g}{PERCENT}"
+        elif is_number and keeps_zeros and set(style) == {"0"}:
+            text = text.zfill(len(style))
+        texts.append(text)
+        typed.append(is_number)
+    rows = list(body)
+    return Column(name, pd.Series(texts, rows, TEXT), pd.Series(typed, rows, bool), unit=unit)
 
 
 def _sheets(path: Path) -> tuple[bool, Sheets]:

@@ -12,11 +12,14 @@ import openpyxl
 from openpyxl.utils import column_index_from_string
 
 Rows = dict[int, list[Any]]
+Formats = dict[tuple[int, int], str]  # by the row's number and the column's place
 
 CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
 # The fast library lays out every cell up to the furthest, and refuses more than the last number.
 SMALL_EXTENT, LEAST_FILLED, MOST_EXTENT = 10**6, 0.2, 10**8
-PERCENT_STYLE = re.compile(rb'numFmtId="(?:9|10)"|formatCode="[^"]*%')
+# A percent, or a code that is padded with zeros.
+TELLING_STYLE = re.compile(rb'numFmtId="(?:9|10)"|formatCode="(?:[^"]*%|00+")')
+TELLING = re.compile(r"%|^00+$")
 # Quoted text, an escaped character, padding, fill, and a colour, condition or currency.
 LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]', re.DOTALL)
 
@@ -51,22 +54,22 @@ def sparse_sheets(path: Path) -> dict[str, Rows]:
         }
 
 
-def percent_cells(path: Path, sheet: str) -> set[tuple[int, int]]:
-    """A cell that shows 4.89% stores 0.0489."""
+def number_formats(path: Path, sheet: str) -> Formats:
+    """Those that change what a cell says: one that shows 4.89% stores 0.0489, and 007 stores 7."""
     with zipfile.ZipFile(path) as package:
         listed = "xl/styles.xml" in package.namelist()
-        if not (listed and PERCENT_STYLE.search(package.read("xl/styles.xml"))):
-            return set()
+        if not (listed and TELLING_STYLE.search(package.read("xl/styles.xml"))):
+            return {}
     with _opened(path) as book:
         return {
-            (number, cell.column - 1)
+            (number, cell.column - 1): cell.number_format
             for number, row in _rows(book[sheet])
             for cell in row
-            if isinstance(cell.value, int | float) and _is_percent(cell.number_format, cell.value)
+            if isinstance(cell.value, int | float) and TELLING.search(cell.number_format)
         }
 
 
-def _is_percent(number_format: str, value: float) -> bool:
+def is_percent(number_format: str, value: float) -> bool:
     """A format has up to four sections: for positive numbers, negative ones, zero and text."""
     sections = LITERAL.sub("", number_format).split(";")
     return "%" in sections[int(value < 0 and len(sections) > 1)]
