@@ -16,13 +16,15 @@ SEEDS = range(100, 110)
 
 
 def advised(log, roles):
-    """The verdict and the true gain."""
+    """The verdict, the true gain, and whether the claimed interval holds it."""
     with warnings.catch_warnings(action="ignore", category=DataWarning):
         try:
             fit = fit_demand(log.table, price="quote", accepted="won", **roles)
         except InputError:
-            return "refused", np.nan
-        return fit.verdict, log.true_gain(fit.recommend(log.table)["price"].to_numpy())
+            return "refused", np.nan, np.nan
+        gain = log.true_gain(fit.recommend(log.table)["price"].to_numpy())
+    is_covered = np.nan if fit.gain is None else float(fit.gain_low <= gain <= fit.gain_high)
+    return fit.verdict, gain, is_covered
 
 
 def told_trial(kind, seed):
@@ -53,18 +55,19 @@ def mean_and_worst(gains):
 
 
 def told():
-    for kind, results in trials(told_trial, ["verdict", "advice", "logit", "trees"]):
+    for kind, results in trials(told_trial, ["verdict", "advice", "covered", "logit", "trees"]):
         acted = results["advice"][results["verdict"] == "act"]
         yield {
             "log": kind,
             "verdicts": counted(results["verdict"]),
             **{name: mean_and_worst(results[name]) for name in ("advice", "logit", "trees")},
             "worst under act": f"{acted.min():+.0%}" if len(acted) else "",
+            "interval holds": "{:.0f} of {:.0f}".format(*results["covered"].agg(["sum", "count"])),
         }
 
 
 def hurried():
-    for kind, results in trials(hurried_trial, ["verdict", "advice"]):
+    for kind, results in trials(hurried_trial, ["verdict", "advice", "covered"]):
         unstopped = results["advice"][results["verdict"].isin(["act", "test"])]
         yield {
             "log": kind,

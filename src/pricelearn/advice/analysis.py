@@ -59,8 +59,7 @@ def analyse(read: ReadLog, limits: Limits) -> Analysis:
 
     raised = np.mean(choice.prices > 1.01 * log.customers_now.quoted.usual)
     raises_nearly_all = bool(raised > NEARLY_ALL and choice.limited.mean() > 0.5)
-    gain = gains.margin if gains else None
-    assessment = assess(log, Evidence(findings, gain, why_no_gain, raises_nearly_all))
+    assessment = assess(log, Evidence(findings, gains, why_no_gain, raises_nearly_all))
     pricer = Pricer(
         log.roles, limits, log.reader, log.quoted, tested, selection.model(), assessment.verdict
     )

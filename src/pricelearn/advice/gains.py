@@ -22,11 +22,17 @@ SAMPLE_ROWS, CANDIDATES = 10_000, 60
 
 
 class Gains(NamedTuple):
-    """The changes per offer, from the logged prices to the advised ones."""
+    """The changes from the logged prices to the advised ones."""
 
-    margin: Value
-    volume: Value
+    margin: Value  # per offer
+    # As shares of what was logged. None for a margin that was not positive.
+    relative_margin: Value | None
+    relative_volume: Value
     scores: Scores  # of the advised prices' margin
+
+    @property
+    def is_shown(self) -> bool:
+        return (self.relative_margin or self.margin).low > 0
 
 
 class SinglePrice(NamedTuple):
@@ -45,8 +51,16 @@ def gains_over_logged(
     valuation = Valuation(log, selection, advised)
     scores = valuation.margin()
     margin = scores.less(Scores(log.margins)).interval(log, CONFIDENCE)
-    volume = valuation.volume().less(Scores(log.sales)).interval(log, CONFIDENCE)
-    return Gains(margin, volume, scores)
+    relative_margin = _relative(scores, log.margins, log) if log.mean(log.margins) > 0 else None
+    return Gains(margin, relative_margin, _relative(valuation.volume(), log.sales, log), scores)
+
+
+def _relative(advised: Scores, logged: Array, log: Log) -> Value:
+    """The logged mean is uncertain too, and counts for more the larger the ratio is."""
+    base = log.mean(logged)
+    ratio = log.mean(advised.values) / base
+    errors = advised.less(Scores(max(ratio, 1) * logged)).interval(log, CONFIDENCE)
+    return Value(*(ratio - 1 + (end - errors.value) / base for end in errors))
 
 
 def best_single_price(

@@ -3,8 +3,8 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+from pricelearn.advice.gains import Gains
 from pricelearn.advice.log import Log
-from pricelearn.advice.value import Value
 from pricelearn.offers.findings import Finding, Kind
 
 
@@ -47,7 +47,7 @@ class Assessment(NamedTuple):
 
 class Evidence(NamedTuple):
     findings: list[Finding]
-    gain: Value | None  # per offer
+    gains: Gains | None
     why_no_gain: str | None
     raises_nearly_all: bool
 
@@ -55,8 +55,7 @@ class Evidence(NamedTuple):
 def assess(log: Log, evidence: Evidence) -> Assessment:
     if cause := _first_of(STOPPING, evidence.findings):
         return Assessment(Verdict.STOP, sentence(cause.message))
-    logged = log.mean(log.margins)
-    shares = [end / logged for end in evidence.gain] if evidence.gain and logged > 0 else []
+    shares = (evidence.gains and evidence.gains.relative_margin) or ()
     if reason := _reason_to_test(log, evidence):
         return Assessment(Verdict.TEST, reason, *shares)
     reason = (
@@ -83,9 +82,9 @@ def _reason_to_test(log: Log, evidence: Evidence) -> str | None:
             "were quoted more, so trust it only if the prices were set at random; if they were, "
             "add --randomised."
         )
-    if evidence.gain is None:
+    if evidence.gains is None:
         return f"The log cannot show what the advice would earn: {evidence.why_no_gain}."
-    if evidence.gain.low <= 0:
+    if not evidence.gains.is_shown:
         return "The log has too little evidence of a gain, and the advised prices may earn less."
     if not log.roles.is_randomised:
         return (

@@ -104,10 +104,10 @@ def _gain(report: Report) -> str | None:
     earned = f"The log's {offers:,.0f} offers earned {rough(offers * logged, 3)} in {goal}."
     total = rough(abs(offers * gains.margin.value), 2)
     direction = "more" if gains.margin.value >= 0 else "less"
-    relative = f": {_estimate(gains.margin, logged)}" if logged > 0 else ""
+    relative = f": {_estimate(gains.relative_margin)}" if gains.relative_margin else ""
     if report.analysis.assessment.verdict == Verdict.ACT:
         return f"{earned} The advised prices would have earned about {total} more{relative}."
-    condition = "No gain is shown. At a guess," if gains.margin.low <= 0 else "If the log is sound,"
+    condition = "If the log is sound," if gains.is_shown else "No gain is shown. At a guess,"
     return (
         f"{earned} {condition} the advised prices would have earned {total} {direction}{relative}."
     )
@@ -118,12 +118,12 @@ def _volume(report: Report) -> str | None:
     if gains is None:
         return None
     what = "units sold" if log.roles.units else "sales"
-    estimate = _estimate(gains.volume, log.mean(log.sales))
+    estimate = _estimate(gains.relative_volume)
     return f"The number of {what} would change by an estimated {estimate}."
 
 
-def _estimate(value: Value, base: float) -> str:
-    middle, low, high = (change(max(end / base, -1)) for end in value)
+def _estimate(value: Value) -> str:
+    middle, low, high = (change(max(end, -1)) for end in value)
     return f"{middle}, and very likely between {low} and {high}"
 
 
