@@ -11,8 +11,8 @@ from benchmarks.log_kinds import KINDS
 from benchmarks.plain_advice import logit, plain_prices, trees
 from pricelearn import DataWarning, InputError, fit_demand
 
-# The advice was developed on seeds below 100.
-SEEDS = range(100, 110)
+# The advice was developed on seeds below these.
+SEEDS = range(200, 210)
 
 
 def advised(log, roles):

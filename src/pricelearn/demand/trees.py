@@ -22,9 +22,13 @@ class Trees:
     @classmethod
     def of(cls, X: Array, prices: Array, sold: Array, counts: Array | None = None) -> Self:
         stops = bool(min(sold.sum(), (1 - sold).sum()) >= FEWEST_TO_STOP_EARLY)
+        iterations = 250 if stops else 30
+        if counts is not None:
+            # Setting rows aside would part a row's sales from its refusals.
+            stops, iterations = False, 80
         model = HistGradientBoostingClassifier(
             learning_rate=0.1 if len(X) < SMALL_LOG else 0.15,
-            max_iter=250 if stops else 30,
+            max_iter=iterations,
             max_leaf_nodes=12 if len(X) < SMALL_LOG else 31,
             min_samples_leaf=int(np.clip(len(X) // 20, 5, 20)),
             l2_regularization=1,
