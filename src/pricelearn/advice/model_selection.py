@@ -20,7 +20,9 @@ from pricelearn.demand.logistic import SplineLogistic
 CANDIDATES = ("demand", "logistic", "splines", "trees")
 # A model is fitted to a random sample of at most so many rows, and rows times columns.
 MOST_FITTED_ROWS, MOST_FITTED_CELLS = 200_000, 8_000_000
-SMALL_LOG, THREADS = 2000, 2
+SMALL_LOG = 2000
+# Two models are fitted at a time up to this many rows. Beyond it they would take too much memory.
+LARGE_LOG = 100_000
 # Candidates are scored on enough folds to hold this many rows, and of the rarer outcome.
 ENOUGH_ROWS, ENOUGH_OF_EACH = 3000, 800
 # With fewer groups, folds ignore them. No interval can be given then.
@@ -87,7 +89,7 @@ class ModelSelection:
         with (
             warnings.catch_warnings(),
             threadpool_limits(1, "blas"),
-            ThreadPoolExecutor(THREADS) as pool,
+            ThreadPoolExecutor(2 if len(self._log) <= LARGE_LOG else 1) as pool,
         ):
             models = pool.map(TrainingSet.fit, training, names, earlier)
             self._fitted |= dict(zip(fits, models, strict=True))
