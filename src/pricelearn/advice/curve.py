@@ -69,7 +69,7 @@ def margin_curve(analysis: Analysis) -> Curve:
 
 
 def _scale(log: Log) -> Scale:
-    unexplained = log.customers.offsets(log.prices).var()
+    unexplained = log.offsets.var()
     if unexplained < (1 - RELATIVE_FROM) * np.log(log.shares).var():
         return Scale.USUAL
     return Scale.REFERENCE if log.roles.reference_price else Scale.MONEY

@@ -25,6 +25,10 @@ class Customers(NamedTuple):
             self.X[rows], self.labels[rows], self.reference[rows], self.quoted.of(rows)
         )
 
+    def with_usual_price(self) -> Array:
+        """The features, and last the usual price as a share of the reference price."""
+        return np.column_stack([self.X, self.quoted.usual / self.reference])
+
     def offsets(self, prices: Array) -> Array:
         """How far each price lies from the customer's usual one, in logarithms."""
         usual = self.quoted.usual if prices.ndim == 1 else self.quoted.usual[:, None]

@@ -7,6 +7,8 @@ from pricelearn.core.arrays import Array
 
 # Prices were set group by group if this share of rows is in groups that have one price.
 ONE_PRICE = 0.9
+# With fewer groups no interval can be given, and folds ignore them.
+FEWEST_GROUPS = 10
 
 
 def row_groups(prices: Array, customers: pd.Series | None, dates: pd.Series | None) -> Array:

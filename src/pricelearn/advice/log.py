@@ -57,6 +57,11 @@ class Log:
         return (self.prices / self.customers.reference).round(9)
 
     @cached_property
+    def offsets(self) -> Array:
+        """How far each price lies from the customer's usual one, in logarithms."""
+        return self.customers.offsets(self.prices)
+
+    @cached_property
     def rungs(self) -> Array:
         """Empty unless the shares form a ladder."""
         values, counts = np.unique(self.shares, return_counts=True)

@@ -47,15 +47,16 @@ def read_log(
         rows, left_out = _usable(columns, roles, findings)
         _check(rows, columns, roles)
         rows = _dealt_out(rows) if roles.offers and len(rows) < FEWEST_COUNTED_ROWS else rows
-        every_row = _features(columns, rows, roles)
+        shares = (rows["price"] / rows["reference"]).round(9).to_numpy()
+        every_row = _features(columns, rows.index, shares, roles)
         features = every_row.loc[rows.index]
-        encoder = _encoder(features, _shares(rows), roles)
+        encoder = _encoder(features, shares, roles)
         X = encoder.encode(features)[0]
         ids = None if columns.customer_ids is None else columns.customer_ids.loc[rows.index]
-        groups = row_groups(_shares(rows), ids, features.get(roles.date))
-        setters = price_setting_rows(groups, _shares(rows))
-        quoted = QuotedPrices.of(X[setters], _shares(rows)[setters], trim)
-        kept = _without_mistakes(rows, X, quoted, roles, left_out, findings)
+        groups = row_groups(shares, ids, features.get(roles.date))
+        setters = price_setting_rows(groups, shares)
+        quoted = QuotedPrices.of(X[setters], shares[setters], trim)
+        kept = _without_mistakes(rows, X, quoted.is_odd(X, shares), roles, left_out, findings)
         rows, features, X, groups = rows[kept], features[kept], X[kept], groups[kept]
         _check(rows, columns, roles)
     if left_out:
@@ -155,15 +156,11 @@ def _dealt_out(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def _shares(rows: pd.DataFrame) -> Array:
-    return (rows["price"] / rows["reference"]).round(9).to_numpy()
-
-
-def _features(columns: LogColumns, rows: pd.DataFrame, roles: Roles) -> pd.DataFrame:
+def _features(columns: LogColumns, usable: pd.Index, shares: Array, roles: Roles) -> pd.DataFrame:
     """Prices and valuations often follow a reference price or a cost, so those count too."""
     features, reference = columns.features.copy(), roles.reference_price
     for name, values in columns.features.items():
-        if name != roles.date and are_codes(values.loc[rows.index], _shares(rows)):
+        if name != roles.date and are_codes(values.loc[usable], shares):
             features[name] = values.map(cell_text, na_action="ignore").astype("category")
     if reference and plain_name(reference) not in map(plain_name, features):
         features[reference] = columns.amounts[reference]
@@ -195,13 +192,12 @@ def _encoder(features: pd.DataFrame, shares: Array, roles: Roles) -> Encoder:
 def _without_mistakes(
     rows: pd.DataFrame,
     X: Array,
-    quoted: QuotedPrices,
+    odd: Array,
     roles: Roles,
     left_out: dict[str, int],
     findings: list[Finding],
 ) -> Array:
-    """Which rows are neither a likely typo nor a copy. The others are added to the accounts."""
-    odd = quoted.is_odd(X, _shares(rows))
+    """Which rows are neither `odd` in price nor a copy. The others are added to the accounts."""
     if odd.any():
         findings.append(Finding(Kind.READING, odd_prices(rows["price"][odd]), roles.price))
         left_out["odd price"] = int(odd.sum())

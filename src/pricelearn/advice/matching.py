@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pricelearn.advice.groups import FEWEST_GROUPS
 from pricelearn.advice.log import Log
 from pricelearn.advice.propensity import estimated_chances
 from pricelearn.core.arrays import Array
@@ -17,7 +18,7 @@ WIDEST_WINDOW = 0.1
 # A window is widened by these factors until it holds this share of what even prices would give.
 WIDENINGS, FULL_ENOUGH = (1, 2, 3), 0.25
 MOST_UNSUPPORTED = 0.02
-FEWEST_OFFERS, FEWEST_GROUPS, FEWEST_AT_EDGE = 30, 10, 40
+FEWEST_OFFERS, FEWEST_AT_EDGE = 30, 40
 # Prices count as the same within this share; as shares of a reference price, within the second.
 SAME, SAME_SHARE = 1e-6, 1e-3
 

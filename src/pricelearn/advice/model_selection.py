@@ -10,7 +10,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from pricelearn.advice.acceptance import log_losses
-from pricelearn.advice.groups import error_of_sum
+from pricelearn.advice.groups import FEWEST_GROUPS, error_of_sum
 from pricelearn.advice.log import Log
 from pricelearn.advice.sales_model import SalesModel, TrainingSet
 from pricelearn.core.arrays import Array
@@ -25,8 +25,6 @@ SMALL_LOG = 2000
 LARGE_LOG = 100_000
 # Candidates are scored on enough folds to hold this many rows, and of the rarer outcome.
 ENOUGH_ROWS, ENOUGH_OF_EACH = 3000, 800
-# With fewer groups, folds ignore them. No interval can be given then.
-FEWEST_GROUPS = 10
 FEWEST_REFUSALS = 5
 # Steps make for erratic best prices, so trees must win by a standard error, or by this much.
 TREES_MARGIN = 0.005
@@ -122,7 +120,7 @@ class ModelSelection:
     def _relative_prices_fit_better(self) -> bool:
         """Judged with the two models that are quick and can bend."""
         log = self._log
-        unexplained = log.customers.offsets(log.prices).var()
+        unexplained = log.offsets.var()
         if unexplained >= (1 - RELATIVE_FROM) * np.log(log.shares).var():
             return False
 

@@ -34,7 +34,7 @@ class OrderSize:
         cls, buyers: Customers, prices: Array, sizes: Array, orders: Array, label_count: int
     ) -> Self:
         """Each row stands for `orders` orders, whose mean size is in `sizes`."""
-        X, offsets = _features(buyers), buyers.offsets(prices)
+        X, offsets = buyers.with_usual_price(), buyers.offsets(prices)
         scale = FeatureScale.of(X)
         graded: Array = np.any((scale.low < X) & (scale.high > X), axis=0)
         typical = max(float(np.average(sizes, weights=orders)), 1e-9)
@@ -58,17 +58,13 @@ class OrderSize:
 
     def units(self, customers: Customers, prices: Array) -> Array:
         """At each of a row of prices for each customer."""
-        Z, offsets = self.scale(_features(customers)), customers.offsets(prices)
+        Z, offsets = self.scale(customers.with_usual_price()), customers.offsets(prices)
         own = self.intercept + spline_terms(Z, self.graded) @ self.feature_weights
         slopes = _slope_terms(Z) @ self.price_weights[1:]
         # Beyond the logged prices the curve goes on straight.
         bends = CURVATURE * self.price_weights[0] * np.clip(offsets, *self.offset_range) ** 2
         logs = own[:, None] + slopes[:, None] * np.clip(offsets, -5, 5) + bends
         return np.exp(logs) * self.label_factors[customers.labels].prod(axis=1)[:, None]
-
-
-def _features(customers: Customers) -> Array:
-    return np.column_stack([customers.X, customers.quoted.usual / customers.reference])
 
 
 def _slope_terms(Z: Array) -> Array:

@@ -44,7 +44,7 @@ def design_test(analysis: Analysis, priced: Priced) -> PriceTest | None:
     elif highest > lowest:
         arms = _even_arms(usual / reference, lowest, highest, analysis)
         arms = rounded_prices(arms * reference[:, None])
-        allowed = (terms.low[:, None] <= arms) & (arms <= terms.high[:, None])
+        allowed = terms.allows(arms)
     else:
         return None
     testable = np.flatnonzero(allowed.sum(axis=1) > 1)

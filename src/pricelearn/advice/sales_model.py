@@ -115,6 +115,5 @@ def _inputs(customers: Customers, is_relative: bool) -> tuple[Array, Array]:
     """The features, and the unit of price."""
     if not is_relative:
         return customers.X, customers.reference
-    usual = customers.quoted.usual
     # With the usual price as a feature, a model can still learn that the amount is what matters.
-    return np.column_stack([customers.X, usual / customers.reference]), usual
+    return customers.with_usual_price(), customers.quoted.usual

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.advice.analysis import Analysis
-from pricelearn.advice.groups import error_of_sum
+from pricelearn.advice.groups import FEWEST_GROUPS, error_of_sum
 from pricelearn.advice.log import Log
 from pricelearn.advice.value import Value
 from pricelearn.core.arrays import Array
 
-MOST_LABELS, FEWEST_OF_EACH, FEWEST_GROUPS = 8, 10, 10
+MOST_LABELS, FEWEST_OF_EACH = 8, 10
 Z = 1.96
 
 
@@ -28,7 +28,7 @@ class Segment(NamedTuple):
 
 def segments(analysis: Analysis) -> list[Segment]:
     log = analysis.log
-    offsets = log.customers.offsets(log.prices)
+    offsets = log.offsets
     surprise = log.sales - analysis.selection.held_out_sales(log.customers.quoted.usual)
     return [
         Segment(

@@ -41,7 +41,7 @@ class TestedPrices:
     @classmethod
     def of(cls, log: Log, has_relative_cliff: bool) -> Self:
         headroom = HEADROOM_AT_CLIFF if has_relative_cliff else HEADROOM
-        rungs, offsets = log.rungs, log.customers.offsets(log.prices)
+        rungs, offsets = log.rungs, log.offsets
         low = np.quantile(log.customers.offsets(log.customers.quoted.low), TRIM)
         high = np.quantile(log.customers.offsets(log.customers.quoted.high), 1 - TRIM)
         grid = np.linspace(low, high, GRID_POINTS)

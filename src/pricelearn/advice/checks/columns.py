@@ -34,7 +34,7 @@ class ColumnChecks:
         self._sold = log.sold[rows] > 0
         self._quotes = Quotes(
             shares=log.shares[rows],
-            offsets=log.customers.offsets(log.prices)[rows],
+            offsets=log.offsets[rows],
             surprise=errors[rows] / log.sales.mean(),
         )
         features = log.features.iloc[rows].reset_index(drop=True)

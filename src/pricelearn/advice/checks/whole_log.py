@@ -32,7 +32,7 @@ def check_log(log: Log, outcome_words: list[str]) -> list[Finding]:
 
 def _unlike_prices(log: Log) -> list[Finding]:
     """It catches a mix of products or order sizes that no single column reveals."""
-    offsets = log.customers.offsets(log.prices)
+    offsets = log.offsets
     paid = offsets > np.median(offsets) + np.log(2 * NEARLY_FREE)
     lower, upper = np.exp(np.quantile(offsets[paid], [0.25, 0.75]))
     elasticity = slope(log.sales[paid] / log.sales.mean(), offsets[paid])
