@@ -17,9 +17,11 @@ from project import ROOT, Project
 from pricelearn.core.storage import read_archive
 from pricelearn.offers.stand_in import make_stand_in
 
+# It writes a file, since what it printed could be split by the logger's thread.
 SPY = """include: "Snakefile"
 onsuccess:
-    print("limit:", workflow.scheduler.job_rate_limiter)
+    limiter = workflow.scheduler.job_rate_limiter
+    Path("limit.txt").write_text(str(limiter and limiter.max_jobs))
 """
 SPIED_RUN = ["table1", "--force", "--snakefile", "spy.smk"]
 
@@ -80,13 +82,14 @@ def test_a_terminal_gets_a_progress_bar_and_no_rate_limit(project):
         while block := os.read(screen, 4096):
             shown += block
     assert re.search(r"\r100% \|[█#]{20,}\| 1 of 1 jobs", shown.decode())
-    assert "limit: None" in shown.decode()
+    assert (project.folder / "limit.txt").read_text() == "None"
 
 
 @pytest.mark.slow
 def test_a_rate_limit_that_was_asked_for_stays(project):
     (project.folder / "spy.smk").write_text(SPY)
-    assert "limit: <" in project.run(*SPIED_RUN, "--max-jobs-per-timespan", "5/1s")
+    project.run(*SPIED_RUN, "--max-jobs-per-timespan", "5/1s")
+    assert (project.folder / "limit.txt").read_text() == "5"
 
 
 def test_logs_without_a_log_says_so(project):
