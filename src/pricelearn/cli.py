@@ -9,24 +9,16 @@ from typing import Any
 
 import pricelearn
 from pricelearn.advice.out_folder import PAGE, PRICES, check_folder, set_aside_users_files
-from pricelearn.advice.roles import Limits, Roles
+from pricelearn.advice.roles import Limits, Roles, number_or_name
 from pricelearn.core.errors import InputError
 from pricelearn.core.storage import atomic
 from pricelearn.pipeline.project import project_files
 from pricelearn.tabular.settings import FILE_SETTINGS
 
-
-def _number_or_name(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
 # The status with which shells report Ctrl-C.
 INTERRUPTED = 130
 # How to parse the roles and limits that are not simply the name of a column.
-NUMBER_OR_COLUMN = {"type": _number_or_name, "metavar": "NUMBER_OR_COLUMN"}
+NUMBER_OR_COLUMN = {"type": number_or_name, "metavar": "NUMBER_OR_COLUMN"}
 PARSING: dict[str, dict[str, Any]] = {
     "price": {"required": True, "metavar": "COLUMN"},
     "features": {"nargs": "*", "metavar": "COLUMN"},

@@ -106,6 +106,14 @@ def test_a_volume_discount_is_not_taken_for_a_larger_order(rng):
     assert np.median(advice["price"] / usual) == pytest.approx(1.05, abs=0.04)
 
 
+def test_a_quantity_that_only_sales_have_is_said_not_to_be_a_feature(rng):
+    quote = rng.uniform(5, 15, 400)
+    log = with_outcomes(rng, expit(10 - quote), quote=quote)
+    log["boxes"] = log["won"] * rng.integers(1, 4, 400)
+    fit = fit_demand(log, **COLUMNS, units="boxes", features=["boxes"])
+    assert any("'boxes' is not used as a feature" in warning for warning in fit.warnings)
+
+
 def test_the_totals_of_a_price_test_are_enough():
     totals = pd.DataFrame({"quote": [10, 20, 30], "shown": 4000, "won": [600, 500, 150]})
     fit = fit_demand(totals, **COLUMNS, offers="shown", randomised=True)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.advice.roles import Limits, Roles
-from pricelearn.core.errors import InputError
+from pricelearn.core.errors import InputError, warn
 from pricelearn.offers.features import read_features, wanted_columns
 from pricelearn.offers.meanings import Meaning
 from pricelearn.tabular.dates import read_times
@@ -50,6 +50,11 @@ def read_log_columns(source: Source, roles: Roles, limits: Limits, reading: Read
         if roles.units and _is_asked_for(units := numbers.read(UNITS), outcomes["sold"]):
             # A large order may have earned its low price, and not the other way round.
             values[roles.units] = units
+        elif roles.units and plain_name(roles.units) in map(plain_name, roles.features):
+            warn(
+                f"column {roles.units!r} is not used as a feature: most refused offers have no "
+                "quantity, so it would give the outcome away"
+            )
         by_name = {amount: numbers.read(f"  {amount}") for amount in amounts}
     rows = pd.DataFrame(values, prices.index)
     meanings = {f: Meaning.of(f, table.columns[f], values[f], numbers) for f in features}

@@ -77,18 +77,26 @@ class Limits(Settings):
     @field_validator("price_floor", mode="before")
     @classmethod
     def _is_a_floor(cls, floor: Any) -> Any:
-        return _number_or_column(floor, "price_floor")
+        return _number_or_column(number_or_name(floor), "price_floor")
 
     @field_validator("price_cap", mode="before")
     @classmethod
     def _is_a_cap(cls, cap: Any) -> Any:
-        if (cap := _number_or_column(cap, "price_cap")) == 0:
+        if (cap := _number_or_column(number_or_name(cap), "price_cap")) == 0:
             raise ValueError("price_cap must be above zero")
         return cap
 
     @property
     def columns(self) -> list[str]:
         return [limit for limit in (self.price_floor, self.price_cap) if isinstance(limit, str)]
+
+
+def number_or_name(value: Any) -> Any:
+    """Text that spells a number is that number, and not the name of a column."""
+    try:
+        return float(value) if isinstance(value, str) else value
+    except ValueError:
+        return value
 
 
 def _number_or_column(value: Any, name: str) -> Any:
