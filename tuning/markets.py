@@ -148,6 +148,10 @@ def lukewarm_chances(X, prices):
     return special.expit((0.5 * X[:, 0] - 0.3 * X[:, 1] - 0.2 - prices) / 1.2)
 
 
+def mild_chances(X, prices):
+    return special.ndtr((3 + 0.5 * X[:, 0] + 0.4 * X[:, 1] ** 2 - prices) / 1.9)
+
+
 class Timed:
     """Any chance of a sale, given the period too. If `dated`, the period is the last feature."""
 
@@ -192,6 +196,7 @@ TRADE = {
     "rare": CurveMarket(3, 90, cube(3), rare_chances),
     "catalogue": CurveMarket(38, 300, catalogue, catalogue_chances),
     "lukewarm": CurveMarket(4, 8, cube(4), lukewarm_chances),
+    "mild": CurveMarket(5, 8, cube(5), mild_chances),
 }
 
 

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from pricelearn.demand import history, level
+from pricelearn.demand import history, hope, level
 from pricelearn.demand.basis import Basis
 from pricelearn.demand.jumps import Jumps
 from pricelearn.demand.likelihood import Fitted, Likelihood, Offers
 from pricelearn.demand.link import KNOTS, LEAST_SLOPE, Link
 from pricelearn.demand.scales import PADDING, FeatureScale, PriceScale
+from pricelearn.demand.traits import Trait, TraitTerms
 
 
 def test_the_score_is_the_gradient_of_the_likelihood(rng):
@@ -18,10 +19,11 @@ def test_the_score_is_the_gradient_of_the_likelihood(rng):
     design[:, 0] = 1
     sold, appetite = 1.0 * (rng.random(300) < 0.5), rng.uniform(0.5, 1, 300)
     offers = Offers(design, rng.uniform(0.2, 3, 300), sold, appetite)
-    likelihood = Likelihood(design, design[:, :2].astype(float), offers, pivot=-0.4)
-    point = np.concatenate([rng.normal(0, 0.3, 8), [0.6, 0.1], rng.uniform(0.5, 2, len(KNOTS))])
+    terms = TraitTerms(np.repeat(Trait, 2), np.tile([0, 1], len(Trait)), None, None)
+    likelihood = Likelihood(design, terms, offers, pivot=-0.4)
+    point = np.concatenate([rng.normal(0, 0.3, 12), [0.6, 0.1], rng.uniform(0.5, 2, len(KNOTS))])
     point, doubt = np.round(point * 64) / 64, rng.random(300)
-    like = Fitted(None, None, None, PriceScale(1.3, 1), Link.logistic(0.7))
+    like = Fitted(None, None, PriceScale(1.3, 1), Link.logistic(0.7))
 
     def loss(point):
         return likelihood.loss(likelihood.at(point, like), doubt)
@@ -90,6 +92,16 @@ def test_a_jump_stays_in_place_on_another_scale(rng):
     np.testing.assert_allclose(
         jumps.rescaled(old, new).columns(new)[:, :2], jumps.columns(old)[:, :2], atol=1e-9
     )
+
+
+@pytest.mark.parametrize(("offers", "sales"), [(10, 0), (50, 30), (2000, 400)])
+def test_hope_is_the_gap_up_to_wilsons_bound(offers, sales):
+    zeros = np.zeros(offers)
+    hopes = hope.hopes(zeros, zeros + 2, zeros + 0.1, np.arange(offers) < sales)
+    confidence = 2 * special.ndtr(hope.ERRORS) - 1
+    bound = stats.binomtest(sales, offers).proportion_ci(confidence, "wilson").high
+    found = hopes[hope.LIFTS == 0, hope.OFFSETS == 2]
+    assert found == pytest.approx(special.logit(bound) - special.logit(0.1), abs=1e-3)
 
 
 def test_the_level_wanders_as_its_speeds_and_jumps_say():

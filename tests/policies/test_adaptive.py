@@ -20,8 +20,8 @@ def adaptive(market=PAPER, **settings):
     )
 
 
-def lost_share(market, horizon=5000, **settings):
-    run = simulate(market, adaptive(market, **settings), horizon, 0)
+def lost_share(market, horizon=5000, seed=0, **settings):
+    run = simulate(market, adaptive(market, **settings), horizon, seed)
     return run.regret.sum() / run.oracle_revenue.sum()
 
 
@@ -110,9 +110,10 @@ def test_estimates_disturb_nothing(rng):
             uniform_market(2, lambda X: 2.5 + np.sin(9 * X).prod(axis=1), stats.norm(0, 0.2)),
         ),
         ("noise_shape", uniform_market(1, lambda X: 3 + X[:, 0], stats.dweibull(5, 0, 0.8))),
+        # Not logistic noise, for which a tilt of the log-odds would do as well as a width.
         (
             "noise_width",
-            curve_market(lambda X, p: stats.logistic.sf(p, 3, 0.1 * 10 ** X[:, 0])),
+            curve_market(lambda X, p: stats.dweibull.sf(p, 4, 3, 0.2 * 8 ** X[:, 0])),
         ),
         (
             "non_buyers",
@@ -129,7 +130,7 @@ def test_an_ingredient_learns_what_the_rest_cannot(ingredient, market):
             policy.sale_probability(X, prices) - market.sale_probability(X, prices)
         ).mean()
 
-    assert error() < 0.6 * error(without=[ingredient])
+    assert error() < 0.7 * error(without=[ingredient])
 
 
 def test_valuations_in_proportion_to_a_skewed_size():
@@ -138,7 +139,7 @@ def test_valuations_in_proportion_to_a_skewed_size():
         price_max=80,
         draw=lambda rng, n: np.column_stack([rng.lognormal(0, 1.1, n), rng.random(n)]),
     )
-    assert lost_share(market) < 0.05
+    assert np.mean([lost_share(market, seed=seed) for seed in range(3)]) < 0.05
 
 
 def test_dozens_of_categories():

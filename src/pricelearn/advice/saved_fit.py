@@ -14,6 +14,7 @@ from pricelearn.advice.verdict import Assessment, Verdict, sentence
 from pricelearn.core.arrays import Array
 from pricelearn.core.record import flatten, split_state, unflatten
 from pricelearn.core.storage import PathLike, write_archive
+from pricelearn.demand.stored import upgraded
 from pricelearn.offers.customers import CustomerReader
 from pricelearn.offers.quoted import QuotedPrices
 
@@ -57,7 +58,7 @@ def write_fit(path: PathLike, record: FitRecord) -> None:
 
 def read_fit(header: dict[str, Any], arrays: dict[str, Array]) -> FitRecord:
     header = header if "roles" in header else _from_format_1(header)
-    state, roles = header["state"] | arrays, Roles(**header["roles"])
+    state, roles = upgraded(header["state"] | arrays, "fitted.demand"), Roles(**header["roles"])
     assessment = Assessment(**header["assessment"])
     assessment = assessment._replace(verdict=Verdict(assessment.verdict))
     model = SalesModel(

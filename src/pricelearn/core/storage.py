@@ -27,7 +27,7 @@ FORMAT_VERSIONS = {
     "run": 1,
     "collection": 1,
     "calibration": 1,
-    "policy": 2,
+    "policy": 3,
     "measurement": 1,
     "demand fit": 2,
 }

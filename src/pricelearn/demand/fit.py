@@ -6,14 +6,18 @@ import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.demand.basis import Basis
+from pricelearn.demand.hope import hopes
 from pricelearn.demand.jumps import Jumps, Residual
-from pricelearn.demand.likelihood import Likelihood, Offers
-from pricelearn.demand.model import Demand
+from pricelearn.demand.likelihood import MASSES, Likelihood, Offers
+from pricelearn.demand.model import TRAITS, Demand
 from pricelearn.demand.posterior import Posterior, climb
-from pricelearn.demand.prior import Prior, simple_columns
-from pricelearn.demand.start import starting_point
+from pricelearn.demand.prior import Prior, room_for_lifts
+from pricelearn.demand.start import Start, starting_point
+from pricelearn.demand.traits import Trait, TraitTerms
 
 SAMPLE_ROWS, GRADIENT_ROWS = 1500, 200
+# With fewer outcomes, a lift would take up what belongs to the mean.
+LIFTS_FROM = 150
 # Jumps are looked for once there are this many sales, and as many refusals.
 JUMPS_FROM = 60
 # A height's prior variance, as a share of the valuations'.
@@ -29,10 +33,11 @@ def refit(
     basis = _new_basis(offers.X, previous, without, rng)
     start = starting_point(offers, previous, without)
     Z = basis.scale(offers.X)
-    design, simple = basis.columns(Z), simple_columns(basis)
-    likelihood = Likelihood(design, design[:, simple].astype(float, order="C"), offers, start.pivot)
-    pinned = [*without, "non_buyers"] if start.all_interested else without
-    prior = Prior.around(basis, start.fitted, previous.variances if previous else None, pinned)
+    design, left_out = basis.columns(Z), _left_out(start, without)
+    terms = TraitTerms.of(basis, left_out)
+    likelihood = Likelihood(design, terms, offers, start.pivot)
+    carried = previous.variances if previous else None
+    prior = Prior.around(basis, terms, start.fitted, carried, left_out)
     posterior = climb(likelihood, prior, start.fitted, start.doubt)
     jumps, sales = _moved_jumps(basis, posterior), int(offers.sold.sum())
     if "jumps" not in without and min(sales, len(design) - sales) >= JUMPS_FROM:
@@ -41,8 +46,19 @@ def refit(
     # The limits keep a mistyped price, or a lack of sales, from setting the scale of revenue.
     paid = np.minimum(offers.prices, 30 * scale.reference) * offers.sold
     revenue = max(float(paid.mean()), 0.01 * scale.reference)
-    weights, variances = _weights(posterior, simple), posterior.prior.variances
-    return Demand(basis, weights, scale, link, start.pivot, variances, jumps, sales, revenue)
+    weights, variances = _weights(posterior, terms), posterior.prior.variances
+    hoped = _hopes(likelihood, posterior)
+    return Demand(basis, weights, scale, link, start.pivot, variances, jumps, sales, revenue, hoped)
+
+
+def _left_out(start: Start, without: Collection[str]) -> set[str]:
+    """The ingredients that are switched off, or that these offers have no use for."""
+    left_out = set(without)
+    if start.all_interested:
+        left_out.add("non_buyers")
+    if len(start.doubt) < LIFTS_FROM or not room_for_lifts(start.fitted.link.scale):
+        left_out.add("buyer_mix")
+    return left_out
 
 
 def _new_basis(
@@ -97,9 +113,16 @@ def _with_new_jump(
     return jumps.with_best_candidate(Z, directions, likelihood.design, root, residual)
 
 
-def _weights(posterior: Posterior, simple: Array) -> Array:
-    size, count = len(posterior.mean_root), len(simple)
-    weights = np.zeros((size, 3 + size), np.float32)
-    weights[:, 0], weights[:, 3:] = posterior.point[:size], posterior.mean_root
-    weights[simple, 1:3] = posterior.point[size : size + 2 * count].reshape(2, count).T
+def _hopes(likelihood: Likelihood, posterior: Posterior) -> Array:
+    fitted, doubt = posterior.fitted, posterior.doubt
+    offsets = np.sum(MASSES * likelihood.offsets(fitted, doubt), axis=0) / fitted.link.scale
+    chances = np.sum(MASSES * likelihood.chances(fitted, doubt), axis=0)
+    return hopes(fitted.traits[Trait.LIFT], offsets, chances, likelihood.offers.sold)
+
+
+def _weights(posterior: Posterior, terms: TraitTerms) -> Array:
+    size = len(posterior.mean_root)
+    weights = np.zeros((size, TRAITS.stop + size), np.float32)
+    weights[:, 0], weights[:, TRAITS.stop :] = posterior.point[:size], posterior.mean_root
+    weights[:, TRAITS][terms.columns, terms.traits] = posterior.point[size:][: len(terms.columns)]
     return weights

@@ -1,5 +1,7 @@
 """Fisher's information: the products of every two coefficients' scores, summed over offers."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pricelearn.core.arrays import Array
@@ -11,25 +13,39 @@ from pricelearn.demand.link import SPLINES
 LEAST_WEIGHT, LEAST_PRODUCT = 1e-9, 1e-12
 
 
+class ScoreParts(NamedTuple):
+    """Scores by node and offer, in the order of their coefficients in the matrix."""
+
+    mean: Array
+    traits: Array  # by trait too
+    power: Array
+    response: Array
+    log_odds: Array
+    # Where on the link's grid each offset lies.
+    cell: Array
+    share: Array
+
+
 def score_products(
-    design: Array, simple: Array, scores: tuple[Array, ...], cell: Array, share: Array, means: Array
+    design: Array, trait_design: Array, traits: Array, scores: ScoreParts, means: Array
 ) -> tuple[Array, Array]:
     """The matrix of products, and the design's product with `means` under its own weights.
 
-    `scores` holds, by node and offer, those of the mean, the log width, the interest, two single
-    coefficients and the link's value. The matrix has its coefficients in the same order. `cell`
-    and `share` say where on the link's grid each offset lies.
+    `traits` says which trait each column of `trait_design` belongs to.
     """
-    size, count = design.shape[1], 2 * simple.shape[1] + 2
+    mean, by_trait, power, response, log_odds, cell, share = scores
+    size, count = design.shape[1], len(traits) + 2
     width = count + SPLINES.shape[1] + 1
     mean_by_mean, mean_by_rest = np.zeros((size, size)), np.zeros((size, width))
     other_by_other = np.zeros((count, count))
     grid_by_other, grid_by_grid = np.zeros((len(SPLINES), count)), np.zeros((len(SPLINES),) * 2)
     for start in range(0, len(design), BLOCK):
         block = design[start : start + BLOCK]
-        others = _other_scores(scores, simple, start, len(block))
-        roots, rest = _products_with_mean(scores, others, SPLINES, cell, share, means, start)
-        _add_on_grid(scores[-1], others, cell, share, start, grid_by_other, grid_by_grid)
+        others = _other_scores(by_trait, traits, trait_design, power, response, start, len(block))
+        roots, rest = _products_with_mean(
+            mean, log_odds, others, SPLINES, cell, share, means, start
+        )
+        _add_on_grid(log_odds, others, cell, share, start, grid_by_other, grid_by_grid)
         scaled, stacked = block * roots[:, None], others.reshape(-1, count)
         mean_by_mean += scaled.T @ scaled
         mean_by_rest += block.T @ rest
@@ -41,26 +57,34 @@ def score_products(
 
 
 @compiled
-def _other_scores(scores: tuple[Array, ...], simple: Array, start: int, rows: int) -> Array:
+def _other_scores(
+    by_trait: Array,
+    traits: Array,
+    trait_design: Array,
+    power: Array,
+    response: Array,
+    start: int,
+    rows: int,
+) -> Array:
     """By offer, node and coefficient, for all coefficients but those of the mean and the link."""
-    _, log_width, interest, first, second, _ = scores
-    count = simple.shape[1]
-    others = np.empty((rows, len(first), 2 * count + 2))
+    count = len(traits)
+    others, own = np.empty((rows, len(power), count + 2)), np.empty(len(by_trait))
     for row in range(rows):
         offer = start + row
-        for node in range(len(first)):
-            by_width, by_interest = log_width[node, offer], interest[node, offer]
+        for node in range(len(power)):
+            for trait in range(len(own)):
+                own[trait] = by_trait[trait, node, offer]
             for column in range(count):
-                others[row, node, column] = by_width * simple[offer, column]
-                others[row, node, count + column] = by_interest * simple[offer, column]
-            others[row, node, 2 * count] = first[node, offer]
-            others[row, node, 2 * count + 1] = second[node, offer]
+                others[row, node, column] = own[traits[column]] * trait_design[offer, column]
+            others[row, node, count] = power[node, offer]
+            others[row, node, count + 1] = response[node, offer]
     return others
 
 
 @compiled
 def _products_with_mean(
-    scores: tuple[Array, ...],
+    mean: Array,
+    log_odds: Array,
     others: Array,
     splines: Array,
     cell: Array,
@@ -78,11 +102,11 @@ def _products_with_mean(
         for column in range(len(sums)):
             sums[column] = 0
         for node in range(nodes):
-            by_mean = scores[0][node, offer]
+            by_mean = mean[node, offer]
             weight += by_mean**2
             for column in range(count):
                 sums[column] += by_mean * others[row, node, column]
-            by_link, along = by_mean * scores[5][node, offer], share[node, offer]
+            by_link, along = by_mean * log_odds[node, offer], share[node, offer]
             left, right = splines[cell[node, offer]], splines[cell[node, offer] + 1]
             for column in range(len(left)):
                 link_sums[column] += by_link * ((1 - along) * left[column] + along * right[column])

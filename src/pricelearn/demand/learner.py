@@ -162,6 +162,9 @@ class Learner:
     def _refit(self) -> None:
         rows = self.history.values[survivors(len(self.history), self._rng)]
         self.history.replace(rows)
+        if self.demand and self.fitted_rows - self.demand.sales < FIRST_SALES:
+            # A fit to nothing but sales is a worse start than none.
+            self.demand, self.fitted_rows = None, 0
         while (count := max(2 * FIRST_FIT, int(LEAP * self.fitted_rows))) < len(rows):
             self._fit(rows[np.sort(self._rng.choice(len(rows), count, replace=False))])
         self._fit(rows)

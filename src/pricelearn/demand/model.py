@@ -13,6 +13,7 @@ from pricelearn.demand.basis import BLOCK, Basis
 from pricelearn.demand.jumps import Jumps
 from pricelearn.demand.link import Link
 from pricelearn.demand.scales import PriceScale
+from pricelearn.demand.traits import LIMITS, Trait
 
 # Demand is tabulated at these angles, arctan(uncertainty / noise scale), and at these
 # offsets, in units of the hypotenuse of the two.
@@ -23,12 +24,10 @@ FINE, _STEP = np.linspace(-40, 40, 8001, retstep=True)
 _ANGLES = np.minimum(ANGLES, np.pi / 2 - 0.02)[:, None, None]
 _POINTS = (OFFSETS[:, None] + np.sin(_ANGLES) * _QUANTILES / _QUANTILES.std()) / np.cos(_ANGLES)
 _PLACES = np.rint((np.clip(_POINTS, FINE[0], FINE[-1]) - FINE[0]) / _STEP).astype(np.intp)
-# Bounds on the log of a customer's noise width, and on the log-odds of their interest.
-LOG_WIDTHS, INTEREST = (-3.0, 3.0), (-9.0, 12.0)
-
-
-def limited(log_widths: Array, interest: Array) -> tuple[Array, Array]:
-    return np.clip(log_widths, *LOG_WIDTHS), np.clip(interest, *INTEREST)
+# Log-odds are cut off here, where a chance is still a normal number.
+CERTAIN = 60.0
+# In `Demand.weights`, the columns of the traits.
+TRAITS = slice(1, 1 + len(Trait))
 
 
 class Belief(NamedTuple):
@@ -36,24 +35,25 @@ class Belief(NamedTuple):
 
     means: Array
     doubt: Array  # the posterior standard deviation of the mean
+    # The rest are the traits.
     log_widths: Array
-    interest: Array  # the log-odds of buying at some price
+    interest: Array
+    lifts: Array
+    tilts: Array
 
     def reachable(self, appetite: Array | float) -> Array:
         """The factor that an appetite has on each chance: no more than all can be interested."""
         return np.minimum(appetite, 1 + np.exp(-self.interest))
 
     def of(self, rows: slice) -> "Belief":
-        return Belief(
-            self.means[rows], self.doubt[rows], self.log_widths[rows], self.interest[rows]
-        )
+        return Belief(*(part[rows] for part in self))
 
 
 @dataclass(frozen=True)
 class Demand:
     basis: Basis
-    # Columns: the coefficients of the mean, log width and interest, then a root of the covariance
-    # of the first.
+    # Columns: the coefficients of the mean and of each trait, then a root of the covariance of the
+    # first.
     weights: Array
     scale: PriceScale
     link: Link
@@ -62,12 +62,13 @@ class Demand:
     next_jumps: Jumps
     sales: int
     revenue: float  # per offer
+    hopes: Array  # see demand/hope.py
 
     def belief(self, X: Array) -> Belief:
-        parts = np.empty((4, len(X)))
+        parts = np.empty((len(Belief._fields), len(X)))
         for start in range(0, len(X), BLOCK):
             columns = self.basis.unmixed(self.basis.scale(X[start : start + BLOCK]))
-            _write_beliefs(columns @ self._unmixed_weights, self.pivot, start, parts)
+            _write_beliefs(columns @ self._unmixed_weights, self.pivot, LIMITS, start, parts)
         return Belief(*parts)
 
     def spread(self, belief: Belief) -> Array:
@@ -82,8 +83,15 @@ class Demand:
         """The same, for prices that are already on the model's scale."""
         chances = np.empty((len(belief.means), values.shape[-1]))
         chances[:] = values
-        _look_up(self._table, self.link.scale, *belief, chances)
+        _look_up(self._table, self.link.scale, *belief[:3], chances)
+        if self._has_buyer_mix:
+            chances = _reshaped(chances, belief)
+        chances *= expit(belief.interest)[:, None]
         return chances
+
+    @cached_property
+    def _has_buyer_mix(self) -> bool:
+        return bool(self.weights[:, TRAITS][:, [Trait.LIFT, Trait.TILT]].any())
 
     @cached_property
     def _unmixed_weights(self) -> Array:
@@ -97,15 +105,25 @@ class Demand:
         return curve[_PLACES].mean(axis=2)
 
 
+def _reshaped(chances: Array, belief: Belief) -> Array:
+    """With each customer's lift and tilt."""
+    chances = chances.clip(1e-30, 1 - 1e-15)
+    refusal_odds = np.log(1 / chances - 1)
+    refusal_odds *= np.exp(belief.tilts)[:, None]
+    refusal_odds -= belief.lifts[:, None]
+    return 1 / (1 + np.exp(refusal_odds))
+
+
 @compiled
-def _write_beliefs(products: Array, pivot: float, start: int, parts: Array) -> None:
+def _write_beliefs(products: Array, pivot: float, limits: Array, start: int, parts: Array) -> None:
     """From the design's products with the weights, fill a column of `parts` for each customer."""
     for row in range(len(products)):
-        log_width = min(max(float(products[row, 1]), LOG_WIDTHS[0]), LOG_WIDTHS[1])
+        for trait in range(len(limits)):
+            value = float(products[row, 1 + trait])
+            parts[2 + trait, start + row] = min(max(value, limits[trait, 0]), limits[trait, 1])
+        log_width = parts[2, start + row]
         parts[0, start + row] = products[row, 0] - pivot * np.expm1(log_width)
-        parts[1, start + row] = _length(products[row, 3:])
-        parts[2, start + row] = log_width
-        parts[3, start + row] = min(max(float(products[row, 2]), INTEREST[0]), INTEREST[1])
+        parts[1, start + row] = _length(products[row, 1 + len(limits) :])
 
 
 @reordered
@@ -118,21 +136,14 @@ def _length(vector: Array) -> float:
 
 @compiled
 def _look_up(
-    table: Array,
-    noise_scale: float,
-    means: Array,
-    doubt: Array,
-    log_widths: Array,
-    interest: Array,
-    values: Array,
+    table: Array, noise_scale: float, means: Array, doubt: Array, log_widths: Array, values: Array
 ) -> None:
-    """Replace each price, given on the model's scale, by its chance of a sale."""
+    """Replace each price, given on the model's scale, by the noise curve's value there."""
     step, last = OFFSETS[1] - OFFSETS[0], len(OFFSETS) - 1.001
     for row in range(len(values)):
         spread = np.hypot(doubt[row], noise_scale * np.exp(log_widths[row]))
         angle = np.rint(np.arcsin(doubt[row] / spread) / ANGLES[1])
         curve = table[min(np.uint64(angle), np.uint64(len(table) - 1))]
-        interested = 1 / (1 + np.exp(-interest[row]))
         cells_per_unit = 1 / (spread * step)
         for column in range(values.shape[1]):
             position = (values[row, column] - means[row]) * cells_per_unit - OFFSETS[0] / step
@@ -140,4 +151,4 @@ def _look_up(
             position = min(position, last) if position > 0 else 0.0
             cell = np.uint32(position)
             left, right = curve[cell], curve[cell + np.uint32(1)]
-            values[row, column] = interested * (left + (position - cell) * (right - left))
+            values[row, column] = left + (position - cell) * (right - left)

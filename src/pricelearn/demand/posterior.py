@@ -78,12 +78,15 @@ def _reproduce(
     start: Fitted, likelihood: Likelihood, quadratic: Quadratic, prior: Prior, mean_root: Array
 ) -> Array:
     """The coefficients that come closest to the last fit."""
-    size, simple = len(mean_root), likelihood.simple
+    size = len(mean_root)
     pull = prior.mean[:size] / prior.variances[prior.groups[:size]]
     mean = mean_root @ ((quadratic.mean_target + pull) @ mean_root)
-    gram = simple.T @ simple + 1e-6 * len(simple) * np.eye(simple.shape[1])
-    width, interest = np.linalg.solve(gram, simple.T @ np.column_stack(start[1:3])).T
-    point = np.concatenate([mean, width, interest, [start.scale.power], start.link.coefficients])
+    traits = []
+    for trait, values in enumerate(start.traits):
+        columns = likelihood.trait_design[:, likelihood.terms.traits == trait]
+        gram = columns.T @ columns + 1e-6 * len(columns) * np.eye(columns.shape[1])
+        traits.append(np.linalg.solve(gram, values @ columns))
+    point = np.concatenate([mean, *traits, [start.scale.power], start.link.coefficients])
     return prior.pinning(point)
 
 

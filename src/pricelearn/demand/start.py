@@ -12,6 +12,7 @@ from pricelearn.demand.link import Link
 from pricelearn.demand.model import Demand
 from pricelearn.demand.prior import EVERYONE, MEAN_INTEREST, POWER
 from pricelearn.demand.scales import PriceScale
+from pricelearn.demand.traits import Trait
 
 FIRST_SCALE = 0.3
 # Everyone counts as interested while these shares buy: of the cheapest third of offers, and of all.
@@ -36,20 +37,20 @@ def starting_point(offers: Offers, previous: Demand | None, without: Collection[
         if previous
         else _first_guess(offers, reference)
     )
-    offsets = (fitted.scale(offers.prices) - fitted.means) * np.exp(-fitted.log_widths)
+    log_widths, interest, lifts, tilts = fitted.traits
+    offsets = (fitted.scale(offers.prices) - fitted.means) * np.exp(-log_widths)
     # Widths turn about the usual offset. About the mean, they could stand in for its errors.
     cheap, pivot = np.quantile(offsets, [1 / 3, 1 / 2])
-    means = fitted.means + pivot * np.expm1(fitted.log_widths)
+    means = fitted.means + pivot * np.expm1(log_widths)
     # Non-buyers can excuse any refusal, and so would keep a price that is too high from falling.
     sold = offers.sold / offers.appetite
     many_buy = _may_reach(sold[offsets <= cheap], CHEAP_SALES) and _may_reach(sold, ALL_SALES)
     if all_interested := many_buy or "non_buyers" in without:
         interest = np.full(len(means), EVERYONE)
     else:
-        interest = fitted.interest - max(0, fitted.interest.mean() - HIGHEST_START)
-    return Start(
-        fitted._replace(means=means, interest=interest), doubt, float(pivot), all_interested
-    )
+        interest = interest - max(0, interest.mean() - HIGHEST_START)
+    fitted = fitted._replace(means=means, traits=np.array([log_widths, interest, lifts, tilts]))
+    return Start(fitted, doubt, float(pivot), all_interested)
 
 
 def _may_reach(sold: Array, share: float) -> bool:
@@ -76,16 +77,19 @@ def _first_guess(offers: Offers, reference: float) -> tuple[Fitted, Array]:
         return penalty - np.log(np.abs(1 - offers.sold - chances) + 1e-9).sum()
 
     mean, interest = min(((m, i) for m in np.linspace(-1, 3, 21) for i in range(-4, 4)), key=loss)
-    return Fitted(zeros + mean, zeros, zeros + interest, scale, link), zeros
+    traits = np.zeros((len(Trait), len(zeros)))
+    traits[Trait.INTEREST] = interest
+    return Fitted(zeros + mean, traits, scale, link), zeros
 
 
 def _carried_over(previous: Demand, X: Array, reference: float) -> tuple[Fitted, Array]:
     """The previous fit and its doubt, about the new reference price and with the link centred."""
-    means, doubt, log_widths, interest = previous.belief(X)
+    means, doubt, log_widths, *other_traits = previous.belief(X)
     link, shift = previous.link.recentred()
     centre, new = log_widths.mean(), np.array(reference)
     stretch = previous.scale.stretch(new)
     means = (means + shift * np.exp(log_widths) - previous.scale(new)) / stretch
     link = Link(float(link.scale * np.exp(centre) / stretch), link.coefficients)
     scale = PriceScale(reference, previous.scale.power)
-    return Fitted(means + scale(new), log_widths - centre, interest, scale, link), doubt / stretch
+    traits = np.array([log_widths - centre, *other_traits])
+    return Fitted(means + scale(new), traits, scale, link), doubt / stretch

@@ -15,10 +15,12 @@ from pricelearn.demand.history import Column
 from pricelearn.demand.learner import Learner
 from pricelearn.demand.level import Level
 from pricelearn.demand.model import Belief, Demand
+from pricelearn.demand.stored import upgraded
 from pricelearn.policies.base import Policy
 from pricelearn.policies.columns import in_row_order
 from pricelearn.policies.quoted_range import QuotedRange
 from pricelearn.policies.quoting import Terms, draw, exploring_weights, menu
+from pricelearn.policies.search import with_probes, with_search
 
 Ingredient = Literal[
     "interactions",
@@ -33,6 +35,8 @@ Ingredient = Literal[
     "price_scale",
     "noise_width",
     "non_buyers",
+    "buyer_mix",
+    "search",
 ]
 PerRow = ArrayLike | None
 
@@ -67,6 +71,7 @@ class AdaptivePolicy(Policy):
         self._own_terms = self._checked_terms(1, None, None, None)
         self._learner = Learner(self.n_features, self.settings.without, self._rng)
         self._quoted = QuotedRange(self._learner)
+        self._customers_priced = 0
 
     def batch_size(self) -> int:
         return 10
@@ -131,6 +136,7 @@ class AdaptivePolicy(Policy):
             prices, propensities = self._quote(contexts, terms, explore)
         else:
             prices, propensities = self._first_prices(terms)
+        self._customers_priced += len(prices)
         return (prices, propensities) if return_propensity else prices
 
     def best_price(
@@ -197,21 +203,28 @@ class AdaptivePolicy(Policy):
         for start in range(0, len(X), BLOCK):
             rows = slice(start, start + BLOCK)
             own_terms = terms.of(rows)
-            offered = menu(demand, self._belief(X[rows], hopeful), level, own_terms)
+            belief = self._belief(X[rows], hopeful)
+            offered = menu(demand, belief, level, own_terms)
             if explore:
                 seen, revenue = len(self._learner.history), level * demand.revenue
                 weights = exploring_weights(offered, own_terms, revenue, seen)
+                if "search" not in self.settings.without:
+                    weights = with_search(weights, offered, demand, belief)
                 prices[rows], propensities[rows] = draw(offered.prices, weights, self._rng)
             else:
                 best = offered.margins.argmax(axis=1)
                 prices[rows] = offered.prices[np.arange(len(best)), best]
+        if explore and terms.ladder is None and "search" not in self.settings.without:
+            # Outcomes may lag far behind the prices, or come from a log.
+            served = max(self._customers_priced, len(self._learner.history))
+            prices = with_probes(prices, terms, served, self._rng)
         return prices, propensities
 
     def _belief(self, X: Array, hopeful: bool) -> Belief:
         belief = self._learner.belief(X)
         caution = 0 if "caution" in self.settings.without else CAUTION
         means = belief.means + hopeful * OPTIMISM * belief.doubt
-        return Belief(means, caution * belief.doubt, belief.log_widths, belief.interest)
+        return belief._replace(means=means, doubt=caution * belief.doubt)
 
     def _terms(self, rows: int, floor: PerRow, cap: PerRow, cost: PerRow) -> Terms:
         if floor is not None or cap is not None or cost is not None:
@@ -234,7 +247,7 @@ class AdaptivePolicy(Policy):
     def _state(self) -> dict[str, Any]:
         learner = self._learner
         state = {"history": learner.history.values, "fitted_rows": learner.fitted_rows}
-        state["closed"] = learner.closed
+        state |= {"closed": learner.closed, "customers_priced": self._customers_priced}
         model = flatten(learner.demand, "demand") if learner.demand else {}
         return state | flatten(learner.level, "level") | model
 
@@ -246,6 +259,8 @@ class AdaptivePolicy(Policy):
             if len(log):
                 learner.learn(log[:, :-2], log[:, -2] * self.price_max, log[:, -1], keep_all=True)
             return
+        state = upgraded(state, "demand")
+        self._customers_priced = state.get("customers_priced", 0)
         learner.history.replace(state["history"])
         learner.closed = state["closed"]
         learner.level, learner.fitted_rows = unflatten(Level, state, "level"), state["fitted_rows"]

@@ -59,21 +59,23 @@ class Menu(NamedTuple):
     prices: Array
     chances: Array
     margins: Array
+    values: Array  # the prices on the model's scale
 
 
 def menu(demand: Demand, belief: Belief, level: float, terms: Terms) -> Menu:
     if terms.ladder is not None:
         prices = np.tile(terms.ladder, (len(terms.low), 1))
-        chances = demand.chances(belief, prices / level)
+        values = demand.scale(prices / level)
+        chances = demand.chances_on_scale(belief, values)
         margins = (prices - terms.cost[:, None]) * chances
-        return Menu(prices, chances, np.where(terms.allows(prices), margins, -np.inf))
+        return Menu(prices, chances, np.where(terms.allows(prices), margins, -np.inf), values)
     limits = np.array([terms.low, terms.high])
     scaled_limits = demand.scale(limits / level)
     values = _candidates(belief.means, REACH * demand.spread(belief), scaled_limits)
     prices = level * demand.scale.prices(values)
     _hold_to_limits(prices, limits, values, scaled_limits)
     chances = demand.chances_on_scale(belief, values)
-    return Menu(prices, chances, (prices - terms.cost[:, None]) * chances)
+    return Menu(prices, chances, (prices - terms.cost[:, None]) * chances, values)
 
 
 @compiled
@@ -105,7 +107,9 @@ def _hold_to_limits(prices: Array, limits: Array, values: Array, scaled_limits: 
 
 def exploring_weights(offered: Menu, terms: Terms, revenue: float, outcomes: int) -> Array:
     """Weights that fall with what a price loses, measured against the mean `revenue` so far."""
-    gaps = _weighted_losses(*offered, np.ascontiguousarray(terms.cost), revenue, outcomes)
+    prices, chances, margins, _ = offered
+    costs = np.ascontiguousarray(terms.cost)
+    gaps = _weighted_losses(prices, chances, margins, costs, revenue, outcomes)
     weights = 1 / np.square(1 + gaps)
     if terms.ladder is not None and len(terms.ladder) > 1:
         # Rungs lie far apart, so the second best is given what the prices between would have had.
