@@ -39,13 +39,8 @@ policies:
   separable: { title: "Separable demand (ours, tuned)" }
   rmlp2-published: { title: RMLP-2 as published (tuned) }
   explore-then-ucb: { title: Explore-then-UCB (tuned) }
-  # These three spell out their tuned settings, which `algorithm1` would otherwise override.
-  forest:
-    title: Random forest (tuned)
-    settings: { exploration_factor: 1, exploration_exponent: 0.667, first_episode: 12800, residuals: leave_one_out, solver: maximiser }
-  isotonic:
-    title: Linear + isotonic (tuned)
-    settings: { exploration_factor: 0.5, exploration_exponent: 0.667, first_episode: 51200 }
+  forest: { title: Random forest (tuned), tuned: true }
+  isotonic: { title: Linear + isotonic (tuned), tuned: true }
   isotonic-tdnn:
     title: TDNN + isotonic (tuned)
     use: isotonic
@@ -104,7 +99,10 @@ markets:
 standard:
   policies:
     logistic: { title: Spline logistic (tuned) }
+    logistic-window: { title: Sliding-window logistic (tuned) }
     boosted: { title: Boosted trees (tuned) }
+    coxcp: { title: CoxCP (tuned) }
+    deep-c: { title: DEEP-C (tuned) }
     vape: { title: VAPE (tuned) }
     tdnn-tuned:
       title: TDNN (tuned)
@@ -120,6 +118,39 @@ standard:
     segments: { title: Segments, max_horizon: 20000 }
     few_buyers: { title: Few buyers, max_horizon: 20000 }
     loose_top: { title: B far too high, max_horizon: 20000 }
+    # Published by Choi, Kim, Choi, Cho, Paik and Oh (ICML 2023).
+    coxcp_flat_ball:
+      <<: &coxcp { use: coxcp, group: The CoxCP paper's markets, max_horizon: 30000 }
+      title: "Flat, ball features"
+      settings: { valuations: flat, features: ball }
+    coxcp_flat_t:
+      <<: *coxcp
+      title: "Flat, t features"
+      settings: { valuations: flat, features: t }
+    coxcp_flat_ball_zero:
+      <<: *coxcp
+      title: "Flat, ball features without effect"
+      settings: { valuations: flat, features: ball, features_matter: false }
+    coxcp_flat_t_zero:
+      <<: *coxcp
+      title: "Flat, t features without effect"
+      settings: { valuations: flat, features: t, features_matter: false }
+    coxcp_humps_ball:
+      <<: *coxcp
+      title: "Humps, ball features"
+      settings: { valuations: humps, features: ball }
+    coxcp_humps_t:
+      <<: *coxcp
+      title: "Humps, t features"
+      settings: { valuations: humps, features: t }
+    coxcp_humps_ball_zero:
+      <<: *coxcp
+      title: "Humps, ball features without effect"
+      settings: { valuations: humps, features: ball, features_matter: false }
+    coxcp_humps_t_zero:
+      <<: *coxcp
+      title: "Humps, t features without effect"
+      settings: { valuations: humps, features: t, features_matter: false }
     # Real prices. A run also ends with the table's last row.
     diamonds: { title: Diamonds, unit: dollars, max_horizon: 20000 }
     ames: { title: Ames houses, unit: dollars, max_horizon: 20000 }
@@ -142,14 +173,16 @@ claims:
 tournament:
   seeds: 6
   policies: all
+  # These are far behind on every market. A list of `policies` may still name them.
+  left_out: [abe, zooming, vape, explore-then-ucb, separable, isotonic-tdnn]
   markets: all
 
 ablation:
   seeds: 4
   max_horizon: 20000
-  markets: [discontinuous, two_humped, sudden_fall, proportional, segments, few_buyers]
+  markets: [discontinuous, two_humped, sudden_fall, proportional, segments, few_buyers, coxcp_flat_ball, coxcp_humps_ball]
   without:
-    [interactions, metric, jumps, evidence, noise_shape, price_scale, noise_width, non_buyers, drift, caution, optimism, exploration]
+    [interactions, metric, jumps, evidence, noise_shape, price_scale, noise_width, non_buyers, buyer_mix, drift, caution, optimism, exploration, search]
 
 # Each variant is an overlay on this config. A featured one gets verdicts of its own.
 sensitivity:

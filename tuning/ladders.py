@@ -18,15 +18,25 @@ REFITTED = {
     "warm_up": [25, 50, 100, 200, 400],
     "growth": [1.1, 1.2, 1.3, 1.5],
 }
+SPLINES = {
+    "knots": [1, 3, 5, 9, 15],
+    "slope": [0.3, 1, 3, 10],
+    "bend": [0.1, 0.2, 0.5, 1, 2],
+    "price_bend": [0, 0.3, 1, 3, 10],
+    "product": [0, 0.1, 0.3, 1],
+}
 
 LADDERS = {
-    "logistic": REFITTED
-    | {
-        "knots": [1, 3, 5, 9, 15],
-        "slope": [0.3, 1, 3, 10],
-        "bend": [0.1, 0.2, 0.5, 1, 2],
-        "price_bend": [0, 0.3, 1, 3, 10],
-        "product": [0, 0.1, 0.3, 1],
+    "logistic": REFITTED | SPLINES,
+    "logistic-window": {"window": [125, 250, 500, 1000, 2000, 4000]} | REFITTED | SPLINES,
+    "coxcp": {
+        "exploration": [0.0625, 0.125, 0.25, 0.5, 1],
+        "first_episode": [64, 128, 256, 512, 1024],
+    },
+    "deep-c": {
+        "gamma": [0.001, 0.003, 0.01, 0.03, 0.1, 0.3],
+        "reach": [0.25, 0.5, 1, 2],
+        "parts": [4, 6, 8],
     },
     "boosted": REFITTED
     | {

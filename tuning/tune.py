@@ -17,20 +17,31 @@ from pathlib import Path
 
 import numpy as np
 import yaml
+from kinds import KINDS, gadgets
 from ladders import LADDERS
 from markets import FIRST_SEED, MARKETS, TABLES, TRADE
 
 from pricelearn import DataWarning, make_policy
+from pricelearn.markets.oracle import oracle_revenue
+from pricelearn.markets.replay import longest_run
 from pricelearn.pipeline.standard import with_standard_entries
 from pricelearn.policies.registry import policy_factory
-from pricelearn.simulation.loop import draw_customers, oracle_revenue, play
+from pricelearn.simulation.loop import draw_customers, play
 
 CONFIG = Path(__file__).parents[1] / "config/config.yaml"
+ALL_TABLES = TABLES | {"gadgets": gadgets}
+LONG = ["valley", "plane", "ledges", "twins", "needle"]
 # Each kind has about its weight in the tournament, and its horizon there.
-HORIZONS = {
-    **dict.fromkeys(["valley", "plane", "ledges", "twins", "needle"], 51_000),
-    **dict.fromkeys(["parcels", "tiers", "browsers", "slump", "inflation", "no_ceiling"], 20_000),
-    **dict.fromkeys(TABLES, 20_000),
+USUAL = [*LONG, "parcels", "tiers", "browsers", "slump", "inflation", "no_ceiling", *TABLES]
+SHAPES = ["terraces", "twin_hazards", "two_kinds", "still_humps"]
+DRIFTING = ["slump", "inflation", "seasons", "boom", "resort", "texas", "gadgets"]
+HORIZONS = dict.fromkeys([*USUAL, *SHAPES, *DRIFTING], 20_000) | dict.fromkeys(LONG, 51_000)
+OWN_MARKETS = {
+    "coxcp": [*USUAL, *SHAPES],
+    # It has too little memory for the others.
+    "deep-c": [name for name in [*USUAL, *SHAPES] if name not in ("needle", "saratoga")],
+    # On markets that mostly stand still, the search would choose a window that follows nothing.
+    "logistic-window": DRIFTING,
 }
 # A smaller gain is taken for noise.
 LEAST_GAIN = 0.01
@@ -40,11 +51,9 @@ LEAST_GAIN = 0.01
 def development_run(name):
     """A market's seed, its customers and their luck, and the oracle's revenue from them."""
     with warnings.catch_warnings(action="ignore", category=DataWarning):
-        market = TABLES[name]() if name in TABLES else (MARKETS | TRADE)[name]
+        market = ALL_TABLES[name]() if name in ALL_TABLES else (MARKETS | TRADE | KINDS)[name]
     seed = FIRST_SEED + list(HORIZONS).index(name)
-    customers, luck = draw_customers(
-        market, min(HORIZONS[name], getattr(market, "n_rows", np.inf)), seed
-    )
+    customers, luck = draw_customers(market, longest_run(market, HORIZONS[name]), seed)
     return seed, customers, luck, oracle_revenue(customers).sum()
 
 
@@ -59,18 +68,18 @@ def search(name, pool, passes):
     entry = with_standard_entries(yaml.safe_load(CONFIG.read_text()))["policies"][name]
     use = entry.get("use", name)
     best = policy_factory(use).settings_type(**entry.get("settings", {})).model_dump()
-    scores = {}
+    markets, scores = OWN_MARKETS.get(name, USUAL), {}
 
     def score(settings):
         if (key := repr(settings)) not in scores:
-            runs = [pool.submit(lost_share, use, settings, market) for market in HORIZONS]
+            runs = [pool.submit(lost_share, use, settings, market) for market in markets]
             shares = 100 * np.array([run.result() for run in runs])
             scores[key] = np.exp(np.log(shares).mean())
             tried = [settings[setting] for setting in LADDERS[name]]
             print(f"{scores[key]:.2f}%", *tried, "|", *shares.round(1), flush=True)
         return scores[key]
 
-    print(name, *LADDERS[name], "|", *HORIZONS)
+    print(name, *LADDERS[name], "|", *markets)
     for setting, ladder in [*LADDERS[name].items()] * passes:
         start = ladder.index(best[setting])
         for onward in (ladder[start + 1 :], ladder[:start][::-1]):

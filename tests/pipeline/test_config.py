@@ -6,6 +6,7 @@ import yaml
 from project import ROOT, plan
 
 from pricelearn import InputError
+from pricelearn.pipeline.config import LogEntry
 from pricelearn.pipeline.sources import dependencies
 
 LOG = {"path": "a.csv", "price": "p", "accepted": "y", "features": ["x"]}
@@ -20,6 +21,7 @@ LOG = {"path": "a.csv", "price": "p", "accepted": "y", "features": ["x"]}
         ({"logs": {"a": LOG | {"price": True}}}, "a.price.*unquoted Yes.*put it in quotes"),
         ({"logs": {"a": LOG | {"price": date(2026, 1, 1)}}}, "a.price.*put it in quotes"),
         ({"markets": {"linear": {"files": ["gone.csv"]}}}, "linear.files: .*no file.* gone.csv"),
+        ({"tournament": {"left_out": ["abee"]}}, "tournament.left_out: .*'abee'.*'abe'"),
         ({"seeds": 0}, "seeds: Input should be greater"),
         ({"horizon": 1000}, "reference_period must be below horizon"),
         ({"loans": "nowhere.csv"}, "no file nowhere.csv"),
@@ -61,3 +63,8 @@ def test_conda_file_agrees_with_the_hashed_lock():
         r"^(\w.*) \\\n +--hash", lock, re.MULTILINE
     )
     assert "://" not in lock
+
+
+def test_a_limit_that_is_a_number_in_quotes_is_still_a_number():
+    entry = LogEntry(**LOG, price_floor="12.5", price_cap="list price")
+    assert (entry.price_floor, entry.columns) == (12.5, ["list price"])

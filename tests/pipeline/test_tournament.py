@@ -66,6 +66,19 @@ def test_seeds_that_share_a_worker_are_the_runs_that_they_would_be_alone(tmp_pat
     assert project.pending(*files, more) == expected
 
 
+def test_a_policy_that_is_left_out_runs_when_it_is_named():
+    assert "abe" not in plan().collections["tournament/linear"].entrants
+    named = plan(tournament={"policies": ["abe"]})
+    assert list(named.collections["tournament/linear"].entrants) == ["abe"]
+
+
+def test_only_a_tuned_entry_keeps_its_defaults_from_the_shared_settings():
+    runs = plan(policies={"plain": {"use": "forest"}}, algorithm1={"kernel_order": 2}).runs
+    tuned, plain = (runs["linear", name].policy.settings for name in ("forest", "plain"))
+    assert (tuned["first_episode"], plain["first_episode"]) == (12_800, 200)
+    assert tuned["kernel_order"] == plain["kernel_order"] == 2
+
+
 def test_new_markets_stop_at_their_own_horizon():
     horizons = {market: run.horizon for (market, _), run in plan().runs.items()}
     assert [horizons[m] for m in ("linear", "segments", "diamonds")] == [51_000, 20_000, 20_000]
@@ -76,8 +89,9 @@ def test_the_documented_policy_and_market_enter_the_tournament(tmp_path):
     for name, text in documented_files("your-own-policy.md").items():
         (project.folder / name).write_text(text)
     (project.folder / "few.yaml").write_text(
-        "tournament: {policies: [adaptive, tdnn, staircase, oracle-true-form],"
-        " markets: [synthetic, commuters, seasons]}"
+        "tournament: {policies: [adaptive, tdnn, staircase, deep-c, oracle-true-form],"
+        " markets: [synthetic, commuters, seasons]}\n"
+        "policies: {deep-c: {settings: {parts: 100000}}}"
     )
     configs = ["mine.yaml", "few.yaml"]
     project.run("tournament", configs=configs)
@@ -86,7 +100,9 @@ def test_the_documented_policy_and_market_enter_the_tournament(tmp_path):
     assert board.loc["Commuters"].index.tolist() == ["adaptive", "staircase", "tdnn"]
     assert board.loc["Seasons"].index[0] == "adaptive"
     assert board.loc[("Synthetic market", "oracle-true-form"), "rank"] == "oracle"
-    assert "Where the adaptive policy loses" in (project.results / "tournament.md").read_text()
+    report = (project.results / "tournament.md").read_text()
+    assert "Where the adaptive policy loses" in report
+    assert "| DEEP-C (tuned) | too little memory |" in report
 
     with project.edited("my_policy.py"):
         pending = project.pending("tournament", configs=configs)

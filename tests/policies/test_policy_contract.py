@@ -26,7 +26,9 @@ def extra(name):
 
 
 def new(name, seed=1, n_features=3):
-    return make_policy(name, n_features=n_features, price_max=6.5, seed=seed, **extra(name))
+    # In runs this short, CoxCP's default leaves it at the mercy of one lucky sale.
+    settings = {"exploration": 0.5} if name == "coxcp" else extra(name)
+    return make_policy(name, n_features=n_features, price_max=6.5, seed=seed, **settings)
 
 
 def play(policy, horizon=700, seed=0):
@@ -96,9 +98,15 @@ def test_a_policy_saved_in_format_1_still_gives_its_prices(name):
     np.testing.assert_allclose(policy.price(recorded["X"]), recorded[name], atol=1e-3)
 
 
-@pytest.mark.parametrize("name", ["adaptive", "logistic", "boosted", "vape"])
-def test_a_policy_saved_in_format_2_still_gives_its_prices(name):
-    folder = STORED.with_name("format2")
+@pytest.mark.parametrize(
+    ("version", "name"),
+    [
+        *((2, name) for name in ["adaptive", "logistic", "boosted", "vape"]),
+        *((3, name) for name in ["adaptive", "logistic-window", "coxcp", "deep-c"]),
+    ],
+)
+def test_a_policy_saved_in_a_later_format_still_gives_its_prices(version, name):
+    folder = STORED.with_name(f"format{version}")
     recorded = np.load(folder / "prices.npz")
     X = pd.DataFrame(recorded["X"], columns=COLUMNS)[COLUMNS[::-1]]
     np.testing.assert_allclose(load(folder / f"{name}.npz").price(X), recorded[name], atol=1e-3)

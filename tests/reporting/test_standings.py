@@ -67,4 +67,16 @@ def test_the_brief_counts_duels_and_gives_tdnns_share_of_random_prices():
     text = adaptive_in_brief([real, made_up], 0.95)
     assert "against 2 other policies on 2 markets" in text
     assert "on 1 markets, behind on 1, and too close to tell on 0" in text
-    assert text.endswith("| 15.0 ± 5.0 | 35.0 ± 5.0 | 50.0 ± 0.0 | 80.0 ± 10.0 | 80% |")
+    assert text.endswith("| 15.0 ± 5.0 | 35.0 ± 5.0 | Logistic | 50.0 ± 0.0 | 80.0 ± 10.0 | 80% |")
+
+
+def test_a_named_group_has_its_own_table_and_one_row_in_the_brief():
+    field = {"tdnn": [0.7, 0.7], "oracle_fixed_price": [0.5, 0.5]}
+    one = contest("One", adaptive=[0.1, 0.2], logistic=[0.3, 0.3], coxcp=[0.4, 0.4], **field)
+    two = contest("Two", adaptive=[0.3, 0.4], logistic=[0.6, 0.6], coxcp=[0.5, 0.5], **field)
+    other = replace(contest("Other", adaptive=[0.1, 0.1], **field), too_large={"big": "Big"})
+    markets = [other, *(replace(runs, group="Theirs") for runs in (one, two))]
+    report = tournament_report(markets, one, 0.95)
+    assert "| Theirs (mean of 2) | 25.0 ± 5.0 | 40.0 ± 0.0 | differs by market |" in report
+    assert "## Theirs, with 51,000 customers" in report and "| policy | One | Two |" in report
+    assert "| Big | too little memory |" in report

@@ -20,6 +20,10 @@ class InputError(ValueError):
     """
 
 
+class TooLargeError(InputError):
+    """A policy would need more memory for this many features than it is allowed."""
+
+
 class DataWarning(UserWarning):
     """Rows were left out, or the data cannot support what is asked of it.
 

@@ -15,6 +15,7 @@ MARKETS = {
     "segments": "pricelearn.markets.trade:segments",
     "few_buyers": "pricelearn.markets.trade:few_buyers",
     "loose_top": "pricelearn.markets.trade:loose_top",
+    "coxcp": "pricelearn.markets.coxcp:coxcp",
     "diamonds": "pricelearn.markets.price_tables:diamonds",
     "ames": "pricelearn.markets.price_tables:ames",
     "hotel": "pricelearn.markets.price_tables:hotel",

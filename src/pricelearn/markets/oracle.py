@@ -1,15 +1,24 @@
-"""The best price for each customer, given the truth."""
+"""The best prices and their revenue, given the truth."""
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.markets.customers import Customers, Demand, SteadyMarket
+from pricelearn.markets.replay import best_multiple, is_replay
 
 GRID_POINTS = 129
 REFINEMENTS = 16
 BLOCK = 4096
 # A grid is too coarse in its lowest part, which gets a grid of its own if the best may lie there.
 ZOOM, MOST_ZOOMS = 8, 8
+
+
+def oracle_revenue(customers: Customers) -> Array:
+    """What regret is measured against, for each customer."""
+    if is_replay(customers.market):
+        # Prices above B count in full, so that a low B cannot flatter the score.
+        return np.asarray(customers.hidden)
+    return best_prices_for(customers)[1]
 
 
 def best_prices(market: SteadyMarket, X: Array) -> tuple[Array, Array]:
@@ -28,8 +37,10 @@ def best_prices_for(customers: Customers) -> tuple[Array, Array]:
 
 def best_common_price(customers: Customers) -> float:
     """The one price in [0, B] that earns most from all of them."""
-    demand, top = customers.demand(), customers.market.price_max
-    found = []
+    top = customers.market.price_max
+    if is_replay(customers.market):
+        return best_multiple(np.ones(len(customers)), np.minimum(oracle_revenue(customers), top))
+    demand, found = customers.demand(), []
     for zoom in range(MOST_ZOOMS + 1):
         best, unsure = _maximise(lambda price: demand(price).mean(keepdims=True), top / ZOOM**zoom)
         found.append(best[:, 0])

@@ -1,6 +1,8 @@
 """A table of real prices, replayed: each row buys if the quote is at most its recorded price."""
 
-from typing import TYPE_CHECKING
+import inspect
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -33,6 +35,19 @@ class ReplayMarket:
 
     def sale_probability(self, X: Array, prices: Array, recorded: Array) -> Array:
         return (prices <= recorded).astype(float)
+
+
+def is_replay(market: Any) -> bool:
+    return isinstance(market, ReplayMarket)
+
+
+def makes_replay(factory: Callable[..., Any]) -> bool:
+    """Told from its signature, since making a replay reads its table."""
+    return inspect.signature(factory).return_annotation is ReplayMarket
+
+
+def longest_run(market: Any, horizon: int) -> int:
+    return min(horizon, market.n_rows) if is_replay(market) else horizon
 
 
 def best_multiple(guesses: Array, recorded: Array) -> float:

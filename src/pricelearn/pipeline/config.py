@@ -30,6 +30,7 @@ class PolicyEntry(Settings):
     title: str | None = None
     settings: dict[str, Any] = Field(default_factory=dict)
     files: Files = Field(default_factory=list)
+    tuned: bool = False
 
 
 class LogEntry(Roles, Limits):
@@ -62,6 +63,7 @@ class MarketEntry(Settings):
     use: str | None = None
     title: str | None = None
     unit: str = ""
+    group: str = ""
     settings: dict[str, Any] = Field(default_factory=dict)
     files: Files = Field(default_factory=list)
     max_horizon: int | None = Field(None, ge=10)
@@ -100,6 +102,8 @@ class Tournament(Settings):
     seeds: Seeds
     policies: Literal["all"] | Names
     markets: Literal["all"] | Names
+    # The policies that `all` does not include.
+    left_out: list[Name] = Field(default_factory=list)
 
 
 class Ablation(Settings):

@@ -166,9 +166,10 @@ class CollectionJob(Keywords):
     schedule: dict[str, Any]
     seeds: int
     entrants: dict[str, Entrant]
+    group: str
 
     def keys(self) -> Iterable[str]:
-        return ["name", "title", "unit", "schedule", "seeds", "policies"]
+        return ["name", "title", "unit", "schedule", "seeds", "policies", "group"]
 
     @property
     def policies(self) -> list[dict[str, str]]:

@@ -70,10 +70,29 @@ class Plan:
         """Plan a collection. A `variant` config shares the runs that it leaves unchanged."""
         config = config or self.config
         entry = _entry(config.markets | config.simulated_logs, market, "market")
-        label = f"{market}+{variant}" if variant else market
         planned = resolve_market(market, config) if variant else self.markets[market]
-        fit = self._fit(planned, market, label)
         shared = config.algorithm1 | entry.algorithm1
+        entrants = self._add_runs(market, planned, policies, config, variant)
+        schedule = {key: shared[key] for key in Schedule.model_fields if key in shared}
+        self.collections[collection] = CollectionJob(
+            collection, planned.title, planned.unit, schedule, seeds, entrants, planned.group
+        )
+
+    def allow_runs(self, market: str, policies: list[str]) -> None:
+        """Plan runs that no collection needs, so that their files can be asked for."""
+        self._add_runs(market, self.markets[market], policies, self.config)
+
+    def _add_runs(
+        self,
+        market: str,
+        planned: PlannedMarket,
+        policies: list[str],
+        config: Config,
+        variant: str = "",
+    ) -> dict[str, Entrant]:
+        label = f"{market}+{variant}" if variant else market
+        fit = self._fit(planned, market, label)
+        shared = config.algorithm1 | (config.markets | config.logs)[market].algorithm1
         horizon = min(config.horizon, planned.max_horizon or config.horizon)
         entrants = {}
         for name in policies:
@@ -86,10 +105,7 @@ class Plan:
             run = self.runs.setdefault((experiment, name), run)
             folder = str(self.results / "runs" / experiment / name)
             entrants[name] = Entrant(policy.title or name, folder, run)
-        schedule = {key: shared[key] for key in Schedule.model_fields if key in shared}
-        self.collections[collection] = CollectionJob(
-            collection, planned.title, planned.unit, schedule, seeds, entrants
-        )
+        return entrants
 
     def _fit(self, planned: PlannedMarket, market: str, label: str) -> tuple[str, FitJob] | None:
         if planned.calibration is None:

@@ -11,8 +11,7 @@ import numpy as np
 from pricelearn.core.arrays import Array, as_column
 from pricelearn.core.errors import InputError
 from pricelearn.markets.customers import Customers, Market
-from pricelearn.markets.oracle import best_prices_for
-from pricelearn.markets.replay import ReplayMarket
+from pricelearn.markets.oracle import oracle_revenue
 
 # Customers per round of feedback for a policy that has no `batch_size` method.
 DEFAULT_BATCH = 10
@@ -131,13 +130,6 @@ def play(
     if not (np.abs(chances - 0.5) <= 0.5 + 1e-12).all():
         raise InputError("the market's sale_probability gave NaN or a value outside [0, 1]")
     return prices, chances, sold, exploring, seconds
-
-
-def oracle_revenue(customers: Customers) -> Array:
-    if isinstance(customers.market, ReplayMarket):
-        # Prices above B count in full, so that a low B cannot flatter the score.
-        return np.asarray(customers.hidden)
-    return best_prices_for(customers)[1]
 
 
 def _check_count(value: Any, name: str) -> int:

@@ -1,7 +1,7 @@
 """Stored runs, and collections that set several policies' runs side by side."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
@@ -32,6 +32,11 @@ def save_run(path: PathLike, run: Any, header: Mapping[str, Any]) -> None:
     write_archive(path, "run", {**header, "seconds": run.seconds}, {"periods": periods, **totals})
 
 
+def save_too_large(path: PathLike, header: Mapping[str, Any], reason: str) -> None:
+    """In place of a run that its policy had too little memory to start."""
+    write_archive(path, "run", {**header, "too_large": reason}, {})
+
+
 @dataclass(frozen=True)
 class Collection:
     """Several policies' runs on one market, as `Results.runs` returns them.
@@ -49,6 +54,8 @@ class Collection:
         policy, seed and period.
     replay : bool
         Whether the market replays recorded prices. The oracle's revenue is then their sum.
+    too_large : dict
+        The name and title of each policy that could not run for want of memory.
     """
 
     name: str
@@ -64,6 +71,9 @@ class Collection:
     settings: dict[str, Any] | None = None
     sources: list[str] | None = None
     replay: bool = False
+    # The heading under which the tournament reports the market, if it has one of its own.
+    group: str = ""
+    too_large: dict[str, str] = field(default_factory=dict)
 
     @property
     def horizon(self) -> int:

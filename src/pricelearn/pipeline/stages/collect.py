@@ -7,7 +7,7 @@ from pricelearn.core.storage import checksum
 from pricelearn.pipeline.records import digest, seed_files
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.policies.paper.schedule import Schedule
-from pricelearn.simulation.runs import Collection, read_seeds
+from pricelearn.simulation.runs import Collection, Stored, read_seeds
 
 
 def find_inputs(job: Job) -> list[Path]:
@@ -15,22 +15,34 @@ def find_inputs(job: Job) -> list[Path]:
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
-    if not job["policies"]:
-        raise InputError(f"none of the chosen policies can run on {job['title']}")
-    stored = {}
+    stored, titles, too_large = {}, {}, {}
     for policy in job["policies"]:
-        stored[policy["name"]] = read_seeds(seed_files(policy["folder"], job["seeds"]), "run")
-        header, _ = stored[policy["name"]][0]
-        if digest({k: v for k, v in header["settings"].items() if k != "seed"}) != policy["runs"]:
-            raise InputError(
-                f"the runs in {policy['folder']} were made with other settings or code than the "
-                "config asks for. Delete the folder and run again."
-            )
+        name, runs = policy["name"], _checked_runs(policy, job["seeds"])
+        header, _ = runs[0]
+        if "too_large" in header:
+            too_large[name] = policy["title"]
+        else:
+            stored[name], titles[name] = runs, policy["title"]
+    if not stored:
+        cause = f": {header['too_large']}" if too_large else ""
+        raise InputError(f"none of the chosen policies can run on {job['title']}{cause}")
     Collection.gather(
         stored,
-        **{key: job[key] for key in ("name", "title", "unit")},
-        policies={policy["name"]: policy["title"] for policy in job["policies"]},
+        **{key: job[key] for key in ("name", "title", "unit", "group")},
+        policies=titles,
+        too_large=too_large,
         exponent=Schedule(**job["schedule"]).exponent(header["n_features"]),
         settings=job,
         sources=[checksum(path) for path in inputs],
     ).save(outputs[0])
+
+
+def _checked_runs(policy: Job, seeds: int) -> list[Stored]:
+    runs = read_seeds(seed_files(policy["folder"], seeds), "run")
+    header, _ = runs[0]
+    if digest({k: v for k, v in header["settings"].items() if k != "seed"}) != policy["runs"]:
+        raise InputError(
+            f"the runs in {policy['folder']} were made with other settings or code than the "
+            "config asks for. Delete the folder and run again."
+        )
+    return runs

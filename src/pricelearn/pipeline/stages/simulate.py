@@ -7,39 +7,46 @@ from pathlib import Path
 from typing import Any
 
 from pricelearn.core.arrays import Array
-from pricelearn.core.errors import InputError
+from pricelearn.core.errors import InputError, TooLargeError
 from pricelearn.core.storage import read_archive
 from pricelearn.markets.customers import Customers
+from pricelearn.markets.oracle import oracle_revenue
 from pricelearn.markets.registry import make_market
-from pricelearn.markets.replay import ReplayMarket
+from pricelearn.markets.replay import is_replay, longest_run
 from pricelearn.pipeline.records import digest
 from pricelearn.pipeline.scratch import shared
 from pricelearn.pipeline.shared_means import SharedMeans
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.policies.registry import make_policy, policy_factory
-from pricelearn.simulation.loop import draw_customers, oracle_revenue, policy_seed, scored_run
-from pricelearn.simulation.runs import save_run
+from pricelearn.simulation.loop import draw_customers, policy_seed, scored_run
+from pricelearn.simulation.runs import save_run, save_too_large
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     market = _market(job["market"], inputs)
-    entry, seed = job["policy"], policy_seed(job["seed"])
-    is_replay = isinstance(market, ReplayMarket)
-    horizon = min(job["horizon"], market.n_rows) if is_replay else job["horizon"]
-    if entry["oracle"]:
-        customers, _ = draw_customers(market, horizon, job["seed"])
-        policy = policy_factory(entry["use"])(customers, seed)
-    else:
-        told = {"n_features": market.n_features, "price_max": market.price_max, "seed": seed}
-        policy = make_policy(entry["use"], **told, **entry["settings"])
+    horizon = longest_run(market, job["horizon"])
+    header = {"settings": job, "n_features": int(market.n_features), "replay": is_replay(market)}
+    try:
+        policy = _policy(job, market, horizon)
+    except TooLargeError as error:
+        save_too_large(outputs[0], header, str(error))
+        return
     means = SharedMeans()
-    if _is_built_in(entry) and hasattr(policy, "predict_means"):
+    if _is_built_in(job["policy"]) and hasattr(policy, "predict_means"):
         policy.predict_means = means
     run = scored_run(market, policy, horizon, job["seed"], partial(_oracle_revenue, job))
     run = replace(run, seconds=run.seconds + means.seconds_saved)
     diagnostics = policy.diagnostics() if hasattr(policy, "diagnostics") else {}
-    header = {"settings": job, "n_features": int(market.n_features), "diagnostics": diagnostics}
-    save_run(outputs[0], run, header | {"replay": is_replay})
+    save_run(outputs[0], run, header | {"diagnostics": diagnostics})
+
+
+def _policy(job: Job, market: Any, horizon: int) -> Any:
+    entry, seed = job["policy"], policy_seed(job["seed"])
+    if entry["oracle"]:
+        customers, _ = draw_customers(market, horizon, job["seed"])
+        return policy_factory(entry["use"])(customers, seed)
+    problem = {"n_features": market.n_features, "price_max": market.price_max, "seed": seed}
+    return make_policy(entry["use"], **problem, **entry["settings"])
 
 
 def _oracle_revenue(job: Job, customers: Customers) -> Array:

@@ -50,8 +50,13 @@ class RefittedPolicy(Policy):
         return max(1, self._next_fit() - len(self._log))
 
     def _next_fit(self) -> int:
-        grown = int(np.ceil(self.settings.growth * self._fitted_rows))
-        return max(self.settings.warm_up, grown)
+        remembered = self._remembered_rows()
+        grown = int(np.ceil(self.settings.growth * remembered))
+        return max(self.settings.warm_up, self._fitted_rows - remembered + grown)
+
+    def _remembered_rows(self) -> int:
+        """How many of the latest outcomes the last fit used."""
+        return self._fitted_rows
 
     def _update(self, X: Array, prices: Array, sold: Array) -> None:
         # A free offer has no logarithm, and counts as a very cheap one.
@@ -61,7 +66,8 @@ class RefittedPolicy(Policy):
             self._fitted_rows, self._candidates = len(self._log), None
 
     def _price(self, X: Array) -> Array:
-        log, n = self._log.values[: self._fitted_rows], self._fitted_rows
+        n = self._remembered_rows()
+        log = self._log.values[self._fitted_rows - n : self._fitted_rows]
         coin, place = self._rng.random((2, len(X)))
         sales = log[:, -1].sum()
         if sales in (0, n):

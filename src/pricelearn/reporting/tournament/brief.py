@@ -1,21 +1,24 @@
 """The two passages of the tournament's report that the README repeats."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from pricelearn.reporting.columns import Column
-from pricelearn.reporting.formats import markdown_table, markdown_text
+from pricelearn.reporting.formats import markdown_table
 from pricelearn.reporting.paper.regret_claims import BENCHMARKS, METHODS
+from pricelearn.reporting.statistics import standard_error
 from pricelearn.reporting.tournament.standings import (
     FIXED_PRICE,
     REFERENCE,
     Duel,
+    Loss,
     best_rival,
     duel,
     is_oracle,
-    loss,
+    shares_lost,
 )
 from pricelearn.simulation.runs import Collection
 
@@ -46,29 +49,47 @@ def adaptive_in_brief(contested: Sequence[Collection], confidence: float) -> str
         f"{outcomes[Duel.AHEAD]} markets, behind on {outcomes[Duel.BEHIND]}, and too close to "
         f"tell on {outcomes[Duel.LEVEL]}."
     ]
-    shown = [
-        runs
-        for runs in contested
-        if (runs.replay or runs.name == "tournament/synthetic")
-        and {"tdnn", FIXED_PRICE} <= set(runs.policies)
-    ]
-    if shown:
-        winners = dict.fromkeys(runs.policies[str(best_rival(runs))] for runs in shown)
+    if rows := _rows_shown(contested):
         parts += [
             "The table gives the percent of revenue lost, as a mean ± its standard error. The best "
-            f"rival in its rows is {markdown_text(' or '.join(winners))}.",
-            markdown_table(pd.DataFrame(map(_row, shown)), Column),
+            "rival is picked on each market after the runs.",
+            markdown_table(pd.DataFrame([_row(*row) for row in rows.items()]), Column),
         ]
     return "\n\n".join(parts)
 
 
-def _row(runs: Collection) -> dict[str, str]:
-    exploring = runs.at("tdnn", total="exploration_periods").mean() / runs.horizon
+def _rows_shown(contested: Sequence[Collection]) -> dict[str, list[Collection]]:
+    """The markets that were not designed here. Those of a named group share a row."""
+    rows = defaultdict(list)
+    for runs in contested:
+        if not {"tdnn", FIXED_PRICE} <= set(runs.policies):
+            continue
+        if runs.group:
+            rows[runs.group].append(runs)
+        elif runs.replay:
+            rows[f"{runs.title} (real prices)"].append(runs)
+        elif runs.name == "tournament/synthetic":
+            rows[f"{runs.title} (the paper's)"].append(runs)
+    return rows
+
+
+def _row(title: str, markets: Sequence[Collection]) -> dict[str, str]:
+    def percent_lost(policies: Sequence[str]) -> str:
+        """Of one policy on each market, averaged over the markets."""
+        pairs = list(zip(markets, policies, strict=True))
+        by_seed = np.mean([shares_lost(runs, policy) for runs, policy in pairs], axis=0)
+        mean = np.mean([runs.share_lost(policy) for runs, policy in pairs])
+        return Loss(float(mean), float(standard_error(by_seed)), by_seed.max()).percent_text()
+
+    count, rivals = len(markets), [str(best_rival(runs)) for runs in markets]
+    names = {runs.policies[rival] for runs, rival in zip(markets, rivals, strict=True)}
+    exploring = [r.at("tdnn", total="exploration_periods").mean() / r.horizon for r in markets]
     return {
-        "Market": f"{runs.title} (real prices)" if runs.replay else f"{runs.title} (the paper's)",
-        "adaptive": loss(runs, REFERENCE).percent_text(),
-        "Best rival": loss(runs, str(best_rival(runs))).percent_text(),
-        "Best fixed price, in hindsight": loss(runs, FIXED_PRICE).percent_text(),
-        "TDNN": loss(runs, "tdnn").percent_text(),
-        "TDNN's prices that are random": f"{exploring:.0%}",
+        "Market": title if count == 1 else f"{title} (mean of {count})",
+        "adaptive": percent_lost([REFERENCE] * count),
+        "Best rival": percent_lost(rivals),
+        "Which rival": names.pop() if len(names) == 1 else "differs by market",
+        "Best fixed price, in hindsight": percent_lost([FIXED_PRICE] * count),
+        "TDNN": percent_lost(["tdnn"] * count),
+        "TDNN's prices that are random": f"{np.mean(exploring):.0%}",
     }

@@ -24,6 +24,7 @@ from pricelearn.reporting.tournament.standings import (
     best_rival,
     is_oracle,
     loss,
+    section_title,
     sections,
 )
 from pricelearn.simulation.runs import Collection
@@ -121,8 +122,7 @@ def _draw_markets(axes: Axes, group: Sequence[Collection]) -> None:
     places = range(len(group))
     axes.set_yticks(places, [plain(runs.title) for runs in group])
     axes.set_ylim(len(group) - 0.5, -0.5)
-    kind = "Real prices" if group[0].replay else f"Simulated, {group[0].horizon:,} customers"
-    axes.set_title(kind, loc="left")
+    axes.set_title(plain(section_title(group[0])), loc="left")
     rivals = [plain(runs.policies.get(best_rival(runs) or "", "")) for runs in group]
     margin = axes.secondary_yaxis("right")
     margin.set_yticks(places, rivals, color="#7b3294", size=8.5)

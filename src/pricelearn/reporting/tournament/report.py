@@ -7,7 +7,7 @@ import pandas as pd
 
 from pricelearn.reporting.columns import Column
 from pricelearn.reporting.excerpts import excerpt
-from pricelearn.reporting.formats import markdown_table
+from pricelearn.reporting.formats import markdown_table, markdown_text
 from pricelearn.reporting.tournament.brief import adaptive_in_brief, carry_over
 from pricelearn.reporting.tournament.standings import (
     FIXED_PRICE,
@@ -18,6 +18,7 @@ from pricelearn.reporting.tournament.standings import (
     leaderboard,
     loss,
     losses,
+    section_title,
     sections,
     standing,
 )
@@ -44,8 +45,8 @@ def tournament_report(
         f"Every policy meets the same customers under each of {ordered[0].seeds} seeds. A cell "
         "gives the mean ± its standard error, and then the worst seed in brackets.",
     ]
-    if ordered[0].replay:
-        parts += ["## Real prices", REPLAYS, _scores(groups.pop(0))]
+    while groups and groups[0][0].replay:
+        parts += [_heading(groups[0]), REPLAYS, _scores(groups.pop(0))]
     if contested := [r for r in ordered if REFERENCE in r.policies and best_rival(r)]:
         parts += [
             "## The adaptive policy against the best rival",
@@ -60,7 +61,7 @@ def tournament_report(
     parts += ["## The paper's four policies", excerpt("carry_over", carry_over(ordered))]
     for group in groups:
         parts += [
-            f"## Simulated markets at T = {group[0].horizon:,}",
+            _heading(group),
             "The score is the percent of the oracle's expected revenue that was lost.",
             _scores(group),
         ]
@@ -97,18 +98,25 @@ def duels(collections: Sequence[Collection], confidence: float) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def _heading(group: Sequence[Collection]) -> str:
+    return f"## {markdown_text(section_title(group[0]))}"
+
+
 def _scores(group: Sequence[Collection]) -> str:
-    text = _share_earned if group[0].replay else _percent_lost
     titles = standing(group)
     columns = {
-        runs.title + f" ({runs.horizon:,} rows)" * runs.replay: [
-            text(loss(runs, policy)) if policy in runs.policies else "" for policy in titles
-        ]
+        runs.title + f" ({runs.horizon:,} rows)" * runs.replay: [_score(runs, p) for p in titles]
         for runs in group
     }
     table = pd.DataFrame(columns)
     table.insert(0, "policy", list(titles.values()), allow_duplicates=True)
     return markdown_table(table, Column)
+
+
+def _score(runs: Collection, policy: str) -> str:
+    if policy not in runs.policies:
+        return "too little memory" if policy in runs.too_large else ""
+    return (_share_earned if runs.replay else _percent_lost)(loss(runs, policy))
 
 
 def _percent_lost(lost: Loss) -> str:

@@ -65,11 +65,18 @@ def duel(runs: Collection, confidence: float) -> Duel:
 
 
 def sections(collections: Sequence[Collection]) -> list[list[Collection]]:
-    """Markets that can share a table: the replays first, and then the others by horizon."""
+    """Markets that can share a table: the replays, named groups, then the others by horizon."""
     grouped = defaultdict(list)
     for runs in collections:
-        grouped[0 if runs.replay else runs.horizon].append(runs)
+        horizon = 0 if runs.replay else runs.horizon
+        grouped[not runs.replay, not runs.group, runs.group, horizon].append(runs)
     return [grouped[key] for key in sorted(grouped)]
+
+
+def section_title(runs: Collection) -> str:
+    if runs.replay:
+        return runs.group or "Real prices"
+    return f"{runs.group or 'Simulated markets'}, with {runs.horizon:,} customers"
 
 
 def standing(collections: Sequence[Collection]) -> dict[str, str]:
@@ -77,7 +84,8 @@ def standing(collections: Sequence[Collection]) -> dict[str, str]:
     titles = {name: title for runs in collections for name, title in runs.policies.items()}
     shares = pd.DataFrame([{p: runs.share_lost(p) for p in runs.policies} for runs in collections])
     order = np.log(shares.clip(lower=1e-9)).mean().sort_values(kind="stable").index
-    return {name: titles[name] for name in order}
+    too_large = {name: title for runs in collections for name, title in runs.too_large.items()}
+    return {name: titles[name] for name in order} | too_large
 
 
 def leaderboard(collections: Sequence[Collection]) -> pd.DataFrame:

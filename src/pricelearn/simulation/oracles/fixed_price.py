@@ -7,7 +7,6 @@ import numpy as np
 from pricelearn.core.arrays import Array
 from pricelearn.markets.customers import Customers
 from pricelearn.markets.oracle import best_common_price
-from pricelearn.markets.replay import ReplayMarket, best_multiple
 
 
 class SettledPrices:
@@ -29,9 +28,4 @@ class SettledPrices:
 
 class BestFixedPrice(SettledPrices):
     def __init__(self, customers: Customers, seed: int) -> None:
-        market, ones = customers.market, np.ones(len(customers))
-        if isinstance(market, ReplayMarket):
-            price = best_multiple(ones, np.minimum(np.asarray(customers.hidden), market.price_max))
-        else:
-            price = best_common_price(customers)
-        super().__init__(price * ones)
+        super().__init__(np.full(len(customers), best_common_price(customers)))
