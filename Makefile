@@ -35,6 +35,7 @@ mutate: $(READY)
 docs: $(READY)
 	$(BIN)/python docs/make_api.py
 	$(BIN)/python docs/make_method_figure.py
+	$(BIN)/python docs/make_ingredients_figure.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

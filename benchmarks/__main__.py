@@ -20,7 +20,6 @@ SECTIONS = [
     "targets.paper",
     "targets.calibration",
     "targets.tests",
-    "targets.tournament",
     "pipeline.runs",
     "neighbours.ratios",
     "neighbours.growth",

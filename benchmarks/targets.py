@@ -88,8 +88,3 @@ def calibration():
 
 def tests():
     yield row("make test, seconds", elapsed(["make", "test"], clones()), 0.3)
-
-
-def tournament():
-    costs = [command_costs([*SNAKEMAKE, "tournament"], folder) for folder in clones()]
-    yield row("the tournament, processor seconds", [c["processor seconds"] for c in costs], 0.5)
