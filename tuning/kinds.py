@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from markets import cube
+from markets import cube, normals
 from scipy import special
 
 from pricelearn.markets.replay import ReplayMarket
@@ -19,7 +19,7 @@ def heavy(d):
 
 def humps(prices, *parts):
     """The share of valuations above each price, from (share, mean, standard deviation) triples."""
-    return sum(share * special.ndtr((mean - prices) / sd) for share, mean, sd in parts)
+    return normals(*parts).sf(prices)
 
 
 def terraces(X, prices):

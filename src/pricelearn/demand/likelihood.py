@@ -14,13 +14,14 @@ from scipy.special import expit
 from pricelearn.core.arrays import Array
 from pricelearn.demand.information import ScoreParts, score_products
 from pricelearn.demand.link import SPLINES, Link
-from pricelearn.demand.model import CERTAIN
 from pricelearn.demand.scales import PriceScale
 from pricelearn.demand.traits import LIMITS, Trait, TraitTerms
 
 # Three-point Gauss-Hermite quadrature, narrowed: at full width the curve comes out too flat.
 NARROW = 0.77
 NODES, MASSES = np.array([[-(3**0.5)], [0], [3**0.5]]), np.array([[1], [4], [1]]) / 6
+# Log-odds are cut off here, where a chance is still a normal number.
+CERTAIN = 60.0
 
 
 class Offers(NamedTuple):

@@ -24,8 +24,6 @@ FINE, _STEP = np.linspace(-40, 40, 8001, retstep=True)
 _ANGLES = np.minimum(ANGLES, np.pi / 2 - 0.02)[:, None, None]
 _POINTS = (OFFSETS[:, None] + np.sin(_ANGLES) * _QUANTILES / _QUANTILES.std()) / np.cos(_ANGLES)
 _PLACES = np.rint((np.clip(_POINTS, FINE[0], FINE[-1]) - FINE[0]) / _STEP).astype(np.intp)
-# Log-odds are cut off here, where a chance is still a normal number.
-CERTAIN = 60.0
 # In `Demand.weights`, the columns of the traits.
 TRAITS = slice(1, 1 + len(Trait))
 

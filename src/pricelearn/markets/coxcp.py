@@ -7,17 +7,17 @@ markets are not to be tuned on: `tuning/kinds.py` has others of the kind.
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtr
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.settings import Settings
+from pricelearn.markets.suite import NormalMixture
 from pricelearn.markets.trade import CurveMarket
 
 FEATURES, TOP_PRICE = 5, 12.0
 LOWEST, HIGHEST = 1.0, 10.0  # of the valuations
 BETA = 4 / np.sqrt(FEATURES)
-# Each hump's share of the valuations and its centre, and the standard deviation of both.
-HUMPS, HUMP_SD = [(0.75, 3.25), (0.25, 7.75)], 0.5
+HUMPS = NormalMixture((0.75, 3.25, 0.5), (0.25, 7.75, 0.5))
+ABOVE_LOWEST, ABOVE_HIGHEST = HUMPS.sf(np.array([LOWEST, HIGHEST]))
 BALL_RADIUS = 0.5
 T_DEGREES, T_SCALE = 3, np.sqrt(1 / (12 * (FEATURES + 2)))
 
@@ -46,11 +46,8 @@ def _flat(prices: Array) -> Array:
 
 
 def _humps(prices: Array) -> Array:
-    def above(price: Array | float) -> Array:
-        return np.sum([share * ndtr((mean - price) / HUMP_SD) for share, mean in HUMPS], axis=0)
-
-    within = above(np.clip(prices, LOWEST, HIGHEST)) - above(HIGHEST)
-    return np.clip(within / (above(LOWEST) - above(HIGHEST)), 0, 1)
+    within = HUMPS.sf(np.clip(prices, LOWEST, HIGHEST)) - ABOVE_HIGHEST
+    return np.clip(within / (ABOVE_LOWEST - ABOVE_HIGHEST), 0, 1)
 
 
 def _in_ball(rng: np.random.Generator, n: int) -> Array:

@@ -69,9 +69,8 @@ class Plan:
     ) -> None:
         """Plan a collection. A `variant` config shares the runs that it leaves unchanged."""
         config = config or self.config
-        entry = _entry(config.markets | config.simulated_logs, market, "market")
+        shared = _shared_settings(config, market)
         planned = resolve_market(market, config) if variant else self.markets[market]
-        shared = config.algorithm1 | entry.algorithm1
         entrants = self._add_runs(market, planned, policies, config, variant)
         schedule = {key: shared[key] for key in Schedule.model_fields if key in shared}
         self.collections[collection] = CollectionJob(
@@ -92,7 +91,7 @@ class Plan:
     ) -> dict[str, Entrant]:
         label = f"{market}+{variant}" if variant else market
         fit = self._fit(planned, market, label)
-        shared = config.algorithm1 | (config.markets | config.logs)[market].algorithm1
+        shared = _shared_settings(config, market)
         horizon = min(config.horizon, planned.max_horizon or config.horizon)
         entrants = {}
         for name in policies:
@@ -166,6 +165,12 @@ class Plan:
     def panel_input(self, figure: str) -> str:
         name, kind = self.panels[figure]
         return self.calibration_file(name) if kind == "noise" else self.collection_file(name)
+
+
+def _shared_settings(config: Config, market: str) -> dict[str, Any]:
+    """Those of Algorithm 1, with the market's overrides."""
+    entry = _entry(config.markets | config.simulated_logs, market, "market")
+    return config.algorithm1 | entry.algorithm1
 
 
 def _entry(entries: Mapping[str, Any], name: str, kind: str) -> Any:

@@ -3,8 +3,7 @@
 from itertools import product
 from typing import Any
 
-from pricelearn.core.errors import InputError
-from pricelearn.core.settings import suggestion
+from pricelearn.core.errors import InputError, naming
 from pricelearn.pipeline.config import Config, PolicyEntry
 from pricelearn.pipeline.entries import resolve_advice
 from pricelearn.pipeline.jobs import MeasurementJob, Panel, PlannedControl, SensitivityRow
@@ -59,10 +58,6 @@ def _plan_logs(plan: Plan, config: Config) -> None:
 
 def _plan_tournament(plan: Plan, config: Config) -> None:
     tournament = config.tournament
-    for name in tournament.left_out:
-        if name not in config.policies:
-            hint = suggestion(name, list(config.policies))
-            raise InputError(f"tournament.left_out: the config has no policy {name!r}{hint}")
     usual = [name for name in config.policies if name not in tournament.left_out]
     policies = usual if tournament.policies == "all" else tournament.policies
     plan.add("headline", "synthetic", ["adaptive", *PAPER_POLICIES], config.seeds)
@@ -72,7 +67,8 @@ def _plan_tournament(plan: Plan, config: Config) -> None:
     for market in dict.fromkeys([*chosen, *plan.markets]):
         collection = f"tournament/{market}"
         plan.add(collection, market, policies, tournament.seeds)
-        plan.allow_runs(market, tournament.left_out)
+        with naming("tournament.left_out"):
+            plan.allow_runs(market, tournament.left_out)
         plan.panels[collection] = Panel(collection, "field")
         if market not in chosen or not plan.collections[collection].entrants:
             plan.on_request.add(collection)

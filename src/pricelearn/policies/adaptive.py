@@ -199,6 +199,7 @@ class AdaptivePolicy(Policy):
         demand, level = self._learner.demand, self._learner.level.value
         assert demand is not None
         hopeful = explore and "optimism" not in self.settings.without
+        searching = explore and "search" not in self.settings.without
         prices, propensities = np.ones((2, len(X)))
         for start in range(0, len(X), BLOCK):
             rows = slice(start, start + BLOCK)
@@ -208,13 +209,13 @@ class AdaptivePolicy(Policy):
             if explore:
                 seen, revenue = len(self._learner.history), level * demand.revenue
                 weights = exploring_weights(offered, own_terms, revenue, seen)
-                if "search" not in self.settings.without:
+                if searching:
                     weights = with_search(weights, offered, demand, belief)
                 prices[rows], propensities[rows] = draw(offered.prices, weights, self._rng)
             else:
                 best = offered.margins.argmax(axis=1)
                 prices[rows] = offered.prices[np.arange(len(best)), best]
-        if explore and terms.ladder is None and "search" not in self.settings.without:
+        if searching and terms.ladder is None:
             # Outcomes may lag far behind the prices, or come from a log.
             served = max(self._customers_priced, len(self._learner.history))
             prices = with_probes(prices, terms, served, self._rng)

@@ -18,6 +18,7 @@ BYTES_PER_CELL = 32
 # The union of the intervals is found on these bins of log price, as shares of the top price.
 LOG_EDGES = np.linspace(np.log(1e-4), 0, 2049)
 EDGES = np.exp(LOG_EDGES)
+WIDTHS = np.diff(EDGES)
 
 
 class DeepCSettings(Settings):
@@ -54,7 +55,7 @@ class DeepCPolicy(UnitCubePolicy):
         prices = np.empty(len(U))
         for row, x in enumerate(U - 0.5):
             covered = _covered_bins(*self._exponents(x), self._log_z, self._live, LOG_EDGES)
-            lengths = np.append(0, np.cumsum(covered * np.diff(EDGES)))
+            lengths = np.append(0, np.cumsum(covered * WIDTHS))
             prices[row] = np.interp(self._rng.random() * lengths[-1], lengths, EDGES)
         return np.minimum(prices, 1)
 
