@@ -96,8 +96,17 @@ def test_sharing_means_and_the_oracle_changes_no_run(planned, tmp_path, monkeypa
     for each, expected in zip(jobs, alone, strict=True):
         np.testing.assert_array_equal(regret_here(each, tmp_path), expected)
         stored.append(len(list(tmp_path.glob("*.npy"))))
-    # The last job found all that it needed, and each of the others had means of its own.
-    assert stored[-1] == stored[-2] and (np.diff(stored[:-1]) > 0).all() and stored[0] > 1
+    # Each seed of TDNN had means of its own, and the later jobs found all that they needed.
+    assert 1 < stored[0] < stored[1] == stored[-1]
+
+
+def test_other_scales_share_no_means_with_the_papers(planned, tmp_path, monkeypatch):
+    other = job(planned, policy="dnn")
+    other["policy"]["settings"]["scale_factor"] = 2
+    alone = regret_here(other, tmp_path)
+    monkeypatch.setenv(scratch.VARIABLE, str(tmp_path))
+    assert regret_here(job(planned, policy="dnn"), tmp_path)[-1] != alone[-1]
+    np.testing.assert_array_equal(regret_here(other, tmp_path), alone)
 
 
 def test_an_edit_during_the_run_discards_the_result(scratch_folder, tmp_path):

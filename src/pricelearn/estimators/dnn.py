@@ -82,10 +82,6 @@ class NeighborMean:
     def predict(self, X: Array) -> Array:
         return rank_weighted_sums(self.X, self.y, X / self.units, self.weights)
 
-    def fitted_arrays(self) -> list[Array]:
-        """All that a prediction depends on."""
-        return [self.X, self.y, np.asarray(self.units), self.weights]
-
     def leave_one_out(self) -> Array:
         """The fit at each training row, from all the other rows."""
         return self._leave_one_out([self.scales])[:, 0]

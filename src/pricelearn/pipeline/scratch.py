@@ -39,7 +39,7 @@ def shared(key: str, compute: Callable[[], Array]) -> Array:
     values = compute()
     # A full disk costs only the sharing.
     with suppress(OSError):
-        if values.nbytes * len(list(place.iterdir())) < MOST_BYTES:
+        if sum(file.stat().st_size for file in os.scandir(place)) < MOST_BYTES:
             unfinished = path.with_suffix(f".{os.getpid()}.npy")
             np.save(unfinished, values)
             unfinished.replace(path)

@@ -1,7 +1,7 @@
 """Nearest-neighbour means that one job computes and others reuse.
 
-Variants of a policy that differ only after the mean's estimate, such as in the noise step, make the
-same random offers under a seed, and so rank the same neighbours for the same customers.
+Under one seed, DNN, TDNN and their variants make the same random offers, and so rank the same
+neighbours for the same customers. Ranking is most of their work.
 """
 
 import hashlib
@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 
 from pricelearn.core.arrays import Array
+from pricelearn.estimators.dnn import NeighborMean, combined_weights, scale_rule
+from pricelearn.estimators.ranking import rank_weighted_sums
 from pricelearn.pipeline.scratch import shared
 
 # A smaller sample is quicker to rank than to share.
@@ -24,14 +26,25 @@ class SharedMeans:
         self.seconds_saved = 0.0
 
     def __call__(self, mean: Any, X: Array) -> Array:
-        if not hasattr(mean, "fitted_arrays") or len(mean.y) < FEWEST_ROWS:
+        if not isinstance(mean, NeighborMean) or len(mean.y) < FEWEST_ROWS:
             return mean.predict(X)
         began = time.process_time()
+        weights, own_row = _weights_to_share(mean)
+        arguments = mean.X, mean.y, X / mean.units, weights
 
         def means_and_seconds() -> Array:
-            return np.append(mean.predict(X), time.process_time() - began)
+            return np.append(rank_weighted_sums(*arguments), time.process_time() - began)
 
-        key = [(a.shape, hashlib.sha256(a.tobytes()).digest()) for a in (*mean.fitted_arrays(), X)]
+        key = [(array.shape, hashlib.sha256(array.tobytes()).digest()) for array in arguments]
         values = shared(repr(key), means_and_seconds)
         self.seconds_saved += values[-1] - (time.process_time() - began)
-        return values[:-1]
+        return values[:-1].reshape(len(X), -1)[:, own_row]
+
+
+def _weights_to_share(mean: NeighborMean) -> tuple[Array, int]:
+    """Rows of weights, and which is the mean's. The paper's DNN and TDNN each work for both."""
+    n, d = mean.X.shape
+    papers = [scale_rule(n, d, n_scales) for n_scales in (1, 2)]
+    wanted = papers if mean.scales in papers else [mean.scales]
+    weights = np.array([combined_weights(n, scales, d) for scales in wanted])
+    return weights, wanted.index(mean.scales)

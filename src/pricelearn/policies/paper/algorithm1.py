@@ -83,7 +83,7 @@ class Algorithm1(PhasedPolicy):
     def _fitted_means(self, mean: Any, X: Array, responses: Array) -> Array:
         if getattr(self.settings, "residuals", None) == "leave_one_out":
             return self._held_out_means(mean, X, responses)
-        return np.ravel(mean.predict(X))
+        return np.ravel(self.predict_means(mean, X))
 
     def _held_out_means(self, mean: Any, X: Array, responses: Array) -> Array:
         return mean.leave_one_out()
