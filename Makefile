@@ -6,17 +6,30 @@ PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 # What installs without a compiler; docs/running.md says what else can work.
 SYSTEMS := x86_64-manylinux_2_28 aarch64-manylinux_2_28 x86_64-apple-darwin aarch64-apple-darwin
 PYTHONS := 3.11 3.12 3.13
+OLDEST_SNAKEMAKE := 9.20.0
 
-.PHONY: paper test test-slow test-install test-slurm bench mutate docs lint lock check-lock
+.PHONY: paper notebooks test test-slow test-oldest test-install test-slurm bench mutate docs lint lock check-lock
 
 paper: $(READY)
 	$(BIN)/snakemake --cores $(CORES)
+
+notebooks: $(READY)
+	$(BIN)/jupyter lab notebooks
 
 test: $(READY)
 	$(PYTEST)
 
 test-slow: $(READY)
 	$(PYTEST) -m slow
+
+# The other libraries are borrowed from .venv, unless that Snakemake needs other versions.
+test-oldest: $(READY)
+	$(BIN)/python -m venv --clear --without-pip build/oldest
+	$(BIN)/python -c 'import site; print(f"import site; site.addsitedir({site.getsitepackages()[0]!r})")' \
+		> "$$(echo build/oldest/lib/*/site-packages)/borrowed.pth"
+	build/oldest/bin/python -m pip install --quiet snakemake==$(OLDEST_SNAKEMAKE)
+	test "$$(build/oldest/bin/python -m snakemake --version)" = $(OLDEST_SNAKEMAKE)
+	build/oldest/bin/python -m pytest tests/pipeline/test_paper.py tests/pipeline/test_habits.py
 
 test-install: $(READY)
 	$(BIN)/python -m pytest -m install

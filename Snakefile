@@ -4,13 +4,15 @@ from pricelearn.pipeline.workflow import (
     job,
     lift_default_rate_limit,
     make_plan,
+    project_file,
     rst_text,
+    split_name,
     stage,
     start_run,
 )
 
 
-configfile: "config/config.yaml"
+configfile: project_file("config/config.yaml")
 
 
 report: "workflow/report/workflow.rst"
@@ -35,6 +37,7 @@ include: "workflow/rules/publish.smk"
 
 
 rule paper:
+    """The paper's figures and table, our verdicts and three notebooks. The default."""
     default_target: True
     input:
         figures(*PAPER_FIGURES),
@@ -45,12 +48,20 @@ rule paper:
         LOG_RESULTS,
 
 
+rule all:
+    """The same as `paper`."""
+    input:
+        rules.paper.input,
+
+
 rule logs:
+    """Advice and results for your own logs of quotes."""
     input:
         LOG_RESULTS,
 
 
 rule tournament:
+    """Every policy on every market, with the ablation and a notebook."""
     input:
         RESULTS / "tournament.md",
         figures("headline", *plan.group("tournament")),
@@ -59,12 +70,14 @@ rule tournament:
 
 
 rule sensitivity:
+    """How the results depend on choices that the paper leaves open."""
     input:
         RESULTS / "sensitivity.md",
         RESULTS / "loans.md",
 
 
 rule theory:
+    """The theorems' rates and assumptions, measured."""
     input:
         RESULTS / "theory.md",
         tables("assumptions"),

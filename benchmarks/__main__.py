@@ -17,9 +17,8 @@ from pricelearn.reporting.formats import markdown_table
 
 PAGES = list(Path(__file__).parents[1].glob("docs/*.md"))
 SECTIONS = [
-    "targets.paper",
-    "targets.calibration",
-    "targets.tests",
+    "workflow.paper",
+    "workflow.tests",
     "pipeline.runs",
     "neighbours.ratios",
     "neighbours.growth",

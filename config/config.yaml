@@ -13,6 +13,14 @@ stand_in: { rows: 208085, seed: 0 }
 # Your own logs of offers; see docs/your-own-data.md.
 logs: {}
 
+# The fonts and lines are in figures.mplstyle; see docs/your-own-figures.md.
+figures:
+  width: 7.2 # inches; 3.4 suits one column of a journal
+  policies: {} # such as { tdnn: { label: Two-scale, colour: navy, marker: x } }
+
+# Settings for rules that you add.
+user: {}
+
 # Shared by every variant of Algorithm 1. A market or a policy may override any of them.
 algorithm1:
   first_episode: 200

@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 from scipy.special import expit, ndtr
 
 import pricelearn as pl
-from pricelearn.reporting.style import WIDTH, save_figure, styled
+from pricelearn.drawing.look import styled
+from pricelearn.pipeline.figure_look import STYLE_FILE, read_style
 
 OFFERS, TOP = 12_000, 10
 PRICES, LINE = np.linspace(0.05, TOP, 300), np.linspace(0.02, 0.98, 150)
@@ -92,9 +93,8 @@ def draw_drift(axes):
     axes.set(xlabel="Customers so far", ylabel="Mean valuation", ylim=(3, 7))
 
 
-@styled
 def ingredients_figure():
-    figure = Figure(figsize=(WIDTH, 6.4), layout="constrained")
+    figure = Figure(figsize=(7.2, 6.4), layout="constrained")
     panels = dict(zip([*CURVES, *MEANS, "drift"], figure.subplots(3, 3).flat, strict=True))
     for ingredient, axes in panels.items():
         axes.set_title(ingredient, family="monospace")
@@ -108,4 +108,5 @@ def ingredients_figure():
 
 
 if __name__ == "__main__":
-    save_figure(ingredients_figure(), [Path(__file__).with_name("ingredients.png")])
+    with styled(read_style(Path(__file__).parents[1] / STYLE_FILE)):
+        ingredients_figure().savefig(Path(__file__).with_name("ingredients.png"))

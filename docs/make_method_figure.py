@@ -6,22 +6,22 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import pricelearn as pl
-from pricelearn.reporting.style import LOOKS, WIDTH, save_figure, styled
+from pricelearn.drawing.look import USUAL, styled
+from pricelearn.pipeline.figure_look import STYLE_FILE, read_style
 from pricelearn.theory.market import explore, smooth_market
 
 OFFERS, FEATURE = 1500, 0.75
 TRUE = {"color": "black", "linestyle": "--", "label": "Truth"}
-FITTED = {"color": LOOKS["tdnn"][0], "linewidth": 1.8, "label": "Estimate"}
+FITTED = {"color": USUAL["tdnn"][0], "linewidth": 1.8, "label": "Estimate"}
 
 
-@styled
 def method_figure():
     market = smooth_market(1)
     X, prices, sold = explore(market, OFFERS, np.random.default_rng(0))
     mean = pl.TDNNRegressor().fit(X, market.price_max * sold)
     noise = pl.NadarayaWatson(6 * OFFERS**-0.2).fit(prices - mean.predict(X), sold)
 
-    figure = Figure(figsize=(WIDTH, 2.9), layout="constrained")
+    figure = Figure(figsize=(7.2, 2.9), layout="constrained")
     first, second, third = figure.subplots(1, 3)
     for outcome, label, colour in [(1, "Sold", "#7fb2e5"), (0, "Refused", "#f5b97f")]:
         first.scatter(X[sold == outcome], prices[sold == outcome], 3, colour, label=label)
@@ -48,4 +48,5 @@ def method_figure():
 
 
 if __name__ == "__main__":
-    save_figure(method_figure(), [Path(__file__).with_name("method.png")])
+    with styled(read_style(Path(__file__).parents[1] / STYLE_FILE)):
+        method_figure().savefig(Path(__file__).with_name("method.png"))

@@ -8,7 +8,12 @@ from project import ROOT
 from pricelearn.reporting.excerpts import EXCERPT, excerpts, published_excerpts, refreshed
 
 README = ROOT / "README.md"
-PAGES = [README, ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [
+    README,
+    ROOT / "data/README.md",
+    ROOT / "notebooks/README.md",
+    *sorted(ROOT.glob("docs/*.md")),
+]
 PUBLISHED = published_excerpts(ROOT.glob("docs/results/**/*.md"))
 # Code, link targets, and numbers that name something.
 NOT_MEASURED = (

@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import pricelearn
-from pricelearn.advice.out_folder import PAGE, PRICES, check_folder, set_aside_users_files
+from pricelearn.advice.out_folder import OUTPUTS, PAGE, PRICES, check_folder
 from pricelearn.advice.roles import Limits, Roles, number_or_name
 from pricelearn.core.errors import InputError
+from pricelearn.core.keeping import keep_users_work
+from pricelearn.core.output_records import write_record
 from pricelearn.core.storage import atomic
 from pricelearn.pipeline.project import project_files
 from pricelearn.tabular.settings import FILE_SETTINGS
@@ -69,9 +71,11 @@ def advise(given: argparse.Namespace) -> None:
     report = make_report(
         Request(given.file, given.customers, roles, limits, reading, for_customers)
     )
-    for old, new in set_aside_users_files(folder).items():
-        print(f"Note: {old} holds your own work, so it is kept as {new}.", file=sys.stderr)
+    outputs = [folder / name for name in OUTPUTS]
+    keep_users_work(outputs)
     test_file = write_advice(report, folder, given.title or Path(given.file).name)
+    for path in outputs:
+        write_record(path)
     print(wording.headline(report), report.analysis.assessment.reason, sep="\n", end="\n\n")
     for line in wording.summary(report):
         print(line)

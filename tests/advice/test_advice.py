@@ -269,3 +269,13 @@ def test_a_saved_fit_with_every_role_still_gives_its_prices():
     advice = load(REFERENCE / "format2/demand_fit.npz").recommend(recorded)
     np.testing.assert_allclose(advice["price"], recorded["price"], rtol=1e-3)
     np.testing.assert_allclose(advice["expected_units"], recorded["expected_units"], rtol=1e-3)
+
+
+def test_two_cores_give_the_digits_of_one(rng, shared_fits, monkeypatch):
+    shared_fits.undo()
+    log, advice = sizes(rng, 300), []
+    for cores in (1, 2):
+        monkeypatch.setattr("pricelearn.advice.model_selection.cpu_count", lambda n=cores: n)
+        fit = fit_demand(log, **COLUMNS, features=["size"])
+        advice.append((fit.log_loss, fit.recommend(log)["price"].tolist()))
+    assert advice[0] == advice[1]

@@ -5,21 +5,17 @@ import json
 import re
 import shlex
 import sys
-import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from matplotlib import font_manager
-from matplotlib.figure import Figure
 from quotes import best_in_region, region_chances, regions, renewals, sizes, with_outcomes
 from scipy.special import expit
 
-from pricelearn import DataWarning, Results
+from pricelearn import Results
 from pricelearn.cli import main
 from pricelearn.reporting.formats import write_table
-from pricelearn.reporting.style import save_figure, styled
 
 
 @pytest.fixture
@@ -172,18 +168,3 @@ def test_a_title_is_no_formula_in_a_table(tmp_path):
     write_table(table, [file := tmp_path / "tables/t.csv"])
     assert pd.read_csv(file)["market"][:4].tolist() == ["'=2+3", "'-2+3", "' @a", "-5%"]
     assert Results(tmp_path).table("t")["market"][:4].tolist() == table["market"][:4].tolist()
-
-
-@styled
-def test_a_figure_finds_a_font_or_says_that_there_is_none(tmp_path, monkeypatch):
-    bundled = [font for font in font_manager.fontManager.ttflist if "mpl-data" in font.fname]
-    monkeypatch.setattr(font_manager.fontManager, "ttflist", bundled)
-    figure = Figure()
-    title = figure.suptitle("₹ 100")
-    with warnings.catch_warnings(action="error"):
-        save_figure(figure, [tmp_path / "a.png"])
-        figure.savefig(tmp_path / "b.png")
-    title.set_text("東京")
-    with pytest.warns(DataWarning, match="'東京' draws with boxes") as caught:
-        save_figure(figure, [tmp_path / "a.png"])
-    assert len(caught) == 1

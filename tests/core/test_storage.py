@@ -9,7 +9,7 @@ from pricelearn.core import storage
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.reporting.paper.data_report import data_report
 from pricelearn.reporting.theory.series import load_series
-from pricelearn.simulation.runs import Collection, read_seeds
+from pricelearn.simulation.runs import DETAILS, Collection, read_seeds
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path):
@@ -74,6 +74,15 @@ def test_other_kinds_and_newer_versions_are_refused(tmp_path, monkeypatch):
         storage.read_archive(path, "policy")
     with pytest.raises(InputError, match="format version 99"):
         storage.read_archive(path, "run")
+
+
+def test_runs_in_format_2_open_with_their_customers():
+    [(_, run)] = read_seeds([REFERENCE / "format2/run.npz"], "run")
+    collection = Collection.load(REFERENCE / "format2/collection.npz")
+    # So short a run keeps every customer, whose regrets then add up to its total.
+    assert run["details"][:, DETAILS.index("regret")].sum() == pytest.approx(run["regret"][-1])
+    np.testing.assert_array_equal(collection.sample["details"][0, 0], run["details"])
+    np.testing.assert_array_equal(collection.sample["features"][0], run["features"])
 
 
 def test_files_in_format_1_open_whole():

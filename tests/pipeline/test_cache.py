@@ -207,7 +207,7 @@ def test_changes_that_the_settings_do_not_show(tmp_path):
 
     # A folder that is put back is current, whatever Snakemake remembers of its path.
     with w.edited("mine.yaml", "horizon: 40", "horizon: 50"):
-        stale = w.run(TABLES[0], "--report", "report.html", **mine)
+        stale = w.ask(TABLES[0], "--report", "report.html", **mine)
         assert "not made with this config" in stale
         w.run(TABLES[0], **mine)
     w.copy_in_old_results(0)

@@ -37,7 +37,7 @@ def test_a_killed_run_keeps_its_seeds_and_a_truncated_one_is_replaced(paper, pro
     truncated = project.results / "runs/apples/dnn/seed1.npz"
     truncated.write_bytes(truncated.read_bytes()[:5000])
     kept = dates(kill_after(project, ["regret_table", "--forcerun", "collect"], 7))
-    project.run("--unlock")
+    project.ask("--unlock")
     project.run("regret_table", "--forcerun", "collect")
     assert len(kept) >= 3 and dates(kept) == kept
     assert truncated.stat().st_size > 5000
@@ -68,7 +68,7 @@ def test_killed_runs_on_two_cores_resume_to_the_tables_of_one_core(tmp_path):
     undisturbed.run(*TABLES, cores=1)
     for finished_jobs in (1, 8, 10, 6):
         kept |= dates(kill_after(project, TABLES, finished_jobs))
-        project.run("--unlock")
+        project.ask("--unlock")
     project.run(*TABLES, cores=2)
     assert project.tables() == undisturbed.tables()
     assert len(kept) >= 15

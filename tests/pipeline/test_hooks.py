@@ -1,6 +1,7 @@
 """Whatever changes inside Snakemake, no stale result passes for current."""
 
 import asyncio
+import re
 import tomllib
 from types import SimpleNamespace
 
@@ -48,6 +49,9 @@ def test_an_internal_that_works_otherwise_is_named(members, cause, monkeypatch):
         asyncio.run(DAG.update_needrun(dag))
 
 
-def test_only_versions_that_were_tried_are_accepted():
+def test_the_versions_that_are_advised_are_those_that_ci_tries():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    assert f"snakemake{hooks.TRIED}" in project["dependencies"]
+    oldest = re.search(r"OLDEST_SNAKEMAKE := (\S+)\.0", (ROOT / "Makefile").read_text())[1]
+    assert f"snakemake>={oldest},<10" in project["dependencies"]
+    locked = re.search(r"\nsnakemake==9\.(\d+)", (ROOT / "envs/requirements.lock").read_text())[1]
+    assert f">={oldest},<9.{int(locked) + 1}" == hooks.TRIED

@@ -43,7 +43,7 @@ def test_the_documented_example_with_an_awkward_title(project):
     advice = (project.results / "advice/quotes/advice.html").read_text()
     assert "Verdict: test" in advice and "alert(1)" in advice and "<script>" not in advice
     assert not project.pending("logs", **configs)
-    project.run("logs", "--report", "report.html", **configs)
+    project.ask("logs", "--report", "report.html", **configs)
     page = (project.folder / "report.html").read_text()
     assert "alert(1)" in page and "<script>alert(1)" not in page
     assert not (project.folder / "hit").exists()

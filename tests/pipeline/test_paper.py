@@ -160,7 +160,7 @@ def test_settings_are_stored_with_each_run(paper):
 
 
 def test_plotting_code_redraws_and_simulates_nothing(project):
-    with project.edited("src/pricelearn/reporting/style.py"):
+    with project.edited("src/pricelearn/drawing/look.py"):
         pending = project.pending()
     assert "figures/figure1.png" in pending
     assert {path.split("/")[0] for path in pending} <= {"figures", "notebooks"}
@@ -203,7 +203,7 @@ def test_a_misspelt_key_stops_at_once(project):
 
 @pytest.mark.slow
 def test_the_report_has_captions(project):
-    project.run("--report", "report.html")
+    project.ask("--report", "report.html")
     assert "Cumulative expected regret" in (project.folder / "report.html").read_text()
 
 

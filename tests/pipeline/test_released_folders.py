@@ -1,11 +1,12 @@
 """The folders that each released `pricelearn init` wrote, run against today's package."""
 
 import json
+import re
 import shutil
 
 import pandas as pd
 import pytest
-from project import Project, plan
+from project import ROOT, Project, plan
 
 COLUMNS = {
     "regret": "experiment policy seeds horizon regret_mean regret_se exploration_regret "
@@ -27,7 +28,7 @@ COLUMNS = {
 TARGETS = ["paper", "tournament", "sensitivity", "theory", "logs"]
 
 
-@pytest.fixture(params=["7b97cf1", "7d61ce8"])
+@pytest.fixture(params=["7b97cf1", "7d61ce8", "40e7aa4"])
 def released(request, tmp_path):
     return Project(tmp_path, released=request.param)
 
@@ -55,3 +56,11 @@ def test_every_target_runs_and_keeps_its_columns(released):
     assert released.pending() == set()
     with released.edited("config/config.yaml", "curvature: 2.0", "curvature: 1.5"):
         assert "runs/synthetic/dnn/seed0.npz" in released.pending()
+
+
+def test_the_documented_line_mends_a_folder_of_40e7aa4(tmp_path):
+    released = Project(tmp_path, released="40e7aa4")
+    advice = (ROOT / "docs/upgrading.md").read_text()
+    name, old, new = re.search(r"In `(\S+)`, change `(.*?)` to `(.*?)`", advice).groups()
+    with released.edited(name, old, new):
+        released.ask("--unlock")

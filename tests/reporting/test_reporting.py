@@ -1,16 +1,17 @@
 import numpy as np
 import pandas as pd
 import pytest
+from looks import drawn
 from made_up import power_laws
 from scipy import stats
 
+from pricelearn.drawing.saving import save_figure
 from pricelearn.reporting.columns import Column
 from pricelearn.reporting.formats import latex_table, markdown_table
-from pricelearn.reporting.paper.regret_figures import regret_figure
+from pricelearn.reporting.paper.regret_charts import regret_chart
 from pricelearn.reporting.paper.table1 import compare_with_rivals, rates_table
 from pricelearn.reporting.paper.tables import regret_table
 from pricelearn.reporting.statistics import Estimate, estimate
-from pricelearn.reporting.style import save_figure
 from pricelearn.reporting.verdicts import judge
 
 
@@ -78,7 +79,7 @@ def test_labels_stay_text(tmp_path):
     assert markdown_table(table, Column).count(r"&lt;b&gt;\$a\_\$ &amp; 5% \| \\x") == 2
     assert r"\$a\_\$ \& 5\% \textbar{} \textbackslash{}x" in latex_table(table)
     assert latex_table(table).count(r"\$ \& 5\% \textbar{} \textbackslash{}x") == 2
-    save_figure(regret_figure(power_laws([1] * 4, label), 1500), [tmp_path / "figure.png"])
+    save_figure(drawn(regret_chart(power_laws([1] * 4, label), 1500)), [tmp_path / "figure.png"])
     assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -7,8 +7,10 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
+import forked
 import yaml
 from snakemake.utils import update_config
 
@@ -21,10 +23,19 @@ REFERENCE = ROOT / "tests/reference"
 PARTS = ["config", "envs", "notebooks", "profiles", "workflow"]
 
 
+def config(**overrides):
+    settings = copy.deepcopy(_default_settings())
+    update_config(settings, overrides)
+    return Config.checked(settings, "config")
+
+
 def plan(**overrides):
-    config = yaml.safe_load((ROOT / "config/config.yaml").read_text())
-    update_config(config, overrides)
-    return plan_all(Config.checked(config, "config"))
+    return plan_all(config(**overrides))
+
+
+@cache
+def _default_settings():
+    return yaml.safe_load((ROOT / "config/config.yaml").read_text())
 
 
 class Project:
@@ -53,13 +64,11 @@ class Project:
         shutil.copytree(self.folder, twin.folder)
         return twin
 
-    def start(self, *arguments, cores=1, configs=(), quick=True, stdout=subprocess.PIPE):
-        files = ["config/quick.yaml"] * quick + [*configs]
-        options = ["--cores", str(cores), *["--configfile"] * bool(files), *files]
+    def start(self, *arguments, stdout=subprocess.PIPE, **options):
         return subprocess.Popen(
-            [sys.executable, "-m", "snakemake", *map(str, arguments), *options],
+            [sys.executable, "-m", "snakemake", *_words(*arguments, **options)],
             cwd=self.folder,
-            env=os.environ | {"PYTHONPATH": str(self.folder / "src")},
+            env=self._environment(),
             stdout=stdout,
             stderr=subprocess.STDOUT,
             text=True,
@@ -67,17 +76,37 @@ class Project:
         )
 
     def run(self, *arguments, fails=False, **options):
-        process = self.start(*arguments, **options)
-        output, _ = process.communicate()
-        assert (process.returncode != 0) == fails, output
+        words = _words(*arguments, **options)
+        status, output = forked.snakemake(words, self.folder, self._environment())
+        assert (status != 0) == fails, output
         with suppress(FileNotFoundError):
             Project.memo = (self.folder / memo.FILE).read_bytes()
         return output
 
+    def ask(self, *arguments, **options):
+        """For a command that runs no job, which people type without --cores."""
+        return self.run(*arguments, cores=None, **options)
+
+    def type(self, command):
+        """Run a line of the docs in a shell, with nothing added."""
+        path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+        done = subprocess.run(
+            ["bash", "-euo", "pipefail", "-c", command],
+            cwd=self.folder,
+            env=os.environ | {"PATH": path},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert done.returncode == 0, f"{command}\n{done.stdout}"
+        return done.stdout
+
     def pending(self, *arguments, **options):
         """The outputs that a run would write, relative to the results folder."""
-        lines = re.findall(r"^ +output: (.*)", self.run(*arguments, "-n", **options), re.MULTILINE)
-        return {path.removeprefix("results-quick/") for line in lines for path in line.split(", ")}
+        return outputs_of(self.ask(*arguments, "-n", **options))
+
+    def _environment(self):
+        return os.environ | {"PYTHONPATH": str(self.folder / "src")}
 
     def tables(self):
         tables = {path.name: path.read_text() for path in self.results.glob("tables/[!.]*.*")}
@@ -96,6 +125,17 @@ class Project:
             yield
         finally:
             path.write_text(original)
+
+
+def _words(*arguments, cores=1, configs=(), quick=True):
+    files = ["config/quick.yaml"] * quick + [*configs]
+    options = ["--cores", cores] * bool(cores) + ["--configfile"] * bool(files) + files
+    return list(map(str, [*arguments, *options]))
+
+
+def outputs_of(dry_run):
+    lines = re.findall(r"^ +output: (.*)", dry_run, re.MULTILINE)
+    return {path.removeprefix("results-quick/") for line in lines for path in line.split(", ")}
 
 
 def documented_files(page):

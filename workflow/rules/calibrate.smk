@@ -1,4 +1,5 @@
 rule stand_in:
+    """The made-up loans that stand in for the licensed file."""
     output:
         plan.stand_in,
     log:
@@ -28,6 +29,7 @@ rule calibrate:
 
 
 rule readings:
+    """The table of the loans' fit under each reading of Section 4.2."""
     input:
         plan.calibration_inputs("auto_loan.fit"),
     output:

@@ -3,6 +3,8 @@ LOGS = RESULTS / "logs"
 # It documents what jobs need, for `--lint`. They run the interpreter that runs Snakemake.
 ENVIRONMENT = "../../envs/environment.yaml"
 READINGS = RESULTS / "tables/readings.csv"
+THEORY_FIGURES = [f"theory_{study}" for study in ("mean_error", "bias", "noise_error", "regret")]
+FIGURES = [*plan.panels, "leaderboard", "sensitivity", *THEORY_FIGURES]
 CAPTIONS = Path(workflow.basedir) / "workflow" / "report"
 
 
@@ -13,7 +15,9 @@ wildcard_constraints:
 
 
 def figures(*names):
-    return [RESULTS / f"figures/{name}.{kind}" for name in names for kind in ("pdf", "png")]
+    """Each comes with its numbers and its words, from which it can be drawn again."""
+    kinds = ("pdf", "png", "csv", "json")
+    return [RESULTS / f"figures/{name}.{kind}" for name in names for kind in kinds]
 
 
 def tables(*names):
@@ -25,9 +29,13 @@ def notebooks(*names):
 
 
 def captioned(paths, caption, category):
-    """Outputs, of which the PNG or CSV appears in `snakemake --report`."""
+    """Outputs, of which a figure's PNG or a table's CSV appears in `snakemake --report`."""
     shown = dict(caption=str(CAPTIONS / f"{caption}.rst"), category=category)
-    return [report(path, **shown) if path.suffix in (".png", ".csv") else path for path in paths]
+    return [report(path, **shown) if is_reported(path) else path for path in paths]
+
+
+def is_reported(path):
+    return path.suffix == (".png" if path.is_relative_to(RESULTS / "figures") else ".csv")
 
 
 def collections(names):
@@ -52,17 +60,15 @@ def notebook_inputs(wildcards):
         "advice": [],
         "synthetic": [
             *collections(["synthetic"]),
-            *figures("figure1", "figure2"),
-            *tables("regret", "claims"),
+            *figures("figure1"),
+            *tables("claims"),
         ],
         "calibration": [
             *calibrations(EXPERIMENTS),
-            *figures("figure3", "figure4", "apples_noise", "apples_regret"),
-            *tables("calibration"),
+            *collections(["auto_loan", "apples"]),
         ],
         "tournament": [
             *collections(plan.group("tournament")),
-            *figures("leaderboard", *plan.group("tournament")),
             *tables("leaderboard", "ablation"),
         ],
     }[wildcards.notebook]

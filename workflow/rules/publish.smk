@@ -5,7 +5,7 @@ PUBLISHED = {
         "tables/regret.md",
         "tables/calibration.md",
         "claims.md",
-        "notebooks/method.ipynb",
+        *(f"notebooks/{name}.ipynb" for name in ("method", "synthetic", "calibration", "advice")),
     ],
     "publish_tournament": [
         "figures/headline.png",
@@ -13,6 +13,7 @@ PUBLISHED = {
         "tournament.md",
         "tables/leaderboard.md",
         "tables/ablation.md",
+        "notebooks/tournament.ipynb",
     ],
     "publish_sensitivity": [
         "sensitivity.md",
@@ -31,6 +32,7 @@ PUBLISHED = {
 for target, files in PUBLISHED.items():
 
     rule:
+        """Copies of full-size results in docs/results, and the docs' excerpts of them."""
         name:
             target
         input:
@@ -42,8 +44,8 @@ for target, files in PUBLISHED.items():
         localrule: True
         conda:
             ENVIRONMENT
-        # Each of these rewrites the README, so no two may run at once.
-        threads: workflow.cores
+        # Each of these rewrites the README, so each takes every core and no two run at once.
+        threads: 1024
         params:
             job=deferred(job("publish")),
         shell:

@@ -2,6 +2,7 @@
 for figure, (_, kind) in [p for p in plan.panels.items() if not p[0].startswith("tournament/")]:
 
     rule:
+        """This figure alone, with its table of numbers."""
         name:
             "_".join(Path(figure).parts)
         input:
@@ -20,7 +21,28 @@ for figure, (_, kind) in [p for p in plan.panels.items() if not p[0].startswith(
             stage("figure")
 
 
+# Any other format, and any single panel, such as figures/figure1a.svg.
+rule draw:
+    input:
+        lambda w: figures(split_name(w.drawing, FIGURES)[0])[2:],
+    output:
+        RESULTS / "figures/{drawing}.{format}",
+    log:
+        LOGS / "draw/{drawing}.{format}.log",
+    wildcard_constraints:
+        drawing=f"(?:{'|'.join(FIGURES)})[a-z]?[a-z]?",
+        format="pdf|png|svg|eps",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=lambda w, output: job("draw", panel=split_name(w.drawing, FIGURES)[1]),
+    shell:
+        stage("draw")
+
+
 rule table1:
+    """The paper's Table 1."""
     output:
         captioned(tables("table1"), "table1", "Tables"),
     log:
@@ -35,6 +57,7 @@ rule table1:
 
 
 rule regret_table:
+    """The table of each policy's regret on the paper's markets."""
     input:
         collections(EXPERIMENTS),
     output:
@@ -51,6 +74,7 @@ rule regret_table:
 
 
 rule calibration_table:
+    """The table of how well each calibration fits."""
     input:
         calibrations(EXPERIMENTS),
     output:
@@ -67,6 +91,7 @@ rule calibration_table:
 
 
 rule claims:
+    """The verdicts on the paper's claims."""
     input:
         collections([*EXPERIMENTS, "gaussian_noise"]),
         calibrations(EXPERIMENTS),
@@ -89,7 +114,7 @@ rule claims:
 
 rule execute_notebook:
     input:
-        "notebooks/{notebook}.ipynb",
+        lambda w: project_file(f"notebooks/{w.notebook}.ipynb"),
         notebook_inputs,
     output:
         report(

@@ -13,8 +13,8 @@ rule simulate:
         stage("simulate")
 
 
-# It makes nothing. Scripts may still name it, as in `--forcerun simulate simulate_seeds`.
 rule simulate_seeds:
+    """Nothing. Scripts may still name it, as in `--forcerun simulate simulate_seeds`."""
     input:
         [],
 

@@ -1,8 +1,8 @@
 MEASUREMENTS = {name: str(RESULTS / "measurements" / name) for name in plan.measurements}
-THEORY_FIGURES = [f"theory_{study}" for study in ("mean_error", "bias", "noise_error", "regret")]
 
 
 rule sensitivity_report:
+    """The sensitivity study's report, table and figure."""
     input:
         collections(plan.variants),
     output:
@@ -29,6 +29,7 @@ rule sensitivity_report:
 
 
 rule loans_report:
+    """The report on the loans."""
     input:
         READINGS,
         plan.collection_file("auto_loan"),
@@ -50,6 +51,7 @@ rule loans_report:
 
 
 rule assumptions:
+    """The table of which markets meet the paper's assumptions."""
     input:
         calibrations(plan.config.markets),
     output:
@@ -78,6 +80,7 @@ rule measure:
 
 
 rule theory_report:
+    """The report, table and figures on the theorems' rates."""
     input:
         [
             f"{folder}/seed{seed}.npz"

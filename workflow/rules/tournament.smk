@@ -1,6 +1,7 @@
 for market in plan.markets:
 
     rule:
+        """The tournament on this market alone."""
         name:
             f"tournament_{market}"
         input:
@@ -21,6 +22,7 @@ for market in plan.markets:
 
 
 rule leaderboard:
+    """The tournament's report, table and figure, without the ablation."""
     input:
         collections(["headline", *plan.group("tournament")]),
     output:
@@ -43,6 +45,7 @@ rule leaderboard:
 
 
 rule ablation:
+    """The table of what `adaptive` loses without each ingredient."""
     input:
         collections(plan.group("ablation")),
     output:

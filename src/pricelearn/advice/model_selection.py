@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from joblib import cpu_count
 from threadpoolctl import threadpool_limits
 
 from pricelearn.advice.acceptance import log_losses
@@ -87,7 +88,7 @@ class ModelSelection:
         with (
             warnings.catch_warnings(),
             threadpool_limits(1, "blas"),
-            ThreadPoolExecutor(2 if len(self._log) <= LARGE_LOG else 1) as pool,
+            ThreadPoolExecutor(min(2, cpu_count()) if len(self._log) <= LARGE_LOG else 1) as pool,
         ):
             models = pool.map(TrainingSet.fit, training, names, earlier)
             self._fitted |= dict(zip(fits, models, strict=True))

@@ -1,9 +1,8 @@
 """The files that `pricelearn advise` writes."""
 
-import filecmp
 import json
 import os
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,7 +11,8 @@ from pricelearn.advice.page.html import page_text
 from pricelearn.advice.price_test import PriceTest
 from pricelearn.advice.price_test_sheet import sheet
 from pricelearn.advice.report import Report
-from pricelearn.core.storage import atomic, checksum, write_text
+from pricelearn.core.keeping import numbered_copy
+from pricelearn.core.storage import checksum, write_text
 from pricelearn.reporting.spreadsheet import write_csv
 
 CURRENCY = "the log's currency"
@@ -41,14 +41,8 @@ def write_advice(report: Report, folder: Path, title: str, currency: str = CURRE
 
 def _write_test(report: Report, test: PriceTest, folder: Path) -> Path:
     """An earlier test may be under way, or hold results, so it is never replaced."""
+    later_names = (folder / f"price_test_{number}.csv" for number in count(2))
     with TemporaryDirectory() as scratch:
-        write_csv(
-            sheet(test, report), draft := Path(scratch, "test.csv"), DIGITS, report.priced.dialect
-        )
-        for number in count(1):
-            path = folder / ("price_test.csv" if number == 1 else f"price_test_{number}.csv")
-            if not path.exists() or filecmp.cmp(path, draft, shallow=False):
-                break
-        with atomic(path) as file:
-            file.write_bytes(draft.read_bytes())
-    return path
+        draft = Path(scratch, "test.csv")
+        write_csv(sheet(test, report), draft, DIGITS, report.priced.dialect)
+        return numbered_copy(draft, chain([folder / "price_test.csv"], later_names))

@@ -24,8 +24,8 @@ PathLike = str | os.PathLike[str]
 
 # Raising one needs a stored example in tests/reference, and a reader that takes every older one.
 FORMAT_VERSIONS = {
-    "run": 1,
-    "collection": 1,
+    "run": 2,
+    "collection": 2,
     "calibration": 1,
     "policy": 3,
     "measurement": 1,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
 
 from pricelearn.advice.roles import Limits, Roles
 from pricelearn.calibration.settings import CalibrationSettings
@@ -167,6 +167,18 @@ class Theory(Settings):
     regret: RegretStudy
 
 
+class PolicyLook(Settings):
+    label: str = ""
+    colour: str = Field("", validation_alias=AliasChoices("colour", "color"))
+    marker: str = ""
+
+
+class Figures(Settings):
+    # In inches. The default is a journal's full text width.
+    width: float = Field(7.2, ge=2.5, le=30)
+    policies: dict[Name, PolicyLook] = Field(default_factory=dict)
+
+
 class Config(Settings):
     results: str = Field(min_length=1)
     seeds: Seeds
@@ -186,6 +198,9 @@ class Config(Settings):
     ablation: Ablation
     sensitivity: Sensitivity
     theory: Theory
+    figures: Figures = Field(default_factory=Figures)
+    # For the user's own rules. Nothing here reads it.
+    user: dict[Any, Any] = Field(default_factory=dict)
 
     @model_validator(mode="before")
     @classmethod

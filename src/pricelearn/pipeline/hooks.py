@@ -14,8 +14,8 @@ from typing import Any, NoReturn
 
 from pricelearn.pipeline.console import STAGE_COMMAND
 
-# pyproject.toml accepts the same ones.
-TRIED = ">=9.27.0,<=9.27.2"
+# CI tries the oldest that pyproject.toml accepts, and the one in the lock.
+TRIED = ">=9.20,<9.28"
 
 
 def _find(module: str, *names: str) -> Any:

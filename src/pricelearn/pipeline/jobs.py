@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.core.storage import checksum
+from pricelearn.pipeline.digests import FILE_KEY, standing_for
 from pricelearn.pipeline.records import digest
 from pricelearn.pipeline.sources import fingerprint
 from pricelearn.pipeline.watch import watch
@@ -28,7 +29,12 @@ def _plain(value: Any) -> Any:
 
 def _content(path: Path) -> str:
     watch(path)
-    return checksum(path)
+    content = checksum(path)
+    return standing_for(content, {f"{FILE_KEY}{path}": content[:12]})
+
+
+def _digest(told: dict[str, Any]) -> str:
+    return standing_for(digest(told), told)
 
 
 class Keywords:
@@ -58,8 +64,10 @@ class Plugin:
         told = {"use": self.use, "settings": dict(sorted(self.settings.items()))}
         if not self.files:
             return told
-        contents = "".join(f"{path}{_content(path)}" for path in self.files)
-        return told | {"files": hashlib.sha256(contents.encode()).hexdigest()}
+        contents = {path: _content(path) for path in self.files}
+        listing = "".join(f"{path}{content}" for path, content in contents.items())
+        meaning = {f"{FILE_KEY}{path}": content[:12] for path, content in contents.items()}
+        return told | {"files": standing_for(hashlib.sha256(listing.encode()).hexdigest(), meaning)}
 
 
 @dataclass(frozen=True)
@@ -82,18 +90,20 @@ class FitJob:
         # A user's file is tracked by content. As an input, Snakemake would miss its replacement
         # by an older file, and would read braces in its name as wildcards.
         source = _content(Path(self.arguments["path"])) if "path" in self.arguments else None
+        if self.stand_in:
+            source = _digest(json.loads(job("stand_in", **self.stand_in)))
         return job(
             stage,
             self.reader.partition(":")[0],
             kind=self.kind,
             offers={"reader": self.reader, "arguments": self.arguments},
             settings=self.settings,
-            checksum=job("stand_in", **self.stand_in) if self.stand_in else source,
+            checksum=source,
         )
 
     @cached_property
     def digest(self) -> str:
-        return digest(json.loads(self.text))
+        return _digest(json.loads(self.text))
 
 
 @dataclass(frozen=True)
@@ -174,7 +184,7 @@ class CollectionJob(Keywords):
     @property
     def policies(self) -> list[dict[str, str]]:
         return [
-            {"name": name, "title": title, "folder": folder, "runs": digest(run.unseeded)}
+            {"name": name, "title": title, "folder": folder, "runs": _digest(run.unseeded)}
             for name, (title, folder, run) in self.entrants.items()
         ]
 
@@ -198,8 +208,8 @@ class PlannedControl(NamedTuple):
     collection: str
 
 
-class Panel(NamedTuple):
-    """A figure: the collection or calibration that it is drawn from, and its kind."""
+class PlannedFigure(NamedTuple):
+    """The collection or calibration that a figure is drawn from, and its kind."""
 
     source: str
     kind: str

@@ -15,8 +15,8 @@ from pricelearn.pipeline.jobs import (
     Entrant,
     FitJob,
     MeasurementJob,
-    Panel,
     PlannedControl,
+    PlannedFigure,
     RunJob,
     SensitivityRow,
     job,
@@ -44,7 +44,7 @@ class Plan:
         self.measurements: dict[str, MeasurementJob] = {}
         self.variants: dict[str, SensitivityRow] = {}
         self.controls: list[PlannedControl] = []
-        self.panels: dict[str, Panel] = {}
+        self.panels: dict[str, PlannedFigure] = {}
         # Collections that can be asked for by name, and are no part of their study.
         self.on_request: set[str] = set()
         # Released folders have a rule for runs that share a process, which these leave unused.

@@ -16,6 +16,7 @@ FILES = [
     ".gitignore",
     "Snakefile",
     "config/config.yaml",
+    "config/figures.mplstyle",
     "config/quick.yaml",
     "data/README.md",
     "envs/environment.yaml",

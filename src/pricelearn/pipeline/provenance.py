@@ -7,6 +7,8 @@ from contextlib import suppress
 from importlib.metadata import distribution, distributions
 from pathlib import Path
 
+from pricelearn.core.keeping import keep_users_work
+from pricelearn.core.output_records import write_record
 from pricelearn.core.storage import checksum, write_text
 from pricelearn.pipeline.plan import Plan
 from pricelearn.pipeline.project import commit
@@ -24,7 +26,6 @@ class Provenance:
 
     def write(self, finished: bool, made: Iterable[Path] = ()) -> None:
         """`made` are the files that this run wrote."""
-        results = self._plan.results
         record = {
             "finished": finished,
             "commit": self._commit,
@@ -34,10 +35,9 @@ class Provenance:
             "config": self._plan.config.model_dump(mode="json"),
             "results": self._makers(made),
         }
+        keep_users_work([self._file])
         write_text(self._file, json.dumps(record, indent=2) + "\n")
-        # Results can derive from private data, and the folder can be anywhere.
-        if not (results / ".gitignore").exists() and not (results / "Snakefile").exists():
-            write_text(results / ".gitignore", "*\n")
+        write_record(self._file)
 
     def _data_checksums(self) -> dict[str, str]:
         plan = self._plan

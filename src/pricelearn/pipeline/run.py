@@ -4,18 +4,19 @@ import json
 import signal
 import sys
 import threading
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pricelearn.core.errors import InputError
-from pricelearn.core.storage import checksum
-from pricelearn.pipeline import hooks
+from pricelearn.core.keeping import keep_users_work
+from pricelearn.core.storage import write_text
+from pricelearn.pipeline import digests, hooks
 from pricelearn.pipeline.console import Console
 from pricelearn.pipeline.full_size import check_full_size
 from pricelearn.pipeline.plan import Plan
 from pricelearn.pipeline.provenance import Provenance
-from pricelearn.pipeline.records import is_current
+from pricelearn.pipeline.records import ARCHIVE_KINDS
+from pricelearn.pipeline.staleness import Judge, explanation
 from pricelearn.pipeline.summary import summary
 from pricelearn.pipeline.workers.pool import Pool
 
@@ -35,17 +36,22 @@ NO_CONDA = (
     "Warning: jobs run the interpreter that runs Snakemake, and not the rules' conda environment. "
     "To use that environment, activate it first."
 )
+NO_TRIGGERS = (
+    "Warning: --rerun-triggers is ignored by pricelearn's rules, whose results are made again "
+    "whenever their settings, code or data have changed. It applies to rules of your own."
+)
 NEVER_ASKED = "it chose its jobs without DAG.update_needrun"
 
 
 class Run:
     def __init__(self, plan: Plan, workflow: Any, console: Console) -> None:
         hooks.require(workflow, "dryrun", "touch", "local_exec", "resource_settings")
-        hooks.require(workflow, "deployment_settings", "remote_execution_settings")
+        hooks.require(workflow, "deployment_settings", "remote_execution_settings", "dag_settings")
+        hooks.require(workflow, "executor_plugin")
         self._plan, self._workflow, self._console = plan, workflow, console
         self._dag: Any = None
         self._judged: set[Any] = set()
-        self._found_stale = False
+        self._reasons: dict[Path, list[str]] = {}
         self._provenance: Provenance | None = None
         self._pool: Pool | None = None
 
@@ -54,18 +60,37 @@ class Run:
         # --report-after-run builds a second DAG, in which nothing is run.
         if self._dag is None:
             self._dag = dag
+            _warn_of_ignored_options(self._workflow)
         jobs = [job for job in _stage_jobs(dag) if job not in self._judged]
         self._judged.update(jobs)
+        judge = Judge(self._plan.results)
+        stale = [job for job in jobs if self._is_stale(job, judge)]
         try:
             for rule in {job.rule.name for job in jobs}:
                 check_full_size(rule, self._plan)
-        except InputError as error:
+            # Here and not at the start, which --no-hooks skips.
+            if self._will_replace_outputs():
+                _create_results_folder(self._plan.results)
+                keep_users_work(path for job in stale for path in _editable_outputs(job))
+        except (InputError, OSError) as error:
             self._console.saw_error = True
             sys.exit(f"Error: {error}")
-        remembered = cache(checksum)
-        stale = [job for job in jobs if _is_stale(job, remembered)]
-        self._found_stale |= bool(stale)
         return stale
+
+    def _is_stale(self, job: Any, judge: Judge) -> bool:
+        outputs = [Path(path) for path in job.output]
+        if not any(map(Path.exists, outputs)):
+            return False
+        settings, inputs = json.loads(job.params.job), [Path(path) for path in job.input]
+        found = {path: judge.reasons(settings, inputs, path) for path in outputs}
+        self._reasons |= {path: reasons for path, reasons in found.items() if reasons}
+        return any(found.values())
+
+    def _will_replace_outputs(self) -> bool:
+        workflow = self._workflow
+        if workflow.executor_plugin is None:
+            return _was_given("--delete-all") and not _was_given("-n", "--dry")
+        return not (workflow.dryrun or workflow.touch)
 
     def start(self) -> None:
         """Just before the first job."""
@@ -76,10 +101,9 @@ class Run:
         pending = [job for job in _stage_jobs(self._dag) if self._dag.needrun(job)]
         if self._workflow.touch or self._provenance or not pending:
             return
-        if any(str(m) == "conda" for m in self._workflow.deployment_settings.deployment_method):
-            print(NO_CONDA, file=sys.stderr)
         self._provenance = Provenance(self._plan)
         self._provenance.write(finished=False)
+        digests.save_meanings(self._plan.results)
         if self._workflow.local_exec and len(pending) > 1:
             self._pool = Pool(min(len(pending), self._workflow.resource_settings.cores or 1))
 
@@ -91,12 +115,15 @@ class Run:
             if console.saw_jobs_chosen and not console.saw_error:
                 hooks.stop(NEVER_ASKED)
         elif not console.saw_start:
-            if self._found_stale and any(word.startswith("--report") for word in sys.argv):
+            if self._reasons and _was_given("--report"):
                 print(STALE_REPORT, file=sys.stderr)
         elif workflow.touch:
-            if self._found_stale:
+            if self._reasons:
                 print(STALE_TOUCH, file=sys.stderr)
-        elif console.saw_jobs_chosen and not workflow.dryrun:
+        elif workflow.dryrun:
+            if self._reasons and not console.is_silent:
+                print(explanation(self._reasons), end="", file=sys.stderr)
+        elif console.saw_jobs_chosen:
             self._sum_up()
 
     def _sum_up(self) -> None:
@@ -134,9 +161,25 @@ def _stage_jobs(dag: Any) -> list[Any]:
     return [job for job in dag.jobs if hooks.is_stage(job.rule)]
 
 
-def _is_stale(job: Any, checksum: Any) -> bool:
-    outputs = [Path(path) for path in job.output]
-    if not any(map(Path.exists, outputs)):
-        return False
-    settings, inputs = json.loads(job.params.job), [Path(path) for path in job.input]
-    return not all(is_current(settings, inputs, path, checksum) for path in outputs)
+def _editable_outputs(job: Any) -> list[Path]:
+    is_archive = json.loads(job.params.job)["stage"] in ARCHIVE_KINDS
+    return [] if is_archive else [Path(path) for path in job.output]
+
+
+def _create_results_folder(results: Path) -> None:
+    """Results can derive from private data, so a folder of our own making is hidden from git."""
+    if not results.exists():
+        write_text(results / ".gitignore", "*\n")
+
+
+def _warn_of_ignored_options(workflow: Any) -> None:
+    settings = workflow.dag_settings
+    if set(settings.rerun_triggers) != set(type(settings)().rerun_triggers):
+        print(NO_TRIGGERS, file=sys.stderr)
+    if any(str(method) == "conda" for method in workflow.deployment_settings.deployment_method):
+        print(NO_CONDA, file=sys.stderr)
+
+
+def _was_given(*flags: str) -> bool:
+    """For commands that leave no trace in the workflow's settings."""
+    return any(word.startswith(flags) for word in sys.argv)

@@ -19,6 +19,7 @@ from typing import NamedTuple
 from pricelearn.core.storage import checksum
 from pricelearn.markets.catalogue import MARKETS
 from pricelearn.pipeline.bytecode import drop_stale_bytecode
+from pricelearn.pipeline.digests import FILE_KEY, LIBRARY_KEY, standing_for
 from pricelearn.pipeline.memo import remembered
 from pricelearn.pipeline.watch import watch
 from pricelearn.policies.catalogue import POLICIES
@@ -39,10 +40,19 @@ DOCUMENTED = ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef
 @cache
 def fingerprint(*modules: str) -> str:
     sources = dependencies(*modules)
-    parts = {module: _read(module, path).meaning for module, path in sources.items()}
+    files = {module: _read(module, path).meaning for module, path in sources.items()}
     imported = {_top(name) for module, path in sources.items() for name in _imports(module, path)}
-    parts |= {name: _version(name) for name in imported - set(map(_top, sources))}
-    return hashlib.sha256(repr(sorted(parts.items())).encode()).hexdigest()[:16]
+    libraries = {name: _version(name) for name in imported - set(map(_top, sources))}
+    digest = hashlib.sha256(repr(sorted((files | libraries).items())).encode()).hexdigest()[:16]
+    meaning = {FILE_KEY + _file_name(name, sources[name]): files[name][:12] for name in files}
+    meaning |= {LIBRARY_KEY + name: number for name, number in libraries.items() if number}
+    return standing_for(digest, meaning)
+
+
+def _file_name(module: str, path: Path) -> str:
+    """From its top package down, so that it is the same wherever that is installed."""
+    depth = module.count(".") + 1 + (path.stem == "__init__")
+    return "/".join(path.parts[-depth:])
 
 
 def dependencies(*modules: str) -> dict[str, Path]:

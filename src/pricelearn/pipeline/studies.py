@@ -6,20 +6,20 @@ from typing import Any
 from pricelearn.core.errors import InputError, naming
 from pricelearn.pipeline.config import Config, PolicyEntry
 from pricelearn.pipeline.entries import resolve_advice
-from pricelearn.pipeline.jobs import MeasurementJob, Panel, PlannedControl, SensitivityRow
+from pricelearn.pipeline.jobs import MeasurementJob, PlannedControl, PlannedFigure, SensitivityRow
 from pricelearn.pipeline.plan import Plan
 
 EXPERIMENTS = ["synthetic", "auto_loan", "apples"]
 PAPER_POLICIES = ["tdnn", "dnn", "linear", "rmlp2"]
 PAPER_FIGURES = {
-    "figure1": Panel("synthetic", "regret"),
-    "figure2": Panel("synthetic", "average_regret"),
-    "figure3": Panel("auto_loan", "noise"),
-    "figure4": Panel("auto_loan", "regret"),
-    "figure5": Panel("auto_loan", "average_regret"),
-    "apples_noise": Panel("apples", "noise"),
-    "apples_regret": Panel("apples", "regret"),
-    "apples_average_regret": Panel("apples", "average_regret"),
+    "figure1": PlannedFigure("synthetic", "regret"),
+    "figure2": PlannedFigure("synthetic", "average_regret"),
+    "figure3": PlannedFigure("auto_loan", "noise"),
+    "figure4": PlannedFigure("auto_loan", "regret"),
+    "figure5": PlannedFigure("auto_loan", "average_regret"),
+    "apples_noise": PlannedFigure("apples", "noise"),
+    "apples_regret": PlannedFigure("apples", "regret"),
+    "apples_average_regret": PlannedFigure("apples", "average_regret"),
 }
 
 
@@ -52,8 +52,8 @@ def _plan_logs(plan: Plan, config: Config) -> None:
     plan.advice |= {name: resolve_advice(name, log) for name, log in config.logs.items()}
     for name, log in config.simulated_logs.items():
         plan.add(f"logs/{name}", name, log.policies, config.seeds)
-        plan.panels[f"logs/{name}_noise"] = Panel(name, "noise")
-        plan.panels[f"logs/{name}_regret"] = Panel(f"logs/{name}", "field")
+        plan.panels[f"logs/{name}_noise"] = PlannedFigure(name, "noise")
+        plan.panels[f"logs/{name}_regret"] = PlannedFigure(f"logs/{name}", "field")
 
 
 def _plan_tournament(plan: Plan, config: Config) -> None:
@@ -61,7 +61,7 @@ def _plan_tournament(plan: Plan, config: Config) -> None:
     usual = [name for name in config.policies if name not in tournament.left_out]
     policies = usual if tournament.policies == "all" else tournament.policies
     plan.add("headline", "synthetic", ["adaptive", *PAPER_POLICIES], config.seeds)
-    plan.panels["headline"] = Panel("headline", "field")
+    plan.panels["headline"] = PlannedFigure("headline", "field")
     available = [name for name, market in plan.markets.items() if market.available]
     chosen = available if tournament.markets == "all" else tournament.markets
     for market in dict.fromkeys([*chosen, *plan.markets]):
@@ -69,7 +69,7 @@ def _plan_tournament(plan: Plan, config: Config) -> None:
         plan.add(collection, market, policies, tournament.seeds)
         with naming("tournament.left_out"):
             plan.allow_runs(market, tournament.left_out)
-        plan.panels[collection] = Panel(collection, "field")
+        plan.panels[collection] = PlannedFigure(collection, "field")
         if market not in chosen or not plan.collections[collection].entrants:
             plan.on_request.add(collection)
 

@@ -10,17 +10,20 @@ import atexit
 import os
 import re
 import sys
-from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from pricelearn.core.errors import InputError
-from pricelearn.pipeline import hooks, memo, scratch
+from pricelearn.drawing.chart import split_name
+from pricelearn.pipeline import hooks, jobs, memo, scratch
+from pricelearn.pipeline.command_line import restore_types
 from pricelearn.pipeline.config import Config
 from pricelearn.pipeline.config_files import configs_were_read, explain_unreadable_configs
 from pricelearn.pipeline.console import STAGE_COMMAND, Console
+from pricelearn.pipeline.figure_look import DRAWING_STAGES, STYLE_FILE, plan_look
 from pricelearn.pipeline.hooks import lift_default_rate_limit
-from pricelearn.pipeline.jobs import job
 from pricelearn.pipeline.plan import Plan
+from pricelearn.pipeline.project import project_files
 from pricelearn.pipeline.run import Run
 from pricelearn.pipeline.studies import EXPERIMENTS, PAPER_FIGURES, plan_all
 
@@ -30,7 +33,9 @@ __all__ = [
     "job",
     "lift_default_rate_limit",
     "make_plan",
+    "project_file",
     "rst_text",
+    "split_name",
     "stage",
     "start_run",
     "write_provenance",
@@ -39,23 +44,26 @@ __all__ = [
 # On import, since the Snakefile reads its config next, and may run without the default profile.
 explain_unreadable_configs()
 _runs: dict[Plan, Run] = {}
+# Of the latest plan. It reaches the jobs from here, so that released rules follow it too.
+_look: dict[str, Any] = {}
 
 
-def make_plan(config: Mapping[str, Any]) -> Plan:
+def make_plan(config: dict[str, Any]) -> Plan:
     """Validate the config and plan its jobs, or stop with one line that says what is wrong."""
-    # Jobs run as `python -m`, which finds the user's own files in the working directory.
-    sys.path.insert(0, os.getcwd())  # noqa: PTH109
+    workflow = hooks.current_workflow()
+    hooks.require(workflow, "is_main_process", "output_settings", "config_settings")
+    _find_users_modules(Path(workflow.basedir))
     # Not in the command itself, where moving the environment would count as a change of code.
     os.environ["PRICELEARN_PYTHON"] = sys.executable
     configs_were_read()
     scratch.create()
     memo.load()
+    restore_types(config, workflow.config_settings.config_args or [])
     try:
         plan = plan_all(Config.checked(config, "config"))
+        _look.update(plan_look(plan.config, Path(project_file(STYLE_FILE))))
     except InputError as error:
         sys.exit(f"Error: {error}")
-    workflow = hooks.current_workflow()
-    hooks.require(workflow, "is_main_process", "output_settings")
     # On a cluster node, Snakemake runs just the jobs that it was given.
     if workflow.is_main_process:
         atexit.register(memo.save)
@@ -65,6 +73,27 @@ def make_plan(config: Mapping[str, Any]) -> Plan:
         hooks.ignore_dates()
         console.on_close = run.end
     return plan
+
+
+def _find_users_modules(snakefile_folder: Path) -> None:
+    """Planning must find them where jobs do: in the working directory, or beside the Snakefile."""
+    sys.path[:0] = [str(Path.cwd()), str(snakefile_folder)]
+    if snakefile_folder.resolve() != Path.cwd():
+        folders = [str(snakefile_folder), os.environ.get("PYTHONPATH")]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, folders))
+
+
+def project_file(name: str) -> str:
+    """The working directory's file, or else the one beside the Snakefile, or else the package's."""
+    places = [Path(name), Path(hooks.current_workflow().basedir, name), project_files().get(name)]
+    return str(next((path for path in places if path and path.exists()), name))
+
+
+def job(stage: str, *modules: str, **settings: Any) -> str:
+    """What a rule's command is told. A result is out of date once this text changes."""
+    if stage in DRAWING_STAGES:
+        settings["figures"] = _look
+    return jobs.job(stage, *modules, **settings)
 
 
 def start_run(plan: Plan) -> None:

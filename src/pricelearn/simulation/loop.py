@@ -33,6 +33,8 @@ class Run:
         Whether the policy was in an exploration phase.
     seconds : float
         The processor time spent inside the policy.
+    features : array
+        What the policy saw of each customer, with a column for each feature.
     """
 
     prices: Array
@@ -41,6 +43,7 @@ class Run:
     oracle_revenue: Array
     exploring: Array
     seconds: float
+    features: Array
 
 
 def policy_seed(seed: int) -> int:
@@ -100,7 +103,7 @@ def scored_run(
     customers, luck = draw_customers(market, horizon, seed)
     prices, chances, sold, exploring, seconds = play(customers, luck, policy, batch_size)
     best = oracle(customers)
-    return Run(prices, sold, best - prices * chances, best, exploring, seconds)
+    return Run(prices, sold, best - prices * chances, best, exploring, seconds, customers.X)
 
 
 def play(

@@ -15,6 +15,9 @@ from pricelearn.core.storage import PathLike, read_archive, write_archive
 EVEN_CHECKPOINTS = 1020
 GEOMETRIC_CHECKPOINTS = 60
 TOTALS = ("regret", "exploration_regret", "exploration_periods", "oracle_revenue")
+# It also keeps these details, and the features, of at most so many evenly spaced customers.
+SAMPLED_CUSTOMERS = 1000
+DETAILS = ("price", "sold", "exploring", "regret", "oracle_revenue")
 
 Stored = tuple[dict[str, Any], dict[str, Array]]
 
@@ -25,11 +28,22 @@ def checkpoints(horizon: int) -> Array:
     return np.unique(np.rint(np.concatenate([even, geometric])).astype(int))[1:]
 
 
+def sampled_periods(horizon: int) -> Array:
+    return np.linspace(1, horizon, min(horizon, SAMPLED_CUSTOMERS)).round().astype(int)
+
+
 def save_run(path: PathLike, run: Any, header: Mapping[str, Any]) -> None:
     periods = checkpoints(len(run.regret))
     series = (run.regret, run.regret * run.exploring, run.exploring, run.oracle_revenue)
     totals = {name: np.cumsum(v)[periods - 1] for name, v in zip(TOTALS, series, strict=True)}
-    write_archive(path, "run", {**header, "seconds": run.seconds}, {"periods": periods, **totals})
+    rows = sampled_periods(len(run.regret)) - 1
+    details = (run.prices, run.sold, run.exploring, run.regret, run.oracle_revenue)
+    sample = {
+        "details": np.column_stack([values[rows] for values in details]),
+        "features": run.features[rows],
+    }
+    arrays = {"periods": periods, **totals, **sample}
+    write_archive(path, "run", {**header, "seconds": run.seconds}, arrays)
 
 
 def save_too_large(path: PathLike, header: Mapping[str, Any], reason: str) -> None:
@@ -74,6 +88,8 @@ class Collection:
     # The heading under which the tournament reports the market, if it has one of its own.
     group: str = ""
     too_large: dict[str, str] = field(default_factory=dict)
+    # Sampled customers: `details` by policy and seed, and `features` by seed. Format 1 has none.
+    sample: dict[str, Array] = field(default_factory=dict)
 
     @property
     def horizon(self) -> int:
@@ -112,11 +128,16 @@ class Collection:
     @classmethod
     def gather(cls, stored: Mapping[str, Sequence[Stored]], **description: Any) -> Self:
         """Stack each policy's runs; `description` gives the name, title and the like."""
-        header, arrays = next(iter(stored.values()))[0]
-        totals = {
-            total: np.array([[run[total] for _, run in runs] for runs in stored.values()])
-            for total in TOTALS
-        }
+        first_policy = next(iter(stored.values()))
+        header, arrays = first_policy[0]
+
+        def stacked(name: str) -> Array:
+            return np.array([[run[name] for _, run in runs] for runs in stored.values()])
+
+        sample = {}
+        if all("details" in run for runs in stored.values() for _, run in runs):
+            features = np.array([run["features"] for _, run in first_policy])
+            sample = {"details": stacked("details"), "features": features}
         measures = {}
         for policy, runs in stored.items():
             rows = [{"seconds": h["seconds"], **h["diagnostics"]} for h, _ in runs]
@@ -126,18 +147,21 @@ class Collection:
             replay=header.get("replay", False),
             measures=measures,
             periods=arrays["periods"],
-            totals=totals,
+            totals={total: stacked(total) for total in TOTALS},
+            sample=sample,
             **description,
         )
 
     def save(self, path: PathLike) -> None:
-        header = {key: v for key, v in vars(self).items() if key not in ("periods", "totals")}
-        write_archive(path, "collection", header, {"periods": self.periods, **self.totals})
+        header = dict(vars(self))
+        arrays = {"periods": header.pop("periods"), **header.pop("totals"), **header.pop("sample")}
+        write_archive(path, "collection", header, arrays)
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
         header, arrays = read_archive(path, "collection")
-        return cls(periods=arrays.pop("periods"), totals=arrays, **header)
+        totals = {total: arrays.pop(total) for total in TOTALS}
+        return cls(periods=arrays.pop("periods"), totals=totals, sample=arrays, **header)
 
 
 def read_seeds(paths: Iterable[Path], kind: str) -> list[Stored]:

@@ -45,9 +45,9 @@ def examine(market: Any) -> Findings | None:
     if not hasattr(market, "contexts"):
         return None
     X = market.contexts(np.random.default_rng(0), CUSTOMERS)
-    medians, top = _medians(market, X), market.price_max
-    if not _share_one_noise(market, X[:COMPARED_CUSTOMERS], medians[:COMPARED_CUSTOMERS]):
+    if not _share_one_noise(market, X[:COMPARED_CUSTOMERS]):
         return None
+    medians, top = _medians(market, X), market.price_max
 
     def from_median(offsets: Array) -> Array:
         return market.sale_probability(np.tile(X[0], (len(offsets), 1)), medians[0] + offsets)
@@ -110,7 +110,8 @@ def _medians(market: Any, X: Array) -> Array:
     return _offsets_at(lambda prices: market.sale_probability(X, prices), halves, market.price_max)
 
 
-def _share_one_noise(market: Any, X: Array, medians: Array) -> bool:
+def _share_one_noise(market: Any, X: Array) -> bool:
+    medians = _medians(market, X)
     offsets = market.price_max * np.linspace(-1, 1, GRID_POINTS)
     chances = np.array([market.sale_probability(X, medians + offset) for offset in offsets])
     return bool(np.ptp(chances, axis=1).max() < SAME)

@@ -3,7 +3,6 @@
 import base64
 import io
 
-import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,18 +11,29 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from pricelearn.advice.curve import Curve, Scale
 from pricelearn.advice.roles import Roles
 from pricelearn.core.arrays import Array
-from pricelearn.reporting.style import RC, THOUSANDS
+from pricelearn.drawing.look import styled
 
 LOGGED, ADVISED, INK = "#9ca3af", "#0b63b6", "#1f2937"
 PERCENT = FuncFormatter(lambda share, _: f"{100 * share:g}%")
+THOUSANDS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 # A narrow figure with large type can still be read at a phone's width.
 SIZE = (4.4, 5.6)
-FONTS = dict.fromkeys(["font.size", "axes.titlesize", "axes.labelsize"], 11)
-TICKS = dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 10)
-styled = mpl.rc_context(RC | FONTS | TICKS | {"font.family": "DejaVu Sans", "svg.hashsalt": "a"})
+STYLE = {
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "xtick.labelsize": 10,
+    "ytick.labelsize": 10,
+    "legend.fontsize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "0.92",
+    "lines.linewidth": 1.2,
+}
 
 
-@styled
+@styled(STYLE)
 def margin_chart(curve: Curve, roles: Roles) -> str:
     figure = Figure(figsize=SIZE, layout="constrained")
     margin, sales, prices = figure.subplots(3, sharex=True, height_ratios=[2.2, 1, 1.1])

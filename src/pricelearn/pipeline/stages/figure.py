@@ -2,25 +2,27 @@
 
 from pathlib import Path
 
+from pricelearn.drawing.chart import Chart
 from pricelearn.markets.calibrated import Calibration
+from pricelearn.pipeline.stages.draw import write_figure
 from pricelearn.pipeline.stages.stage import Job
-from pricelearn.reporting.paper.noise_figure import noise_figure
-from pricelearn.reporting.paper.regret_figures import average_regret_figure, regret_figure
-from pricelearn.reporting.style import save_figure
-from pricelearn.reporting.tournament.figures import curves_figure, ranking_figure
+from pricelearn.reporting.paper.noise_chart import noise_chart
+from pricelearn.reporting.paper.regret_charts import average_regret_chart, regret_chart
+from pricelearn.reporting.tournament.charts import curves_chart, ranking_chart
 from pricelearn.simulation.runs import Collection
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
+    write_figure(_chart(job, inputs[0]), job, outputs)
+
+
+def _chart(job: Job, source: Path) -> Chart:
     if job["kind"] == "noise":
-        figure = noise_figure(Calibration.load(inputs[0]))
-    elif job["kind"] == "regret":
-        figure = regret_figure(Collection.load(inputs[0]), job["reference_period"])
-    elif job["kind"] == "field":
-        runs = Collection.load(inputs[0])
-        # The rules of the first release draw the tournament's markets here too.
-        is_crowded = runs.name.startswith("tournament/")
-        figure = ranking_figure(runs) if is_crowded else curves_figure(runs)
-    else:
-        figure = average_regret_figure(Collection.load(inputs[0]))
-    save_figure(figure, outputs)
+        return noise_chart(Calibration.load(source))
+    runs = Collection.load(source)
+    if job["kind"] == "regret":
+        return regret_chart(runs, job["reference_period"])
+    if job["kind"] == "average_regret":
+        return average_regret_chart(runs)
+    # The rules of the first release draw the tournament's markets here too.
+    return ranking_chart(runs) if runs.name.startswith("tournament/") else curves_chart(runs)

@@ -1,8 +1,13 @@
 """Execute a notebook against a results folder."""
 
+# ruff: noqa: E402
 import os
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+# jsonschema does without this parser of web addresses, which takes over a second to import.
+sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
 
 import nbformat
 from jupyter_client import AsyncKernelManager

@@ -4,11 +4,11 @@ from collections import defaultdict
 from pathlib import Path
 
 from pricelearn.core.storage import write_text
+from pricelearn.pipeline.stages.draw import write_figure
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
-from pricelearn.reporting.sensitivity.figure import forest_figure
+from pricelearn.reporting.sensitivity.chart import forest_chart
 from pricelearn.reporting.sensitivity.report import Variant, sensitivity_report, sensitivity_table
-from pricelearn.reporting.style import save_figure
 from pricelearn.simulation.runs import Collection
 
 
@@ -20,4 +20,4 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     markets = list(by_market.values())
     write_text(outputs[0], sensitivity_report(by_market).markdown())
     write_table(sensitivity_table(markets), outputs[1:4])
-    save_figure(forest_figure(markets), outputs[4:])
+    write_figure(forest_chart(markets), job, outputs)

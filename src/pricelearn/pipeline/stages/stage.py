@@ -37,9 +37,7 @@ def run_stage(words: list[str]) -> int:
         with warnings.catch_warnings():
             stage.main(job, inputs, outputs)
         check_unedited(outputs)
-        # Published copies are not results, and are written afresh every time.
-        if job["stage"] != "publish":
-            write_records(job, inputs, outputs)
+        write_records(job, inputs, outputs)
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from pricelearn.core.storage import write_text
 from pricelearn.pipeline.records import seed_files
+from pricelearn.pipeline.stages.draw import write_figure
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
-from pricelearn.reporting.style import save_figure
-from pricelearn.reporting.theory.figures import rates_figure
+from pricelearn.reporting.theory.chart import rates_chart
 from pricelearn.reporting.theory.report import slopes_table, theory_report
 from pricelearn.reporting.theory.series import STUDIES, load_series
 from pricelearn.simulation.runs import read_seeds
@@ -25,5 +25,5 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     write_text(outputs[0], theory_report(series, *limits).markdown())
     write_table(slopes_table(series, *limits), outputs[1:4])
     for study in STUDIES:
-        figure = rates_figure([s for s in series if s.study == study])
-        save_figure(figure, [path for path in outputs if path.stem == f"theory_{study}"])
+        chart = rates_chart([s for s in series if s.study == study])
+        write_figure(chart, job, outputs, f"theory_{study}")

@@ -1,0 +1,34 @@
+import hashlib
+
+import numpy as np
+import pytest
+
+from pricelearn.advice.acceptance import Structural
+from pricelearn.demand.trees import Trees
+
+
+def remembering(fit):
+    """Many tests draw the same log, and differ only in what they do after these slow fits."""
+    fitted = {}
+
+    def of(*arguments):
+        if not all(isinstance(argument, np.ndarray) for argument in arguments):
+            return fit(*arguments)
+        key = tuple((a.shape, hashlib.sha256(a.tobytes()).digest()) for a in arguments)
+        if key not in fitted:
+            fitted[key] = fit(*arguments)
+        return fitted[key]
+
+    return staticmethod(of)
+
+
+SHARED = {model: remembering(model.of) for model in (Structural, Trees)}
+
+
+@pytest.fixture(autouse=True)
+def shared_fits():
+    """A test that must fit afresh calls `shared_fits.undo()`."""
+    with pytest.MonkeyPatch.context() as patch:
+        for model, of in SHARED.items():
+            patch.setattr(model, "of", of)
+        yield patch

@@ -1,0 +1,54 @@
+"""Snakemake in a fork of a process that has imported it already, which saves over a second.
+
+That process never imports pricelearn, so a test may run an edited copy of the package.
+"""
+
+import atexit
+import multiprocessing
+import os
+import sys
+from pathlib import Path
+from tempfile import NamedTemporaryFile
+
+LIBRARIES = [
+    "pytest",
+    "numpy",
+    "pydantic.main",
+    "tqdm",
+    "snakemake.cli",
+    "snakemake.api",
+    "snakemake_executor_plugin_slurm",
+]
+CONTEXT = multiprocessing.get_context("forkserver")
+CONTEXT.set_forkserver_preload(LIBRARIES)
+
+
+def snakemake(arguments, folder, environment):
+    """Its exit status and its output."""
+    with NamedTemporaryFile() as output:
+        process = CONTEXT.Process(target=_main, args=(arguments, folder, environment, output.name))
+        process.start()
+        process.join()
+        return process.exitcode, output.read().decode()
+
+
+def _main(arguments, folder, environment, output):
+    from snakemake.cli import main
+
+    assert "pricelearn" not in sys.modules
+    os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(environment)
+    # As `python -m snakemake` would have it, without the folders that pytest added.
+    root = Path(__file__).parents[2]
+    added = [str(root), str(root / "docs")]
+    libraries = [p for p in sys.path if p not in added and not p.startswith(str(root / "tests"))]
+    sys.path[:] = [str(folder), *environment["PYTHONPATH"].split(os.pathsep), *libraries]
+    sys.argv = ["snakemake", *arguments]
+    with Path(output).open("ab") as file:
+        os.dup2(file.fileno(), 1)
+        os.dup2(file.fileno(), 2)
+    try:
+        main()
+    finally:
+        atexit._run_exitfuncs()
