@@ -44,7 +44,7 @@ rule paper:
         tables("table1", "regret", "calibration"),
         RESULTS / "claims.md",
         notebooks("method", "synthetic", "calibration"),
-        data_reports(*calibrated(EXPERIMENTS)),
+        data_reports(*calibrated(ALL_EXPERIMENTS)),
         LOG_RESULTS,
 
 
@@ -73,6 +73,13 @@ rule sensitivity:
     """How the results depend on choices that the paper leaves open."""
     input:
         RESULTS / "sensitivity.md",
+        RESULTS / "loans.md",
+
+
+rule loans:
+    """What decides the ranking on the loans: the reading of the paper, or the outcomes."""
+    input:
+        RESULTS / "loans_study.md",
         RESULTS / "loans.md",
 
 

@@ -68,9 +68,9 @@ markets:
     unit: log price
     offers: loans
     calibration:
-      # The reading of the paper that docs/loans.md chooses: log10 of dollars, features not centred.
-      price_scale: log10
-      price_unit: 1
+      # The reading of the paper that docs/loans.md chooses. The literal one is always run beside it.
+      price_scale: log
+      price_unit: 100
       centre: false
       trim: 0.01
       clusters: 20
@@ -237,14 +237,14 @@ sensitivity:
         featured: true
         config:
           algorithm1: { kernel_cut: 0.5, solver: newton_only, bandwidth: 6 }
-          markets: { auto_loan: { calibration: { price_scale: log, centre: true } } }
+          markets: { auto_loan: { calibration: { price_scale: log, price_unit: 1, centre: true } } }
       tuned:
         title: Cross-validated
         featured: true
         config: { algorithm1: { cross_validate: true } }
       dollars:
         title: Log dollars, centred
-        config: { markets: { auto_loan: { calibration: { price_scale: log, centre: true } } } }
+        config: { markets: { auto_loan: { calibration: { price_scale: log, price_unit: 1, centre: true } } } }
       hundreds:
         title: Log hundreds, centred
         config: { markets: { auto_loan: { calibration: { price_scale: log, price_unit: 100, centre: true } } } }
@@ -252,8 +252,8 @@ sensitivity:
         title: Log thousands, centred
         config: { markets: { auto_loan: { calibration: { price_scale: log, price_unit: 1000, centre: true } } } }
       uncentred:
-        title: Log hundreds, not centred
-        config: { markets: { auto_loan: { calibration: { price_scale: log, price_unit: 100 } } } }
+        title: Base-10 log of dollars, not centred
+        config: { markets: { auto_loan: { calibration: { price_scale: log10, price_unit: 1 } } } }
       hundreds_intercept:
         title: Log hundreds, centred, with an intercept
         config:
@@ -268,6 +268,9 @@ sensitivity:
     hundreds:
       title: Log hundreds, centred
       config: { markets: { auto_loan: { calibration: { price_scale: log, price_unit: 100, centre: true } } } }
+
+loans_study:
+  seeds: 20
 
 theory:
   seeds: 16

@@ -15,6 +15,7 @@ tournament:
   markets: [synthetic]
 ablation: { seeds: 2, markets: [synthetic], without: [exploration] }
 sensitivity: { seeds: 2 }
+loans_study: { seeds: 2 }
 theory:
   seeds: 2
   mean_error: { features: [1], sizes: [50, 100, 190], points: 20 }

@@ -1,5 +1,6 @@
 """The README and the manual against the published results."""
 
+import json
 import re
 
 import pytest
@@ -8,16 +9,13 @@ from project import ROOT
 from pricelearn.reporting.excerpts import EXCERPT, excerpts, published_excerpts, refreshed
 
 README = ROOT / "README.md"
-PAGES = [
-    README,
-    ROOT / "data/README.md",
-    ROOT / "notebooks/README.md",
-    *sorted(ROOT.glob("docs/*.md")),
-]
+FOLDER_PAGES = [ROOT / "data/README.md", ROOT / "notebooks/README.md"]
+PAGES = [README, *FOLDER_PAGES, *sorted(ROOT.glob("docs/*.md"))]
 PUBLISHED = published_excerpts(ROOT.glob("docs/results/**/*.md"))
 # Code, link targets, and numbers that name something.
 NOT_MEASURED = (
     r"```.*?```|\]\(.*?\)|(?:Table|Theorems?|Python) [\d.]+(?: to [\d.]+)?|RMLP-2|\(2024\)"
+    r"|`.*?`|June 8, 2024|Section 4\.2"
 )
 
 
@@ -33,14 +31,8 @@ def test_quoted_results_are_the_published_ones(page):
 
 def test_the_readme_has_no_figure_outside_its_excerpts():
     text = README.read_text(encoding="utf-8")
-    assert set(excerpts(text)) == {
-        "verdicts",
-        "choices",
-        "carry_over",
-        "loans",
-        "rates",
-        "adaptive",
-    }
+    assert set(excerpts(text)) == {"verdicts", "minimax", "loans", "carry_over", "adaptive"}
+    assert len(text.split()) <= 1200
     prose = re.sub(NOT_MEASURED, "", EXCERPT.sub("", text), flags=re.DOTALL)
     seeds, horizon = re.findall(r"\d[\d,.]*", prose)
     claims = (ROOT / "docs/results/claims.md").read_text(encoding="utf-8")
@@ -69,3 +61,12 @@ def test_links_lead_somewhere(page):
 def test_the_readme_lists_every_page():
     listed = README.read_text(encoding="utf-8").partition("## Docs")[2]
     assert [name(page) for page in PAGES[1:] if f"({name(page)})" not in listed] == []
+
+
+@pytest.mark.parametrize("source", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
+def test_each_notebook_is_published_as_it_stands_and_executed(source):
+    published = ROOT / "docs/results/notebooks" / source.name
+    written, executed = (json.loads(path.read_bytes())["cells"] for path in (source, published))
+    assert [cell["source"] for cell in executed] == [cell["source"] for cell in written]
+    outputs = [cell["outputs"] for cell in executed if cell["cell_type"] == "code"]
+    assert all(outputs) and all(part.get("name") != "stderr" for cell in outputs for part in cell)

@@ -189,6 +189,8 @@ def test_stand_in_has_the_published_statistics():
         ("rate", "Primary_FICO"): -0.71,
         ("Term", "Competition_rate"): 0.5,
         ("onemonth", "Competition_rate"): 0.37,
+        ("Term", "Primary_FICO"): -0.14,
+        ("onemonth", "rate"): 0.16,
     }
     assert {pair: correlations.loc[pair] for pair in published} == pytest.approx(
         published, abs=0.03
@@ -197,6 +199,9 @@ def test_stand_in_has_the_published_statistics():
     assert (loans["onemonth"] < 1.13).mean() == pytest.approx(0.44, abs=0.01)
     assert (loans["Term"] == 60).mean() == pytest.approx(0.49, abs=0.01)
     assert loans["rate"].between(2.45, 15.53).all()
+    quartiles = loans[["Primary_FICO", "Amount_Approved", "rate"]].quantile([0.25, 0.5, 0.75]).T
+    published = [[692, 726, 762], [17_800, 25_000, 33_000], [4.49, 5.09, 6.39]]
+    np.testing.assert_allclose(quartiles, published, rtol=0.01)
 
 
 def test_warns_of_a_fit_no_better_than_a_constant(rng):

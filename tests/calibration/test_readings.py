@@ -13,7 +13,7 @@ from pricelearn.calibration.calibrate import calibrate
 from pricelearn.calibration.readings import choose, compare_readings
 from pricelearn.calibration.sample import prepare
 from pricelearn.calibration.settings import CalibrationSettings
-from pricelearn.reporting.paper.loans import Control, loans_report, readings_notes
+from pricelearn.reporting.loans.report import Control, loans_report, readings_notes
 
 PAPER = CalibrationSettings(
     price_scale="log", intercept=False, terms="squares", noise_half_width=3, price_max=6, folds=2
@@ -46,17 +46,20 @@ def test_a_better_fit_does_not_excuse_valuations_out_of_range():
             "beats_constant": [False, True, True, True, True],
             "valuations_below_zero": [0, 0.5, 0.03, 0, 0.04],
             "valuations_above_top": [0, 0, 0.03, 0, 0],
+            "extrapolated": 0,
         }
     )
     assert choose(readings)["chosen"].tolist() == [False] * 4 + [True]
     assert not choose(readings[:3])["chosen"].any()
+    mostly_outside = readings.assign(extrapolated=[0, 0, 0, 0.49, 0.51])
+    assert choose(mostly_outside)["chosen"].tolist() == [False] * 3 + [True, False]
 
 
 def test_the_default_is_the_reading_that_the_published_rule_chose():
     settings = plan().calibrations["auto_loan"].fit.settings
-    assert (settings.price_scale, settings.price_unit, settings.centre) == ("log10", 1, False)
+    assert (settings.price_scale, settings.price_unit, settings.centre) == ("log", 100, False)
     published = (ROOT / "docs/results/loans.md").read_text(encoding="utf-8")
-    assert "chooses the base-10 log of dollars, with features that are not centred" in published
+    assert "chooses the natural log of hundreds of dollars, with features that are not" in published
 
 
 def test_base_ten_logarithms():

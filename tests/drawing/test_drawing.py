@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from looks import drawn, faults, look
-from made_up import contest, power_laws
+from made_up import SETTINGS, contest, loan_cases, power_laws
 from matplotlib import font_manager
 from project import REFERENCE, config
 
@@ -19,6 +19,7 @@ from pricelearn.drawing.chart_files import load_chart, save_chart
 from pricelearn.drawing.saving import save_figure
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.pipeline.figure_look import plan_look
+from pricelearn.reporting.loans.chart import leads_chart, readings_chart
 from pricelearn.reporting.paper.noise_chart import noise_chart
 from pricelearn.reporting.paper.regret_charts import average_regret_chart, regret_chart
 from pricelearn.reporting.sensitivity.chart import forest_chart
@@ -40,6 +41,8 @@ CHARTS = {
     "ranking": lambda: ranking_chart(FIELD),
     "leaderboard": lambda: leaderboard_chart([FIELD, replace(FIELD, title="NA", replay=True)]),
     "forest": lambda: forest_chart([[Variant(title, RUNS, 0.95) for title in ("Short", LONG)]]),
+    "leads": lambda: leads_chart(loan_cases(), LONG),
+    "readings": lambda: readings_chart([regret_chart(RUNS, 1500)] * 2, SETTINGS[::3][:2]),
     "rates": lambda: rates_chart(
         load_series(read_seeds([REFERENCE / "format1/measurement.npz"], "measurement"))
     ),

@@ -16,6 +16,7 @@ from project import ROOT, Project
 
 from pricelearn.core.storage import read_archive
 from pricelearn.offers.stand_in import make_stand_in
+from pricelearn.reporting.excerpts import excerpts
 
 # It writes a file, since what it printed could be split by the logger's thread.
 SPY = """include: "Snakefile"
@@ -42,10 +43,10 @@ def test_the_whole_graph_gives_every_output(paper):
         "regret_mean",
         "regret_se",
     ]
-    assert len(regret) == 12
+    assert len(regret) == 16
     assert (regret["regret_mean"] > 0).all()
     assert (
-        regret["market"].str.contains("stand-in") == (regret["experiment"] == "auto_loan")
+        regret["market"].str.contains("stand-in") == regret["experiment"].str.contains("auto_loan")
     ).all()
     for name in ("method", "synthetic", "calibration"):
         cells = nbformat.read(paper.results / f"notebooks/{name}.ipynb", 4).cells
@@ -60,14 +61,17 @@ def test_a_second_run_does_nothing_and_both_end_with_what_matters(project):
     second_output = project.run()
     assert "Nothing to be done" in second_output
     assert written() == before
-    assert len(project.first_output.splitlines()) <= 120
-    assert "55 of 55 jobs done" in project.first_output
-    claims = pd.read_csv(project.results / "tables/claims.csv")
+    assert len(project.first_output.splitlines()) <= 40
+    assert "67 of 67 jobs done" in project.first_output
+    brief = excerpts((project.results / "claims.md").read_text())
+    rows = [row.strip("| ").split(" | ") for row in brief["verdicts"].splitlines()[2:]]
+    assert len(rows) >= 12
+    assert "no better than a constant" in (project.results / "data/apples.md").read_text()
     for output in (project.first_output, second_output):
-        verdicts, warnings, results = re.split(r"\n(?:Verdicts|Warnings|Results)\n", output)[1:]
-        for claim, verdict in zip(claims["claim"], claims["verdict"], strict=True):
-            assert f"{verdict.partition(':')[0]} {claim}" in " ".join(verdicts.split())
-        assert "Ecolabelled apples: the fit is no better than a constant" in warnings
+        verdicts, results = re.split(r"\n(?:Verdicts|Warnings|Results)\n", output)[1:]
+        for claim, _, verdict in rows:
+            assert f"{verdict} {claim}" in " ".join(verdicts.split())
+        assert "made-up loans" in verdicts
         assert "results-quick/claims.md" in results and "results-quick/figures/" in results
 
 
@@ -178,13 +182,13 @@ def test_plotting_code_redraws_and_simulates_nothing(project):
 def test_a_policys_code_or_settings_rerun_that_policy_alone(project, edit):
     with project.edited(*edit):
         pending = runs(project.pending())
-    assert len(pending) == 8
+    assert len(pending) == 10
     assert all("/tdnn/" in path for path in pending)
 
 
 def test_more_seeds_run_only_the_new_ones(project):
     pending = runs(project.pending("--config", "seeds=3"))
-    assert len(pending) == 14
+    assert len(pending) == 18
     assert all(path.endswith("seed2.npz") for path in pending)
 
 
@@ -216,14 +220,18 @@ def with_loans(project):
 def test_a_real_loan_file_reruns_the_loans_alone(project):
     _, config = with_loans(project)
     pending = project.pending(*config)
-    assert {run.split("/")[1] for run in runs(pending)} == {"auto_loan"}
+    assert {run.split("/")[1] for run in runs(pending)} == {
+        "auto_loan",
+        "auto_loan+reading.literal",
+    }
     assert "tables/readings.csv" in pending
 
 
 @pytest.mark.slow
 def test_a_real_loan_file_replaces_the_stand_in_and_its_label(project):
     path, config = with_loans(project)
-    project.run("claims", "calibration_table", *config)
+    output = project.run("claims", "calibration_table", *config)
+    assert "Auto loans, read literally, variant reading.literal: the fit is no better" in output
     for name in ("claims.md", "tables/calibration.md"):
         assert "stand-in" not in (project.results / name).read_text()
     assert "base-10 log of hundreds of dollars" in (project.results / "claims.md").read_text()

@@ -1,4 +1,5 @@
 import json
+from collections import Counter
 from dataclasses import replace
 
 import pandas as pd
@@ -6,6 +7,7 @@ import pytest
 from project import plan
 
 from pricelearn import InputError
+from pricelearn.offers.stand_in import make_stand_in
 
 
 def test_the_noise_swap_changes_the_noise_step_alone():
@@ -35,6 +37,42 @@ def test_a_misspelt_variant_is_named():
                 "variants": {"synthetic": {"cut": {"config": {"algorithm1": {"kernel_cat": 1}}}}}
             }
         )
+
+
+def test_the_loans_study_has_every_reading_twice_and_shares_the_papers_runs():
+    planned = plan()
+    fits = {
+        case: planned.calibrations[case.calibration.removesuffix(".fit")].fit
+        for case in planned.loan_cases
+    }
+    kinds = Counter((case.kind, fit.kind, fit.settings.intercept) for case, fit in fits.items())
+    assert kinds == {
+        ("recorded", "loans", False): 12,
+        ("shuffled", "shuffled", False): 12,
+        ("intercept", "loans", True): 6,
+        ("tuna", "tuna", False): 2,
+    }
+    assert len({fit.text for fit in fits.values()}) == 32
+    runs = {path for case in fits for path in planned.run_files(case.collection)}
+    assert all(set(planned.run_files(name)) < runs for name in planned.loan_readings)
+
+
+def test_a_config_that_is_already_literal_has_one_reading():
+    literal = {"price_scale": "log", "price_unit": 1, "centre": True}
+    planned = plan(markets={"auto_loan": {"calibration": literal}})
+    assert planned.panel_input("figure4") == ["results/collections/auto_loan.npz"]
+    assert planned.loan_cases[0].calibration == "auto_loan.fit"
+
+
+@pytest.mark.slow
+def test_the_loans_study_runs_on_a_given_file(project):
+    make_stand_in(3000, 5).to_csv(project.folder / "mine.csv", index=False)
+    project.run("loans", "--config", "loans=mine.csv", cores=2)
+    report = (project.results / "loans_study.md").read_text()
+    assert "stand-in" not in report and "were not randomised" in report
+    table = pd.read_csv(project.results / "tables/loans_study.csv")
+    gain = (table["log_loss_constant"] - table["log_loss_model"]).groupby(table["case"]).max()
+    assert gain["shuffled"] < 0.002 and gain["recorded"] > 0.03 and gain["tuna"] > 0.1
 
 
 def test_both_targets_run(project):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from made_up import T, contest, power_laws
 
-from pricelearn.reporting.tournament.brief import adaptive_in_brief, carry_over
+from pricelearn.reporting.tournament.brief import adaptive_in_brief, carry_over, rivals_table
 from pricelearn.reporting.tournament.report import duels, tournament_report
 from pricelearn.reporting.tournament.standings import leaderboard, losses
 
@@ -64,7 +64,7 @@ def test_the_brief_counts_duels_and_gives_tdnns_share_of_random_prices():
     real = contest("Sales", True, adaptive=[0.1, 0.2], logistic=[0.3, 0.4], **field)
     real = replace(real, totals=real.totals | {"exploration_periods": np.full((4, 2, 1), 0.8) * T})
     made_up = contest("Made up", adaptive=[0.3, 0.4], logistic=[0.1, 0.2], **field)
-    text = adaptive_in_brief([real, made_up], 0.95)
+    text = adaptive_in_brief([real, made_up], 0.95) + rivals_table([real, made_up])
     assert "against 2 other policies on 2 markets" in text
     assert "on 1 markets, behind on 1, and too close to tell on 0" in text
     assert text.endswith("| 15.0 ± 5.0 | 35.0 ± 5.0 | Logistic | 50.0 ± 0.0 | 80.0 ± 10.0 | 80% |")

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from made_up import LIMITS, T, collection, noisy, power_laws
 
+from pricelearn.calibration.reading_names import LITERAL, PRINTED_FORMULA, READINGS
 from pricelearn.markets.calibrated import Calibration
+from pricelearn.reporting.excerpts import excerpts
 from pricelearn.reporting.paper import table1
 from pricelearn.reporting.paper.claims import claims_report, fit_claim
 from pricelearn.reporting.paper.regret_claims import RegretClaims
@@ -21,9 +23,10 @@ THEOREM = np.log(np.maximum(T, 2)) ** 2 + 3 * np.log(np.maximum(T, 2))
 PLOTS = 3 * np.log(np.maximum(T, 2)) ** 3
 
 
-def fit(p_value=0.5, gap=0.01, se=0.001):
+def fit(p_value=0.5, gap=0.01, se=0.001, reading=READINGS[3]):
     curve = {"empirical": [0.2, 0.5 - gap], "model": [0.2, 0.5], "se": [se, se]}
     report = {"score_test": {"p_value": p_value, "degrees": 9}, "noise_curve": curve}
+    report["settings"] = PRINTED_FORMULA | reading
     return Calibration(None, None, 1.0, report)
 
 
@@ -52,7 +55,9 @@ def shaped(tdnn, dnn):
 
 
 def test_verdicts_follow_the_data():
-    assert verdicts(report([0.88, 0.9, 0.98, 1.0]), "Synthetic").tolist() == ["holds"] * 9
+    right = verdicts(report([0.88, 0.9, 0.98, 1.0]), "Synthetic").tolist()
+    # No regret is both within the theorem's bound and close to it under the plots' larger factor.
+    assert right == ["holds"] * 8 + ["does not hold"]
     wrong = report([1.2, 1.19, 0.8, 0.7])
     assert verdicts(wrong, "Synthetic").tolist() == ["does not hold"] * 9
 
@@ -89,12 +94,12 @@ def test_each_slope_is_under_its_own_factor():
     ("tdnn", "dnn", "verdict"),
     [
         (0.67, 0.76, "holds"),
-        (0.66, 0.67, "does not hold"),
+        (0.66, 0.67, "holds"),
         (0.66, 0.77, "does not hold"),
     ],
 )
 def test_very_close_asks_for_many_cases_and_not_all(tdnn, dnn, verdict):
-    assert shaped(T**tdnn * THEOREM, T**dnn * THEOREM).close_to_bound().verdict == verdict
+    assert shaped(T**tdnn * PLOTS, T**dnn * PLOTS).close_to_bound().verdict == verdict
 
 
 def test_the_bound_is_judged_under_the_theorems_factor():
@@ -104,8 +109,8 @@ def test_the_bound_is_judged_under_the_theorems_factor():
 
 
 def test_a_case_that_is_still_open_could_make_many():
-    slopes = np.array([[[0.6], [0.7], [0.8]], [[0.7]] * 3, [[1]] * 3, [[1]] * 3])
-    assert claims(collection(T**slopes * THEOREM)).close_to_bound().verdict == "inconclusive"
+    slopes = np.array([[[0.6], [0.7], [0.8]], [[0.6]] * 3, [[1]] * 3, [[1]] * 3])
+    assert claims(collection(T**slopes * PLOTS)).close_to_bound().verdict == "inconclusive"
 
 
 @pytest.mark.parametrize(("share", "verdict"), [(0.79, "holds"), (0.81, "does not hold")])
@@ -127,8 +132,10 @@ def test_the_noise_step_is_judged_with_the_mean_kept():
 def test_other_markets_never_count_against_the_paper():
     judged = report([0.88, 0.9, 0.98, 1.0], elsewhere=[1.2, 1.19, 0.8, 0.7])
     table = judged.table()
-    assert set(table.loc[table["verdict"].str.startswith("does not"), "setting"]) == {"Table 1"}
-    assert judged.opening.count("does not hold") == 2
+    assert table.loc[table["verdict"].str.startswith("does not"), "setting"].tolist() == [
+        "Synthetic"
+    ]
+    assert judged.opening.count("does not hold") == 1
     for setting in ("Apples", "Loans (stand-in)"):
         assert verdicts(judged, setting).tolist() == ["not seen here"] * 6 + ["also seen"]
     assert verdicts(judged, "Real auto loans").str.startswith("not tested").tolist() == [True] * 2
@@ -138,26 +145,42 @@ def test_the_loan_claims_are_judged_once_the_file_is_real():
     judged = report([0.88, 0.9, 0.98, 1.0], "Loans", elsewhere=[1.2, 1.19, 0.8, 0.7])
     assert verdicts(judged, "Real auto loans").tolist() == ["holds", "does not hold"]
     assert verdicts(judged, "Loans").tolist() == ["not seen here"] * 5
-    assert re.search(r"benchmarks on the real loans \| .* \| does not hold", judged.opening)
+    assert re.search(
+        r"benchmarks, under the rescaled reading \| .* \| does not hold", judged.opening
+    )
+
+
+def test_each_reading_of_real_loans_gets_its_own_verdicts():
+    wins, loses = power_laws([0.7, 0.8, 0.9, 1], "Literal"), power_laws([1, 0.9, 0.8, 0.7], "Other")
+    collections = {"synthetic": wins, "auto_loan": loses, "auto_loan+reading.literal": wins}
+    fits = {"auto_loan": fit(), "auto_loan+reading.literal": fit(0.001, reading=LITERAL)}
+    judged = claims_report(collections, fits, LIMITS, 1500)
+    assert list(verdicts(judged, "Real auto loans").str.partition(":")[0].items()) == [
+        ("The calibration is well specified, under the literal reading", "does not hold"),
+        ("DNN and TDNN beat both benchmarks on the real loans, under the literal reading", "holds"),
+        ("The calibration is well specified", "holds"),
+        ("DNN and TDNN beat both benchmarks on the real loans", "does not hold"),
+    ]
+    assert "tdnn under the literal reading, and rmlp2 under the rescaled" in judged.opening
 
 
 def test_the_brief_gives_sizes_and_hides_no_failure():
     opening = report([0.88, 0.9, 0.98, 1.0]).opening
     least, most = (1 - 51_000.0**-gap for gap in (0.08, 0.12))
-    assert f"both benchmarks | {least:.0%} to {most:.0%} less | holds |" in opening
-    assert f"four | {1 - 51_000**-0.02:.1%} less regret than the best of the others |" in opening
-    assert "stops falling" not in opening and "4 lesser claims also hold" in opening
-    assert report([1.2, 1.19, 0.8, 0.7]).opening.count("| does not hold |") == 11
+    assert f"the benchmarks' | {least:.0%} to {most:.0%} less | holds |" in opening
+    assert f'methods" | {1 - 51_000**-0.02:.1%} less regret than the next |' in opening
+    assert opening.count("| holds |") == 7 and "| holds from d = 4 |" in opening
+    assert report([1.2, 1.19, 0.8, 0.7]).opening.count("| does not hold |") == 9
 
 
 def test_every_verdict_names_its_section_and_scope():
     assert report([1] * 4).table()["criterion"].str.contains(r"§\d\.\d; scope: \w").all()
 
 
-def test_table_1_does_not_hold_at_every_dimension(monkeypatch):
+def test_table_1_holds_from_some_dimension_on(monkeypatch):
     assert verdicts(report([1] * 4), "Table 1").tolist() == [
-        "does not hold: tighter from d = 4, equal at d = 3, looser at d = 1 and 2",
-        "does not hold: tighter from d = 2, equal at d = 1",
+        "holds: tighter from d = 4, equal at d = 3, looser at d = 1 and 2",
+        "holds: tighter from d = 2, equal at d = 1",
     ]
     assert table1.bound_claim("TDNN", 5).verdict == "holds"
     monkeypatch.setattr(table1, "RIVALS", ["TDNN"])
@@ -221,7 +244,7 @@ EDGES = {
     "tdnn_falls_fastest": ([0.899, 0.9, 0.9, 0.9], [1] * 4, [0.97, 0.9, 0.9, 0.9], [1] * 4),
     "benchmarks_stall": ([0.95] * 4, [1] * 4, [0.9] * 4, [1] * 4),
     "within_bound": ([0.905] * 4, [1] * 4, [0.96] * 4, [1] * 4),
-    "close_to_bound": ([0.862] * 4, [1] * 4, [0.8] * 4, [1] * 4),
+    "close_to_bound": ([1.003] * 4, [1] * 4, [0.94] * 4, [1] * 4),
 }
 
 
@@ -306,7 +329,9 @@ def test_rates_are_counted_and_minimax_optimality_is_judged():
 
     series = [error("whole", -0.2), error("interior", -0.4), regret([0.8, 0.8]), regret([0, 2], 3)]
     judged = theory_report(series, 0.95, TOLERANCES)
-    assert re.findall(r"(?<!Theorem )\d+", judged.opening) == list("113111")
+    brief = excerpts(judged.opening)
+    assert re.findall(r"\d+", brief["rates"]) == list("10103111")
+    assert re.search(r"\| 1 of 1 measured .* \| does not hold \|", brief["minimax"])
     assert [verdict.partition(":")[0] for verdict in verdicts(judged, "Minimax optimality")] == [
         "holds",
         "does not hold",

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from pricelearn.calibration.reading_names import PRINTED_FORMULA, READINGS
+from pricelearn.reporting.loans.cases import Case
 from pricelearn.simulation.runs import Collection, checkpoints
 
 LIMITS = {
@@ -14,6 +16,7 @@ LIMITS = {
     "noise_tolerance": 0.05,
 }
 POLICIES = ["tdnn", "dnn", "linear", "rmlp2"]
+SETTINGS = [PRINTED_FORMULA | reading for reading in READINGS]
 T = checkpoints(51_000)
 
 
@@ -52,3 +55,30 @@ def noisy(rng, exponents, levels=(1, 1, 1, 1), seeds=10, title="Made up"):
     powers = np.reshape(exponents, (-1, 1, 1)) + rng.normal(0, 0.02, shape)
     ends = np.reshape(levels, (-1, 1, 1)) * rng.lognormal(0, 0.03, shape)
     return collection(1e4 * ends * (T / T[-1]) ** powers, title)
+
+
+def loan_case(losses, kind="recorded", settings=SETTINGS[0], log_loss=0.4, above=0.0):
+    """`losses` are those of TDNN, DNN, Linear and RMLP-2, each a share or one for each seed."""
+    shares = {name: np.zeros(3) + lost for name, lost in zip(POLICIES, losses, strict=True)}
+    report = {
+        "settings": settings,
+        "log_loss": {"model": log_loss, "constant": 0.5, "constant_gap_se": 0.001},
+        "valuations_below_zero": 0.0,
+        "valuations_above_top": above,
+        "score_test": {"p_value": 0.5},
+    }
+    runs = contest("Loans", **shares, oracle_fixed_price=[0.05] * 3)
+    return Case(kind, report, 0.5, runs, 0.95)
+
+
+def loan_cases():
+    """The methods lead under two readings that are not plausible, and under one if shuffled."""
+    lead, trail = [0.1, 0.2, 0.3, 0.4], [0.4, 0.3, 0.2, 0.1]
+    return [
+        loan_case(lead, log_loss=0.9),
+        loan_case(lead, settings=SETTINGS[1], above=0.8),
+        loan_case(trail, settings=SETTINGS[2]),
+        loan_case([0.2, 0.1, 0.3, 0.4], "shuffled"),
+        loan_case(trail, "shuffled", SETTINGS[1]),
+        loan_case(trail, "shuffled", SETTINGS[2]),
+    ]

@@ -4,7 +4,9 @@ LOGS = RESULTS / "logs"
 ENVIRONMENT = "../../envs/environment.yaml"
 READINGS = RESULTS / "tables/readings.csv"
 THEORY_FIGURES = [f"theory_{study}" for study in ("mean_error", "bias", "noise_error", "regret")]
-FIGURES = [*plan.panels, "leaderboard", "sensitivity", *THEORY_FIGURES]
+FIGURES = [*plan.panels, "leaderboard", "sensitivity", "loans_study", *THEORY_FIGURES]
+# The paper's experiments, with the literal reading of the loans.
+ALL_EXPERIMENTS = list(dict.fromkeys([*EXPERIMENTS, *plan.loan_readings]))
 CAPTIONS = Path(workflow.basedir) / "workflow" / "report"
 
 
@@ -64,8 +66,9 @@ def notebook_inputs(wildcards):
             *tables("claims"),
         ],
         "calibration": [
-            *calibrations(EXPERIMENTS),
-            *collections(["auto_loan", "apples"]),
+            *calibrations(ALL_EXPERIMENTS),
+            *collections(calibrated(ALL_EXPERIMENTS)),
+            *tables("regret"),
         ],
         "tournament": [
             *collections(plan.group("tournament")),

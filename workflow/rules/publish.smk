@@ -21,6 +21,7 @@ PUBLISHED = {
         "tables/sensitivity.md",
         "figures/sensitivity.png",
     ],
+    "publish_loans": ["loans_study.md", "figures/loans_study.png"],
     "publish_theory": [
         "theory.md",
         "tables/theory.md",

@@ -59,7 +59,7 @@ rule table1:
 rule regret_table:
     """The table of each policy's regret on the paper's markets."""
     input:
-        collections(EXPERIMENTS),
+        collections(ALL_EXPERIMENTS),
     output:
         captioned(tables("regret"), "regret_table", "Tables"),
     log:
@@ -76,7 +76,7 @@ rule regret_table:
 rule calibration_table:
     """The table of how well each calibration fits."""
     input:
-        calibrations(EXPERIMENTS),
+        calibrations(ALL_EXPERIMENTS),
     output:
         captioned(tables("calibration"), "calibration_table", "Tables"),
     log:
@@ -93,9 +93,9 @@ rule calibration_table:
 rule claims:
     """The verdicts on the paper's claims."""
     input:
-        collections([*EXPERIMENTS, "gaussian_noise"]),
-        calibrations(EXPERIMENTS),
-        # The stand-in's readings are left to the sensitivity study, which keeps the paper quick.
+        collections([*ALL_EXPERIMENTS, "gaussian_noise"]),
+        calibrations(ALL_EXPERIMENTS),
+        # The stand-in's readings are left to the target `loans`, which keeps the paper quick.
         [READINGS] if plan.config.loans else [],
     output:
         captioned([RESULTS / "claims.md", *tables("claims")], "claims", "Verdicts"),

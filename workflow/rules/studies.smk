@@ -29,7 +29,7 @@ rule sensitivity_report:
 
 
 rule loans_report:
-    """The report on the loans."""
+    """The report on the loans' readings and positive controls."""
     input:
         READINGS,
         plan.collection_file("auto_loan"),
@@ -48,6 +48,37 @@ rule loans_report:
         job=deferred(job("loans", controls=[control.title for control in plan.controls])),
     shell:
         stage("loans")
+
+
+rule loans_study:
+    """The report, table and figure on what decides the ranking on the loans."""
+    input:
+        [
+            [plan.calibration_file(case.calibration), plan.collection_file(case.collection)]
+            for case in plan.loan_cases
+        ],
+    output:
+        captioned(
+            [RESULTS / "loans_study.md", *tables("loans_study"), *figures("loans_study")],
+            "loans_study",
+            "Studies",
+        ),
+    log:
+        LOGS / "loans_study.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=deferred(
+            job(
+                "loans_study",
+                title=plan.markets["auto_loan"].title,
+                kinds=[case.kind for case in plan.loan_cases],
+                confidence=plan.config.claims.confidence,
+            )
+        ),
+    shell:
+        stage("loans_study")
 
 
 rule assumptions:

@@ -1,23 +1,13 @@
-"""The readings of Section 4.2, and the rule that chooses one without looking at any regret.
+"""The rule that chooses a reading of Section 4.2 without looking at any regret."""
 
-The paper names neither the unit of the price nor the base of its logarithm, and does not say
-whether standardising centres the features. Its formula has no intercept, so each of these matters.
-"""
-
-from itertools import product
 from typing import Any
 
 import pandas as pd
 
 from pricelearn.calibration.calibrate import calibrate
 from pricelearn.calibration.concerns import MOST_OUTSIDE, beats_a_constant
+from pricelearn.calibration.reading_names import PRINTED_FORMULA, READINGS
 from pricelearn.calibration.settings import CalibrationSettings
-
-PRINTED_FORMULA = {"intercept": False, "terms": "squares"}
-READINGS = [
-    {"price_scale": scale, "price_unit": unit, "centre": centre}
-    for scale, unit, centre in product(["log", "log10"], [1, 100, 1000], [True, False])
-]
 
 
 def compare_readings(
@@ -28,12 +18,13 @@ def compare_readings(
 
 
 def choose(readings: pd.DataFrame) -> pd.DataFrame:
-    """Mark as `chosen` the best predictor that beats a constant and keeps valuations in [0, B]."""
+    """Mark as `chosen` the best predictor that meets the three conditions."""
     outside = readings["valuations_below_zero"] + readings["valuations_above_top"]
     readings = readings.assign(stays_in_range=outside <= MOST_OUTSIDE)
-    eligible = readings[readings["beats_constant"] & readings["stays_in_range"]]
+    stays_in_log = readings["extrapolated"] < 0.5
+    eligible = readings[readings["beats_constant"] & readings["stays_in_range"] & stays_in_log]
     best = eligible.nsmallest(1, "log_loss_model")
-    return readings.assign(chosen=readings.index.isin(best.index))
+    return readings.assign(chosen=readings.index.isin(best.index), stays_in_log=stays_in_log)
 
 
 def _tried(

@@ -35,6 +35,10 @@ def text_height(text: str, font: FontProperties) -> float:
 
 def wrapped(text: str, font: FontProperties, width: float) -> str:
     """Lines no wider than `width`. Mathematics is never broken."""
+    return "\n".join(_wrapped_paragraph(part, font, width) for part in text.split("\n"))
+
+
+def _wrapped_paragraph(text: str, font: FontProperties, width: float) -> str:
     lines = _filled_lines(text, font, width)
     if len(lines) == 2:
         # A break after punctuation reads better.

@@ -7,24 +7,25 @@ match published figures. The model that is later fitted has another link, form a
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
-from scipy.special import expit, ndtr
+from scipy.special import expit, ndtr, ndtri
 
 from pricelearn.core.arrays import Array
 from pricelearn.offers.loan_price import loan_price, monthly_payment
 
-# Order: FICO, amount, competitor's rate, term, cost of funds, rate. Two pairs are unpublished:
-# FICO and term get 0, and cost of funds and rate get what the competitor's rate alone implies.
+# Order: FICO, amount, competitor's rate, term, cost of funds, rate. data/README.md has the sources.
 CORRELATIONS = np.array(
     [
-        [1.00, 0.08, -0.15, 0.00, 0.00, -0.71],
+        [1.00, 0.08, -0.15, -0.14, 0.00, -0.71],
         [0.08, 1.00, -0.06, 0.34, 0.00, -0.13],
         [-0.15, -0.06, 1.00, 0.50, 0.37, 0.38],
-        [0.00, 0.34, 0.50, 1.00, 0.05, 0.22],
-        [0.00, 0.00, 0.37, 0.05, 1.00, 0.14],
-        [-0.71, -0.13, 0.38, 0.22, 0.14, 1.00],
+        [-0.14, 0.34, 0.50, 1.00, 0.05, 0.22],
+        [0.00, 0.00, 0.37, 0.05, 1.00, 0.16],
+        [-0.71, -0.13, 0.38, 0.22, 0.16, 1.00],
     ]
 )
 TERM_SHARES = {36: 0.15, 48: 0.16, 60: 0.49, 66: 0.02, 72: 0.18}
+LEAST_RATE, MOST_RATE = 2.45, 15.53
+RATE_QUARTILES = np.array([4.49, 5.09, 6.39])
 ACCEPTED_SHARE = 45_787 / 208_085
 # With FICO, amount, competitor's rate and term.
 ACCEPTANCE_CORRELATIONS = np.array([0.0, -0.35, 0.16, 0.0])
@@ -49,17 +50,20 @@ def _margins(normals: Array) -> Array:
     """Published ranges and quantiles are kept; the shapes between them are assumed."""
     u = ndtr(normals).T
     levels = [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1]
-    fico = np.interp(u[0], levels, [600, 650, 696, 733, 769, 798, 850])
+    fico = np.interp(u[0], levels, [587, 650, 692, 726, 762, 798, 854])
     amount = np.interp(
         u[1],
         [*levels[:-1], 0.995, 1],
-        [5_000, 10_000, 17_600, 25_000, 34_600, 45_000, 60_000, 100_000],
+        [5_000, 10_000, 17_800, 25_000, 33_000, 45_000, 60_000, 100_000],
     )
     competitor = np.interp(u[2], [0, 0.1, 0.5, 0.9, 1], [2.99, 4.0, 4.72, 5.5, 6.45])
     cuts = np.cumsum(list(TERM_SHARES.values()))[:-1]
     term = np.array(list(TERM_SHARES))[np.searchsorted(cuts, u[3])]
     funds = np.interp(u[4], [0, 0.44, 0.9, 1], [1.02, 1.13, 1.8, 2.127])
-    rate = np.minimum(2.45 + 2.9 * np.exp(0.42 * normals[:, 5]), 15.53)
+    # Log-normal above the least rate, with a spread on either side that meets the quartile there.
+    lower, median, upper = np.log(RATE_QUARTILES - LEAST_RATE)
+    spread = np.where(normals[:, 5] < 0, median - lower, upper - median) / ndtri(0.75)
+    rate = np.minimum(LEAST_RATE + np.exp(median + spread * normals[:, 5]), MOST_RATE)
     return np.column_stack(
         [fico.round(), amount.round(), competitor.round(2), term, funds.round(4), rate.round(2)]
     )

@@ -67,7 +67,7 @@ class MarketEntry(Settings):
     settings: dict[str, Any] = Field(default_factory=dict)
     files: Files = Field(default_factory=list)
     max_horizon: int | None = Field(None, ge=10)
-    offers: Literal["loans", "control", "apples"] | None = None
+    offers: Literal["loans", "control", "shuffled", "apples", "tuna"] | None = None
     calibration: CalibrationSettings | None = None
     algorithm1: dict[str, Any] = Field(default_factory=dict)
 
@@ -125,6 +125,10 @@ class Sensitivity(Settings):
     variants: dict[Name, dict[Name, Variant | None] | None]
     # Variants of the loans whose outcomes are drawn from the fitted model.
     controls: dict[Name, Variant | None] = Field(default_factory=dict)
+
+
+class LoansStudy(Settings):
+    seeds: Seeds = 20
 
 
 class Study(Settings):
@@ -198,6 +202,7 @@ class Config(Settings):
     ablation: Ablation
     sensitivity: Sensitivity
     theory: Theory
+    loans_study: LoansStudy = Field(default_factory=LoansStudy)
     figures: Figures = Field(default_factory=Figures)
     # For the user's own rules. Nothing here reads it.
     user: dict[Any, Any] = Field(default_factory=dict)

@@ -26,6 +26,9 @@ from pricelearn.policies.registry import policy_factory
 from pricelearn.simulation.oracles.catalogue import ORACLES
 from pricelearn.tabular.settings import check_file
 
+# The kinds of `offers` that are made from the loans, and how their titles begin.
+LOAN_TITLES = {"loans": "", "control": "Positive control: ", "shuffled": "Shuffled outcomes: "}
+
 
 class PlannedMarket(NamedTuple):
     title: str
@@ -149,16 +152,15 @@ def _calibration(title: str, entry: MarketEntry | LogEntry, config: Config) -> C
         reader = "logs:read_offers"
         arguments = entry.model_dump(include={"price", "accepted", "features"}, mode="json")
         arguments |= {"path": _user_file(entry.path), **dict(entry.reading)}
-    elif entry.offers in ("loans", "control"):
+    elif entry.offers in LOAN_TITLES:
         reader, arguments = "loans:read_loans", {"monthly_discount": config.monthly_discount}
         if config.loans:
             arguments |= {"path": _user_file(config.loans), **dict(config.loans_reading)}
         else:
             title, stand_in = f"{title} (stand-in)", dict(config.stand_in)
-        if entry.offers == "control":
-            title = f"Positive control: {title}"
+        title = LOAN_TITLES[entry.offers] + title
     else:
-        reader, arguments = "apples:read_apples", {}
+        reader, arguments = f"{entry.offers}:read_{entry.offers}", {}
     if isinstance(entry, LogEntry):
         kind, unit = "log", entry.currency
     else:

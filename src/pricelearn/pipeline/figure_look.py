@@ -13,7 +13,7 @@ from pricelearn.pipeline.sources import fingerprint
 
 STYLE_FILE = "config/figures.mplstyle"
 # Each stores the look beside its figure's table, where the stage `draw` finds it.
-DRAWING_STAGES = {"figure", "sensitivity", "theory", "tournament"}
+DRAWING_STAGES = {"figure", "loans_study", "sensitivity", "theory", "tournament"}
 # The curves of the study of rates that are no policy's.
 OTHER_CURVES = ["three_scale", "oracle", "control"]
 # As in matplotlib, a comment begins at a # that is not in double quotes.

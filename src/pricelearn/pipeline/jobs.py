@@ -82,6 +82,10 @@ class FitJob:
     # The settings of the stand-in, if that is what is read.
     stand_in: dict[str, int] | None = None
 
+    @property
+    def is_of_users_data(self) -> bool:
+        return "path" in self.arguments and self.kind != "shuffled"
+
     @cached_property
     def text(self) -> str:
         return self.text_for("calibrate")
@@ -206,6 +210,12 @@ class PlannedControl(NamedTuple):
     title: str
     calibration: str
     collection: str
+
+
+class LoanCase(NamedTuple):
+    kind: str
+    collection: str
+    calibration: str
 
 
 class PlannedFigure(NamedTuple):

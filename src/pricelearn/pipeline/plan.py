@@ -14,6 +14,7 @@ from pricelearn.pipeline.jobs import (
     CollectionJob,
     Entrant,
     FitJob,
+    LoanCase,
     MeasurementJob,
     PlannedControl,
     PlannedFigure,
@@ -44,6 +45,9 @@ class Plan:
         self.measurements: dict[str, MeasurementJob] = {}
         self.variants: dict[str, SensitivityRow] = {}
         self.controls: list[PlannedControl] = []
+        self.loan_cases: list[LoanCase] = []
+        # The paper's experiments on the loans, one for each reading that its figures show.
+        self.loan_readings: list[str] = []
         self.panels: dict[str, PlannedFigure] = {}
         # Collections that can be asked for by name, and are no part of their study.
         self.on_request: set[str] = set()
@@ -113,6 +117,12 @@ class Plan:
         name = market if unchanged and unchanged.fit == planned.calibration.fit else label
         return name + FIT, self.calibrations.setdefault(name, planned.calibration).fit
 
+    def fit_of(self, collection: str) -> str:
+        """The name of the calibration that a collection's runs are made on."""
+        fit = next(iter(self.collections[collection].entrants.values())).run.fit
+        assert fit is not None
+        return fit[0]
+
     def calibration_file(self, name: str) -> str:
         return str(self.results / "calibrations" / f"{name}.npz")
 
@@ -162,9 +172,14 @@ class Plan:
         name, kind = self.panels[figure]
         return self.calibrations[name].title if kind == "noise" else self.collections[name].title
 
-    def panel_input(self, figure: str) -> str:
+    def panel_input(self, figure: str) -> list[str]:
         name, kind = self.panels[figure]
-        return self.calibration_file(name) if kind == "noise" else self.collection_file(name)
+        names = self.loan_readings if name in self.loan_readings else [name]
+        calibrations = [self.calibration_file(name) for name in names]
+        if kind == "noise":
+            return calibrations
+        # Several readings are labelled from their calibrations.
+        return [*map(self.collection_file, names), *(calibrations if names[1:] else [])]
 
 
 def _shared_settings(config: Config, market: str) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from pathlib import Path
 RULES = "calibrate common logs publish report simulate studies tournament"
 CAPTIONS = (
     "ablation assumptions average_regret calibration_table claims field leaderboard noise notebook "
-    "ranking readings regret regret_table sensitivity table1 theory workflow"
+    "loans_study ranking readings regret regret_table sensitivity table1 theory workflow"
 )
 FILES = [
     ".gitignore",

@@ -7,6 +7,7 @@ from pricelearn.core.errors import InputError, naming
 from pricelearn.pipeline.config import Config, PolicyEntry
 from pricelearn.pipeline.entries import resolve_advice
 from pricelearn.pipeline.jobs import MeasurementJob, PlannedControl, PlannedFigure, SensitivityRow
+from pricelearn.pipeline.loans_study import plan_literal_reading, plan_loans_study
 from pricelearn.pipeline.plan import Plan
 
 EXPERIMENTS = ["synthetic", "auto_loan", "apples"]
@@ -27,6 +28,7 @@ def plan_all(config: Config) -> Plan:
     plan = Plan(config)
     for name in EXPERIMENTS:
         plan.add(name, name, PAPER_POLICIES, config.seeds)
+    plan.loan_readings = plan_literal_reading(plan, PAPER_POLICIES)
     plan.panels |= PAPER_FIGURES
     _plan_noise_swap(plan, config)
     _plan_logs(plan, config)
@@ -34,6 +36,7 @@ def plan_all(config: Config) -> Plan:
     _plan_ablation(plan, config)
     _plan_sensitivity(plan, config)
     _plan_controls(plan, config)
+    plan_loans_study(plan, PAPER_POLICIES)
     _plan_theory(plan, config)
     return plan
 

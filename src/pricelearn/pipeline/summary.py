@@ -1,16 +1,15 @@
-"""The last lines of a run: the verdicts in brief, every warning, and where the results are."""
+"""The last lines of a run: the verdicts in brief, the warnings, and where the results are."""
 
-import csv
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import groupby
 from pathlib import Path
 
 from pricelearn.core.errors import InputError
 from pricelearn.core.storage import read_archive
 from pricelearn.pipeline.plan import FIT, Plan
 from pricelearn.pipeline.stages.stage import WARNING
+from pricelearn.reporting.excerpts import excerpts
 
 # A user's code may warn in other words each period. Beyond these, its log is pointed to.
 WARNINGS_PER_LOG, LOGGED_WARNINGS = 3, 20
@@ -24,7 +23,7 @@ def summary(plan: Plan, outputs: list[Path], logs: list[Path], succeeded: bool) 
     """
     results = plan.results
     present = sorted(path for path in outputs if path.exists())
-    claims = results / "tables/claims.csv"
+    claims = results / "claims.md"
     calibrations = [path for path in present if path.parent == results / "calibrations"]
     parts = {
         "Verdicts": list(_verdicts(claims)) if succeeded and claims in present else [],
@@ -43,12 +42,13 @@ def summary(plan: Plan, outputs: list[Path], logs: list[Path], succeeded: bool) 
 
 
 def _verdicts(path: Path) -> Iterator[str]:
-    with path.open(encoding="utf-8", newline="") as file:
-        for setting, rows in groupby(csv.DictReader(file), lambda row: row["setting"]):
-            yield setting
-            for row in rows:
-                word, _, condition = row["verdict"].partition(": ")
-                yield f"  {word:<15}{row['claim']}" + f" ({condition})" * bool(condition)
+    """Those of the README, which repeats this report's excerpts."""
+    brief = excerpts(path.read_text(encoding="utf-8"))
+    for row in brief["verdicts"].splitlines()[2:]:
+        claim, _, verdict = row.strip("| ").split(" | ")
+        yield f"{verdict:<18} {claim}"
+    yield "The claim of minimax optimality is judged by the target `theory`."
+    yield brief["loans_line"]
 
 
 def _absent_markets(plan: Plan) -> Iterator[str]:
@@ -63,6 +63,9 @@ def _absent_markets(plan: Plan) -> Iterator[str]:
 def _data_warnings(calibrations: list[Path], plan: Plan) -> Iterator[str]:
     sources = defaultdict(list)
     for name, path in {path.stem.removesuffix(FIT): path for path in calibrations}.items():
+        # What is expected of the stand-in and the public data is told in their own reports.
+        if not plan.calibrations[name].fit.is_of_users_data:
+            continue
         # A run that failed may not have replaced a damaged file.
         with suppress(InputError):
             report = read_archive(path, "calibration", header_only=True)[0]["report"]
@@ -94,12 +97,14 @@ def _logged_warnings(logs: list[Path]) -> Iterator[str]:
 def _places(results: Path, outputs: list[Path]) -> Iterator[str]:
     alone = results / "tournament.md" not in outputs
     for path in outputs:
-        if path.suffix == ".md" and path.parent in (results, results / "data"):
-            yield f"{'Report' if path.parent == results else 'Data report':<13}{path}"
+        if path.suffix == ".md" and path.parent == results:
+            yield f"{'Report':<13}{path}"
         elif path.suffix == ".html":
             yield f"{'Advice':<13}{path}"
         elif path.suffix == ".md" and path.parent == results / "tables/tournament" and alone:
             yield f"{'Table':<13}{path}"
+    if any(path.suffix == ".md" and path.parent == results / "data" for path in outputs):
+        yield f"{'Data reports':<13}{results / 'data'}/"
     for folder, label in FOLDERS.items():
         if any(path.is_relative_to(results / folder) for path in outputs):
             yield f"{label:<13}{results / folder}/"

@@ -1,12 +1,12 @@
 """A page of claims and their verdicts, and the same as a table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pandas as pd
 
-from pricelearn.reporting.formats import markdown_blocks, markdown_text
+from pricelearn.reporting.formats import markdown_blocks, markdown_table, markdown_text
 from pricelearn.reporting.statistics import Estimate
 from pricelearn.reporting.verdicts import reworded
 
@@ -37,10 +37,12 @@ class Measure(NamedTuple):
 
 
 class Headline(NamedTuple):
-    """A claim and its size, for a reader who has not read the paper."""
+    """A claim in the paper's own words, and its size, for a reader who has not read the paper."""
 
     claim: str
     size: str
+    # If it says more than the verdict's first words.
+    verdict: str = ""
 
 
 class Claim(NamedTuple):
@@ -54,6 +56,17 @@ class Claim(NamedTuple):
 
     def in_words(self, words: Mapping[str, str]) -> "Claim":
         return self._replace(verdict=reworded(self.verdict, words))
+
+
+def headline_table(claims: Iterable[Claim]) -> str:
+    rows = []
+    for claim in claims:
+        word, _, condition = claim.verdict.partition(": ")
+        measured = condition or "; ".join(measure.text() for measure in claim.measures)
+        quote, size, verdict = claim.headline or Headline(claim.claim, "")
+        rows.append((quote, size or measured, verdict or word))
+    columns = ["The paper says", "What we measure", "Verdict"]
+    return markdown_table(pd.DataFrame(rows, columns=columns))
 
 
 @dataclass

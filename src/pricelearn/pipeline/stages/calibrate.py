@@ -4,6 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pricelearn.core.errors import collected
 from pricelearn.core.plugins import resolve
 from pricelearn.markets.calibrated import Calibration
@@ -25,7 +27,7 @@ def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
 def load_offers(job: Job, stand_in: list[Path]) -> tuple[Any, str, list[str]]:
     """The job's offers, their name in messages, and the reader's warnings."""
     arguments = job["offers"]["arguments"] | ({"path": stand_in[0]} if stand_in else {})
-    source = str(arguments.get("path", "the apples"))
+    source = str(arguments.get("path", f"the {job['kind']}"))
     warnings: list[str] = []
     with collected(warnings):
         offers = resolve(job["offers"]["reader"], {}, "reader")(**arguments)
@@ -45,6 +47,9 @@ def _fit(job: Job, stand_in: list[Path]) -> Calibration:
         calibration = calibrate_control(offers, settings, source)
         why_misfit = CONTROL_MISFIT
     else:
+        if job["kind"] == "shuffled":
+            outcomes = np.random.default_rng(settings.seed).permutation(offers["accepted"])
+            offers = offers.assign(accepted=outcomes)
         calibration = calibrate(offers, settings, source, is_own_log=job["kind"] == "log")
         why_misfit = STAND_IN_MISFIT if stand_in else ""
     report = calibration.report

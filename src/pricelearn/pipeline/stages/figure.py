@@ -1,11 +1,13 @@
-"""Draw one figure from one collection or calibration."""
+"""Draw one figure from one collection or calibration, or from each reading of the loans."""
 
 from pathlib import Path
 
+from pricelearn.core.storage import read_archive
 from pricelearn.drawing.chart import Chart
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.pipeline.stages.draw import write_figure
 from pricelearn.pipeline.stages.stage import Job
+from pricelearn.reporting.loans.chart import readings_chart
 from pricelearn.reporting.paper.noise_chart import noise_chart
 from pricelearn.reporting.paper.regret_charts import average_regret_chart, regret_chart
 from pricelearn.reporting.tournament.charts import curves_chart, ranking_chart
@@ -13,7 +15,15 @@ from pricelearn.simulation.runs import Collection
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
-    write_figure(_chart(job, inputs[0]), job, outputs)
+    collections = [path for path in inputs if path.parent.name == "collections"]
+    calibrations = [path for path in inputs if path.parent.name == "calibrations"]
+    if len(calibrations) > 1:
+        headers = (read_archive(path, "calibration", header_only=True)[0] for path in calibrations)
+        charts = [_chart(job, path) for path in collections or calibrations]
+        chart = readings_chart(charts, [header["report"]["settings"] for header in headers])
+    else:
+        chart = _chart(job, inputs[0])
+    write_figure(chart, job, outputs)
 
 
 def _chart(job: Job, source: Path) -> Chart:

@@ -5,7 +5,7 @@ from pathlib import Path
 from pricelearn.core.storage import write_text
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.pipeline.stages.stage import Job
-from pricelearn.reporting.paper.loans import Control, loans_report
+from pricelearn.reporting.loans.report import Control, loans_report
 from pricelearn.reporting.spreadsheet import read_csv
 from pricelearn.simulation.runs import Collection
 

@@ -2,31 +2,55 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from pricelearn.calibration.reading_names import reading_name, reading_words
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.reporting.columns import p_value_text
 from pricelearn.reporting.excerpts import excerpt
-from pricelearn.reporting.formats import markdown_table
-from pricelearn.reporting.paper.loans import readings_notes
+from pricelearn.reporting.formats import markdown_text
+from pricelearn.reporting.loans.report import readings_notes
 from pricelearn.reporting.paper.regret_claims import RegretClaims, is_stand_in, size
 from pricelearn.reporting.paper.table1 import bound_claim
-from pricelearn.reporting.report import CARRY_OVER, Claim, Headline, Measure, Part, Report, Section
+from pricelearn.reporting.report import (
+    CARRY_OVER,
+    Claim,
+    Headline,
+    Measure,
+    Part,
+    Report,
+    Section,
+    headline_table,
+)
 from pricelearn.reporting.statistics import Estimate
 from pricelearn.reporting.verdicts import CARRIED, FAILS, HOLDS, OPEN, UNTESTED
 from pricelearn.simulation.runs import Collection
 
 WELL_SPECIFIED = "The calibration is well specified"
 BEATS_ON_LOANS = "DNN and TDNN beat both benchmarks on the real loans"
+QUOTES = {
+    WELL_SPECIFIED: 'On real loans, the fitted model "is well specified"',
+    BEATS_ON_LOANS: 'On real loans, DNN and TDNN "outperform" both benchmarks',
+}
+# The experiment with the config's reading. The name of the literal reading's begins with it.
+LOANS = "auto_loan"
 NO_LOANS = f"{UNTESTED}: it needs the licensed loan file"
 TERMS = (
     "Regret is the revenue lost against a seller who knows the market. DNN and TDNN are the "
     "paper's two methods, and Linear and RMLP-2 are its benchmarks. T is the number of customers, "
     "d that of features, and m the smoothness of the noise."
 )
+
+
+class LoanReading(NamedTuple):
+    experiment: str
+    market: RegretClaims
+    fit: Claim
+    settings: Mapping[str, Any]
 
 
 def claims_report(
@@ -36,21 +60,29 @@ def claims_report(
     reference_period: int,
     readings: pd.DataFrame | None = None,
 ) -> Report:
-    """`collections` has the three experiments, and "gaussian_noise" for the first of them."""
+    """`collections` has the experiments, and "gaussian_noise" for the synthetic one."""
     judged = {
         name: RegretClaims(runs, limits, reference_period)
         for name, runs in collections.items()
         if name != "gaussian_noise"
     }
     fits = {name: fit_claim(calibration, limits) for name, calibration in calibrations.items()}
+    # The literal reading comes first.
+    names = sorted((name for name in judged if name.startswith(LOANS)), reverse=True)
+    loans = [
+        LoanReading(name, judged[name], fits[name], calibrations[name].report["settings"])
+        for name in names
+        if name in calibrations
+    ]
     own = [
         _synthetic(judged.pop("synthetic"), collections.get("gaussian_noise")),
         Section(
             "Table 1",
-            "the exponents as the paper lists them, with no condition on d",
+            "the exponents as the paper lists them. It calls its bounds tighter without naming d, "
+            'and elsewhere says that they are better "under various scenarios"',
             [bound_claim("DNN", 2), bound_claim("TDNN", 4)],
         ),
-        _loans(judged["auto_loan"], fits.get("auto_loan"), readings),
+        _loans(loans, readings),
     ]
     elsewhere = [_carried_over(name, market, fits.get(name)) for name, market in judged.items()]
     parts = [
@@ -58,7 +90,8 @@ def claims_report(
         Part("Do the findings carry over?", CARRY_OVER, elsewhere),
     ]
     brief = _in_brief([claim for section in own for claim in section.claims])
-    opening = f"{TERMS}\n\n{excerpt('verdicts', brief)}"
+    loans_line = excerpt("loans_line", _leaders(loans))
+    opening = f"{TERMS}\n\n{excerpt('verdicts', brief)}\n\n{loans_line}"
     return Report("Do the paper's claims hold?", limits["confidence"], parts, opening)
 
 
@@ -83,28 +116,60 @@ def _synthetic(market: RegretClaims, gaussian: Collection | None) -> Section:
         "8 bounds regret by a power of T times a logarithmic factor, so a factor is divided out "
         "first. The theorem's is (log T)² + d log T, and the paper's plots use d (log T)³. The "
         "latter is so large that even regret that grows linearly can pass under the bound, so the "
-        "bound is judged under the former. Two methods and two factors make four cases."
+        "bound is judged under the former. The paper says of its plot that the rates are very "
+        "close to the bound, so that is judged under the latter."
     )
     scope = f"the synthetic market of §4.1 as the config sets it; {size(market.runs)}"
     return Section(market.runs.title, scope, claims, [falls, slopes, market.slopes_table()])
 
 
-def _loans(market: RegretClaims, fit: Claim | None, readings: pd.DataFrame | None) -> Section:
+def _loans(loans: list[LoanReading], readings: pd.DataFrame | None) -> Section:
     title, scope = "Real auto loans", "the licensed loan data"
-    if fit is None or is_stand_in(market.runs):
+    if not loans or is_stand_in(loans[0].market.runs):
+        criteria = {
+            WELL_SPECIFIED: "passes a goodness-of-fit test",
+            BEATS_ON_LOANS: "regret saved above 0%",
+        }
         claims = [
-            Claim(WELL_SPECIFIED, "§4.2", [], "passes a goodness-of-fit test", NO_LOANS),
-            Claim(BEATS_ON_LOANS, "§4.2", [], "regret saved above 0%", NO_LOANS),
+            Claim(claim, "§4.2", [], criterion, NO_LOANS, Headline(QUOTES[claim], ""))
+            for claim, criterion in criteria.items()
         ]
         return Section(title, scope, claims, ['Name the file under "loans" to have them judged.'])
-    beats = market.beats_benchmarks()._replace(claim=BEATS_ON_LOANS, source="§4.2")
     notes: list[str | pd.DataFrame] = [
         "The paper leaves open how the price and the features are scaled, and both verdicts can "
-        "depend on it. The sensitivity study ranks the policies under other readings."
+        "depend on it. The target loans ranks the policies under twelve readings. A claim above "
+        f"that names no reading is judged under the config's: {reading_words(loans[-1].settings)}."
     ]
     if readings is not None:
         notes += readings_notes(readings)
-    return Section(title, f"{scope} as supplied, with {size(market.runs)}", [fit, beats], notes)
+    claims = [claim for reading in loans for claim in _claims_under(reading)]
+    scope += f" as supplied, with {size(loans[0].market.runs)}"
+    return Section(title, scope, claims, notes)
+
+
+def _claims_under(reading: LoanReading) -> list[Claim]:
+    beats = reading.market.beats_benchmarks()._replace(claim=BEATS_ON_LOANS, source="§4.2")
+    under = f", under the {reading_name(reading.settings)} reading"
+    return [
+        claim._replace(
+            claim=claim.claim if reading.experiment == LOANS else claim.claim + under,
+            headline=Headline(QUOTES[claim.claim] + under, ""),
+        )
+        for claim in (reading.fit, beats)
+    ]
+
+
+def _leaders(loans: list[LoanReading]) -> str:
+    """One line, for the console."""
+    leaders = []
+    for reading in loans:
+        runs = reading.market.runs
+        leader = runs.policies[min(runs.policies, key=lambda policy: runs.at(policy).mean())]
+        leaders.append(f"{leader} under the {reading_name(reading.settings)} reading")
+    if not leaders:
+        return "No loans were run."
+    whose = "made-up loans, which prove nothing" if is_stand_in(runs) else "your loans"
+    return markdown_text(f"Least regret on {whose}: {', and '.join(leaders)}.")
 
 
 def _carried_over(name: str, market: RegretClaims, fit: Claim | None) -> Section:
@@ -120,9 +185,9 @@ def _carried_over(name: str, market: RegretClaims, fit: Claim | None) -> Section
         section.scope = (
             "made-up loans, which say nothing about the real ones. They are not drawn from the "
             "paper's model, so they cannot pass its fit test. The ranking is that of one reading "
-            "of §4.2, and the sensitivity study tries others"
+            "of §4.2, and the target loans tries others"
         )
-    if name == "auto_loan" and fit and not is_stand_in(market.runs):
+    if name.startswith(LOANS) and fit and not is_stand_in(market.runs):
         section.scope = "the real loans, of which the paper does not say these things"
     else:
         claims = [market.beats_benchmarks(), *claims, *filter(None, [fit])]
@@ -159,12 +224,5 @@ def fit_claim(calibration: Calibration, limits: Mapping[str, float]) -> Claim:
 
 
 def _in_brief(claims: list[Claim]) -> str:
-    """The headline claims, and every other one that is not known to hold."""
-    rows = []
-    for claim in claims:
-        word, _, condition = claim.verdict.partition(": ")
-        if claim.headline or word != HOLDS or claim.source == "§4.2":
-            measured = condition or "; ".join(measure.text() for measure in claim.measures)
-            rows.append((*(claim.headline or Headline(claim.claim, measured)), word))
-    table = pd.DataFrame(rows, columns=["The paper's claim", "What we measure", "Verdict"])
-    return f"{markdown_table(table)}\n\n{len(claims) - len(rows)} lesser claims also hold."
+    """A claim without a headline follows from another, unless it fails."""
+    return headline_table(c for c in claims if c.headline or c.verdict != HOLDS)

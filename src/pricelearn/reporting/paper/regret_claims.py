@@ -15,7 +15,7 @@ from pricelearn.simulation.runs import Collection
 
 METHODS, BENCHMARKS = ("dnn", "tdnn"), ("linear", "rmlp2")
 SOURCE = "§4.1"
-THEOREM = "the theorem's factor"
+THEOREM, PLOTS = "the theorem's factor", "the plots' factor"
 
 
 def is_stand_in(runs: Collection) -> bool:
@@ -41,14 +41,13 @@ class RegretClaims:
         # The paper uses both: the first in its theorems and the second in its plots.
         self.factors = {
             THEOREM: theorem_factor(self.T, runs.n_features),
-            "the plots' factor": printed_factor(self.T, runs.n_features),
+            PLOTS: printed_factor(self.T, runs.n_features),
         }
 
     def within_bound(self) -> Claim:
         """The plots' factor is so large that even linear regret would pass under it."""
         exponent = self.runs.exponent
         slopes = self._method_slopes({THEOREM: self.factors[THEOREM]})
-        plain = self._method_slopes({"no factor": np.ones(len(self.T))})
         return Claim(
             "Regret grows no faster than the theorem allows",
             SOURCE,
@@ -56,15 +55,15 @@ class RegretClaims:
             f"below {exponent:.3f}",
             across(self._verdicts(slopes, below=exponent)),
             Headline(
-                f"Their regret grows no faster than T^{exponent:.2f}, apart from a logarithmic "
-                "factor (Theorems 8 and 9)",
-                f"exponents of {_span(slopes.values(), '.2f')} with that factor divided out, and "
-                f"{_span(plain.values(), '.2f')} without",
+                "Their regrets' rates of growth \"do not exceed\" the theorem's",
+                f"exponents of {_span(slopes.values(), '.2f')} against {exponent:.2f}, after the "
+                "theorem's logarithmic factor is divided out",
             ),
         )
 
     def close_to_bound(self) -> Claim:
-        slopes, exponent = self._method_slopes(self.factors), self.runs.exponent
+        """The paper says this of its plot, and so it is judged under the plots' factor."""
+        slopes, exponent = self._method_slopes({PLOTS: self.factors[PLOTS]}), self.runs.exponent
         tolerance = self.limits["slope_tolerance"]
         cases = self._verdicts(slopes, above=exponent - tolerance, below=exponent + tolerance)
         close = [case for case, verdict in cases.items() if verdict == HOLDS]
@@ -80,9 +79,9 @@ class RegretClaims:
             f"within {tolerance:g} of {exponent:.3f} in at least half of the cases",
             verdict,
             Headline(
-                "In many cases the exponent is very close to that bound",
-                f"within {tolerance:g} of it in {len(close)} of {len(cases)} cases (two policies, "
-                "under each of the paper's two factors); our criterion is half",
+                'In its plot, those rates are "very close" to the theorem\'s in many cases',
+                f"{_span(slopes.values(), '.2f')} against {exponent:.2f}; the plot divides by a "
+                "larger factor",
             ),
         )
 
@@ -93,7 +92,7 @@ class RegretClaims:
         claim = self._over_benchmarks("Their regret is much smaller", self.limits["much_smaller"])
         savings = self._savings("dnn", BENCHMARKS) | self._savings("tdnn", BENCHMARKS)
         headline = Headline(
-            "DNN and TDNN have much less regret than both benchmarks",
+            'The regrets of DNN and TDNN are "much smaller" than the benchmarks\'',
             f"{_span(savings.values(), '.0%')} less",
         )
         return claim._replace(headline=headline)
@@ -102,14 +101,18 @@ class RegretClaims:
         savings = self._savings("tdnn", ("dnn", *BENCHMARKS))
         claim = self._all_above("TDNN is the best of the four", "regret saved by {}", savings)
         narrowest = min(saved.mean() for saved in savings.values())
-        size = f"{narrowest:.1%} less regret than the best of the others"
-        return claim._replace(headline=Headline(claim.claim, size))
+        size = f"{narrowest:.1%} less regret than the next"
+        return claim._replace(headline=Headline('TDNN "surpasses all other methods"', size))
 
     def learning_the_mean(self) -> Claim:
         """The linear benchmark differs from the paper's methods in the mean alone."""
         savings = self._savings("dnn", ("linear",)) | self._savings("tdnn", ("linear",))
         claim = "Learning the mean beats assuming it linear"
-        return self._all_above(claim, "regret saved by {}", savings)
+        headline = Headline(
+            'Both are "robust to the mis-specification of the mean utility function"',
+            f"{_span(savings.values(), '.0%')} less regret than Linear",
+        )
+        return self._all_above(claim, "regret saved by {}", savings)._replace(headline=headline)
 
     def learning_the_noise(self, gaussian: Collection | None) -> Claim:
         """`gaussian` has the same methods on the same customers, with RMLP-2's noise step."""
@@ -119,15 +122,29 @@ class RegretClaims:
             return Claim(claim, SOURCE, [], "above 0", f"{UNTESTED}: it needs {need}")
         savings = {self.titles[p]: 1 - self.runs.at(p) / gaussian.at(p) for p in METHODS}
         judged = self._all_above(claim, "regret that {} saves by learning the noise", savings)
-        size = f"{_span(savings.values(), '.1%')} less regret than DNN and TDNN with Gaussian noise"
-        return judged._replace(headline=Headline(claim, size))
+        # The benchmarks are the paper's only pair that differ in nothing but the noise.
+        extra = (self.runs.at("linear") / self.runs.at("rmlp2") - 1).mean()
+        headline = Headline(
+            'Both are "robust to the mis-specification of the noise distribution"',
+            f"{_span(savings.values(), '.1%')} less regret than our own variants with Gaussian "
+            f"noise; Linear has {abs(extra):.1%} {'more' if extra > 0 else 'less'} than RMLP-2",
+        )
+        return judged._replace(headline=headline)
 
     def tdnn_falls_fastest(self) -> Claim:
-        return self._all_above(
+        falls = {policy: self._fall(policy) for policy in (*METHODS, *BENCHMARKS)}
+        others = ("dnn", *BENCHMARKS)
+        claim = self._all_above(
             "TDNN's exploitation regret falls fastest",
             "TDNN's fall, less the fall of {}",
-            {self.titles[p]: self._fall("tdnn") - self._fall(p) for p in ("dnn", *BENCHMARKS)},
+            {self.titles[policy]: falls["tdnn"] - falls[policy] for policy in others},
         )
+        headline = Headline(
+            'TDNN "accelerates the convergence of regret" between phases of random prices',
+            f"regret per customer falls {falls['tdnn'].mean():.0%} over three doublings of the "
+            f"run, and DNN's {falls['dnn'].mean():.0%}",
+        )
+        return claim._replace(headline=headline)
 
     def benchmarks_stall(self) -> Claim:
         falls, stalled = {self.titles[p]: self._fall(p) for p in BENCHMARKS}, self.limits["stalled"]
@@ -137,6 +154,9 @@ class RegretClaims:
             self._measures("fall of {}", falls, ".1%"),
             f"below {stalled:.0%}",
             across(self._verdicts(falls, below=stalled)),
+            Headline(
+                'For the benchmarks, that fall "nearly goes to zero"', _span(falls.values(), ".1%")
+            ),
         )
 
     def slopes_table(self) -> pd.DataFrame:

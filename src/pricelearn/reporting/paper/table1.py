@@ -89,15 +89,19 @@ def compare_with_rivals(method: str, m: int, features: Iterable[int]) -> dict[st
 def bound_claim(method: str, m: int) -> Claim:
     outcome = compare_with_rivals(method, m, range(1, LARGEST_DIMENSION + 1))
     extent = ", ".join(f"{word} {_dimensions(d)}" for word, d in outcome.items() if d)
-    verdict = f"{FAILS}: {extent}" if outcome["looser"] or outcome["equal"] else HOLDS
-    claim = f"{method}'s bound on regret beats earlier ones at every d (Table 1, m = {m})"
+    word = HOLDS if outcome["tighter"] else FAILS
+    is_mixed = bool(outcome["tighter"] and (outcome["equal"] or outcome["looser"]))
     return Claim(
         f"At m = {m} the {method} bound is tighter than the others",
         "§1.2",
-        [Measure(f"values of d at which it is {word}", str(len(d))) for word, d in outcome.items()],
-        f"tighter at every d from 1 to {LARGEST_DIMENSION}",
-        verdict,
-        Headline(claim, extent),
+        [Measure(f"values of d at which it is {kind}", str(len(d))) for kind, d in outcome.items()],
+        f"a smaller exponent, at the values of d up to {LARGEST_DIMENSION} that are named",
+        f"{word}: {extent}" if is_mixed else word,
+        Headline(
+            f'{method}\'s bound on regret is "tighter" than earlier ones',
+            extent,
+            f"{word} {_dimensions(outcome['tighter'])}" if is_mixed else word,
+        ),
     )
 
 

@@ -1,7 +1,7 @@
 """The paper's claims that its rates are the best that any method could have."""
 
 from pricelearn.reporting.paper.table1 import LARGEST_DIMENSION
-from pricelearn.reporting.report import Claim, Measure, Part, Section
+from pricelearn.reporting.report import Claim, Headline, Measure, Part, Section
 from pricelearn.reporting.verdicts import FAILS, HOLDS, OPEN, UNTESTED, listed
 from pricelearn.theory import exponents
 
@@ -21,7 +21,7 @@ def minimax_part(on_whole_support: list[str]) -> Part:
     claims = [
         _stated_rate("dnn"),
         _stated_rate("tdnn"),
-        _achieved(on_whole_support),
+        abstracts_claim(on_whole_support),
         Claim(
             "The regret is minimax optimal among plug-in policies",
             "Remark 5",
@@ -50,7 +50,7 @@ def _stated_rate(estimator: str) -> Claim:
     )
 
 
-def _achieved(verdicts: list[str]) -> Claim:
+def abstracts_claim(verdicts: list[str]) -> Claim:
     missed = verdicts.count(FAILS)
     if missed:
         verdict = f"{FAILS}: the bias at the boundary is of a larger order"
@@ -62,4 +62,9 @@ def _achieved(verdicts: list[str]) -> Claim:
         [Measure("measured rates that miss Theorem 5's", f"{missed} of {len(verdicts)}")],
         "every measured rate meets Theorem 5's",
         verdict,
+        Headline(
+            'The rates at which the mean is learnt "are minimax optimal"',
+            f"{missed} of {len(verdicts)} measured rates are slower, once customers at the edge "
+            "of the features' range count",
+        ),
     )

@@ -6,9 +6,17 @@ from collections.abc import Mapping
 import pandas as pd
 
 from pricelearn.reporting.excerpts import excerpt
-from pricelearn.reporting.report import CARRY_OVER, Claim, Measure, Part, Report, Section
+from pricelearn.reporting.report import (
+    CARRY_OVER,
+    Claim,
+    Measure,
+    Part,
+    Report,
+    Section,
+    headline_table,
+)
 from pricelearn.reporting.statistics import estimate
-from pricelearn.reporting.theory.minimax import minimax_part
+from pricelearn.reporting.theory.minimax import abstracts_claim, minimax_part
 from pricelearn.reporting.theory.series import (
     ESTIMATORS,
     LAST_EPISODES,
@@ -101,7 +109,8 @@ def theory_report(
     verdicts = [(s, _verdict(s, confidence, tolerances, _cases(s, series))) for s in judged]
     on_whole_support = [verdict for s, verdict in verdicts if s.quantity == "whole"]
     parts[1:1] = [minimax_part(on_whole_support), _bandwidths(series)]
-    opening = excerpt("rates", _in_brief(verdicts))
+    minimax = excerpt("minimax", headline_table([abstracts_claim(on_whole_support)]))
+    opening = f"{minimax}\n\n{excerpt('rates', _in_brief(verdicts))}"
     return Report("Do the paper's rates show at finite sizes?", confidence, parts, opening)
 
 
@@ -109,12 +118,18 @@ def _in_brief(verdicts: list[tuple[Series, str]]) -> str:
     at_edge = Counter(verdict for s, verdict in verdicts if s.quantity in AT_BOUNDARY)
     others = Counter(verdict for s, verdict in verdicts if s.quantity not in AT_BOUNDARY)
     return (
-        "We measured how fast errors shrink and regret grows, for each method and several numbers "
-        f"of features. Of the {at_edge.total()} rates that include the edge of the features' "
-        f"range, {at_edge[FAILS]} miss what Theorem 5 promises. Of the {others.total()} others, "
-        f"{others[HOLDS]} agree with the paper, {others[FAILS]} do not at the sizes that we ran, "
-        f"and {others[OPEN]} are too uncertain to tell."
+        "A rate says how fast an error shrinks, or regret grows, as the data increase. We measured "
+        "one for each quantity, method and number of features.\n\n"
+        "| Rates of | Measured | As good as the paper proves | Worse at our sizes | Unclear |\n"
+        "| --- | --: | --: | --: | --: |\n"
+        f"{_counts('the mean, where the edge of the features is included', at_edge)}\n"
+        f"{_counts('the mean away from that edge, the noise, and regret', others)}"
     )
+
+
+def _counts(label: str, verdicts: Counter[str]) -> str:
+    cells = [label, verdicts.total(), verdicts[HOLDS], verdicts[FAILS], verdicts[OPEN]]
+    return f"| {' | '.join(map(str, cells))} |"
 
 
 def _part(s: Series) -> str:

@@ -1,4 +1,4 @@
-"""The two passages of the tournament's report that the README repeats."""
+"""The passages of the tournament's report that the README and the docs repeat."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -43,19 +43,24 @@ def carry_over(collections: Sequence[Collection]) -> str:
 def adaptive_in_brief(contested: Sequence[Collection], confidence: float) -> str:
     outcomes = Counter(duel(runs, confidence) for runs in contested)
     rivals = {p for runs in contested for p in runs.policies if not is_oracle(p)} - {REFERENCE}
-    parts = [
+    return (
         f"We ran `adaptive` against {len(rivals)} other policies on {len(contested)} markets, "
         f"with {contested[0].seeds} seeds. It is ahead of the best rival on "
         f"{outcomes[Duel.AHEAD]} markets, behind on {outcomes[Duel.BEHIND]}, and too close to "
         f"tell on {outcomes[Duel.LEVEL]}."
-    ]
-    if rows := _rows_shown(contested):
-        parts += [
-            "The table gives the percent of revenue lost, as a mean ± its standard error. The best "
-            "rival is picked on each market after the runs.",
-            markdown_table(pd.DataFrame([_row(*row) for row in rows.items()]), Column),
-        ]
-    return "\n\n".join(parts)
+    )
+
+
+def rivals_table(contested: Sequence[Collection]) -> str:
+    rows = [_row(*row) for row in _rows_shown(contested).items()]
+    if not rows:
+        return ""
+    return (
+        "The table gives the percent of revenue lost, as a mean ± its standard error. The best "
+        "rival is picked on each market after the runs. The last column is the share of customers "
+        "to whom TDNN quotes a random price, in order to learn.\n\n"
+        + markdown_table(pd.DataFrame(rows), Column)
+    )
 
 
 def _rows_shown(contested: Sequence[Collection]) -> dict[str, list[Collection]]:
@@ -91,5 +96,5 @@ def _row(title: str, markets: Sequence[Collection]) -> dict[str, str]:
         "Which rival": names.pop() if len(names) == 1 else "differs by market",
         "Best fixed price, in hindsight": percent_lost([FIXED_PRICE] * count),
         "TDNN": percent_lost(["tdnn"] * count),
-        "TDNN's prices that are random": f"{np.mean(exploring):.0%}",
+        "TDNN explores on": f"{np.mean(exploring):.0%}",
     }

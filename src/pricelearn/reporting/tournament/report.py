@@ -8,7 +8,7 @@ import pandas as pd
 from pricelearn.reporting.columns import Column
 from pricelearn.reporting.excerpts import excerpt
 from pricelearn.reporting.formats import markdown_table, markdown_text
-from pricelearn.reporting.tournament.brief import adaptive_in_brief, carry_over
+from pricelearn.reporting.tournament.brief import adaptive_in_brief, carry_over, rivals_table
 from pricelearn.reporting.tournament.standings import (
     FIXED_PRICE,
     REFERENCE,
@@ -51,6 +51,7 @@ def tournament_report(
         parts += [
             "## The adaptive policy against the best rival",
             excerpt("adaptive", adaptive_in_brief(contested, confidence)),
+            excerpt("rivals", rivals_table(contested)),
             "The next table has every market. Its cells are percents of the best possible revenue "
             "that were lost, so lower is better. On real prices, a perfect seller would collect "
             "every recorded price. The best rival is picked on each market after the runs, "

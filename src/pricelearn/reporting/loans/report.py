@@ -6,21 +6,21 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pricelearn.calibration.concerns import MOST_OUTSIDE
+from pricelearn.calibration.reading_names import features_words, price_words
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.reporting.columns import Column, p_value_text, percent
 from pricelearn.reporting.excerpts import excerpt
-from pricelearn.reporting.formats import markdown_blocks, markdown_table, markdown_text
+from pricelearn.reporting.formats import markdown_blocks, markdown_table
 from pricelearn.reporting.paper.regret_claims import is_stand_in
 from pricelearn.reporting.tournament.standings import loss
 from pricelearn.simulation.runs import Collection
 
-LOGARITHMS = {"log": "natural log", "log10": "base-10 log"}
-UNITS = {1: "dollars", 100: "hundreds of dollars", 1000: "thousands of dollars"}
 RULE = (
     "Every reading below keeps the paper's formula. The rule sets aside those that do not predict "
-    "held-out outcomes better than a constant by two standard errors, and those with over "
-    f"{MOST_OUTSIDE:.0%} of valuations outside [0, B]. Of the rest it chooses the lowest held-out "
-    "log-loss. It looks at no regret. The columns on best prices and on the fit test are for "
+    "held-out outcomes better than a constant by two standard errors, those with over "
+    f"{MOST_OUTSIDE:.0%} of valuations outside [0, B], and those whose best prices are not mostly "
+    "inside the logged range. Of the rest it chooses the lowest held-out log-loss. It looks at no "
+    "regret, but we added the third condition after we had seen results. The fit test is only for "
     "information."
 )
 STAND_IN = (
@@ -62,10 +62,7 @@ def loans_report(readings: pd.DataFrame, runs: Collection, controls: Sequence[Co
     markets = [(runs.title, runs), *((f"Positive control: {c.title}", c.runs) for c in controls)]
     rankings = pd.DataFrame(_ranking_row(*market) for market in markets)
     table = markdown_table(rankings, Column)
-    order = rankings["best to worst"][0]
-    brief = f"With the scaling in use, the order from least to most regret is {order}."
-    parts += ["## Rankings", excerpt("loans", markdown_text(brief))]
-    parts.append(excerpt("loan_rankings", f"{RANKINGS}\n\n{table}"))
+    parts += ["## Rankings", excerpt("loan_rankings", f"{RANKINGS}\n\n{table}")]
     return "\n\n".join(parts) + "\n"
 
 
@@ -73,8 +70,8 @@ def readings_notes(readings: pd.DataFrame) -> list[str | pd.DataFrame]:
     rows = readings.to_dict("records")
     table = pd.DataFrame(
         {
-            "price": _price(row),
-            "features": _features(row),
+            "price": price_words(row),
+            "features": features_words(row),
             "held-out log-loss": row["log_loss_model"],
             "valuations below 0": percent(row["valuations_below_zero"]),
             "valuations above B": percent(row["valuations_above_top"]),
@@ -88,19 +85,13 @@ def readings_notes(readings: pd.DataFrame) -> list[str | pd.DataFrame]:
     return [RULE, table, f"{constant} {_conclusion(rows)}"]
 
 
-def _price(reading: dict[Any, Any]) -> str:
-    return f"{LOGARITHMS[reading['price_scale']]} of {UNITS[reading['price_unit']]}"
-
-
-def _features(reading: dict[Any, Any]) -> str:
-    return "centred" if reading["centre"] else "not centred"
-
-
 def _outcome(reading: dict[Any, Any]) -> str:
     if not reading["beats_constant"]:
         return "no better than a constant"
     if not reading["stays_in_range"]:
         return "leaves [0, B]"
+    if not reading["stays_in_log"]:
+        return "leaves the logged prices"
     return "chosen" if reading["chosen"] else "allowed"
 
 
@@ -108,7 +99,8 @@ def _conclusion(readings: list[dict[Any, Any]]) -> str:
     chosen = next((reading for reading in readings if reading["chosen"]), None)
     if chosen is None:
         return "No reading meets the rule, so no result on these loans can be trusted far."
-    choice = f"The rule chooses the {_price(chosen)}, with features that are {_features(chosen)}."
+    price, features = price_words(chosen), features_words(chosen)
+    choice = f"The rule chooses the {price}, with features that are {features}."
     if chosen["in_use"]:
         return f"{choice} The results use that reading."
     return (
