@@ -116,6 +116,6 @@ def test_predicting_needs_no_writable_folder(tmp_path):
         "import numpy as np, pricelearn as pl; X = np.arange(300.0)[:, None];"
         "print(pl.__file__, pl.DNNRegressor(300).fit(X, X[:, 0]).predict([[7.2]])[0])"
     )
-    environment = {"PYTHONPATH": str(tmp_path / "src"), "HOME": str(blocked)}
+    environment = {"PYTHONPATH": str(tmp_path / "src"), "HOME": str(blocked), "NUMBA_OPT": "0"}
     printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
     assert printed.split() == [str(tmp_path / "src/pricelearn/__init__.py"), "7.0"]

@@ -98,6 +98,20 @@ def test_a_policys_look_reaches_its_lines_bars_and_rows():
     assert axes.patches[1].get_facecolor() == mpl.colors.to_rgba("navy")
 
 
+def test_a_panel_alone_is_headed_by_its_own_reading():
+    title = drawn(CHARTS["readings"](), "c").get_suptitle()
+    assert "Rescaled reading: natural log of hundreds" in title and "Literal" not in title
+
+
+def test_an_axis_begins_at_zero_until_the_user_makes_it_logarithmic():
+    figure = drawn(regret_chart(RUNS, 1500))
+    figure.draw_without_rendering()
+    axes = figure.axes[0]
+    assert (axes.get_xlim()[0], axes.get_ylim()[0]) == (0, 0)
+    axes.set_yscale("log")
+    assert 0.1 < axes.get_ylim()[0] < 2
+
+
 def test_no_setting_outside_the_style_affects_a_file(tmp_path):
     def written(folder):
         paths = [folder / f"a.{kind}" for kind in ("pdf", "png", "svg")]
@@ -165,9 +179,10 @@ def test_a_figures_whole_name_comes_before_a_panels():
         ("\nfont.size 8", {}, "mine.mplstyle, line 2: write a setting as"),
         ("axes.facecolor: #ffeedd", {}, "axes.facecolor.* in double quotes"),
         ("font.family: No Such Font", {}, "No Such Font is not installed"),
+        ("font.family: serif\nfont.serif: Nonesuch", {}, "the font Nonesuch is not installed"),
         ("figure.figsize: 3, 2", {}, "set figures.width"),
         ("", {"tdn": {}}, "no policy 'tdn' .did you mean 'tdnn'"),
-        ("", {"tdnn": {"color": "blurple"}}, "tdnn.colour: 'blurple'"),
+        ("", {"tdnn": {"colour": "red", "color": "blurple"}}, "tdnn.colour: 'blurple'"),
         ("", {"tdnn": {"colour": None}}, "tdnn.colour: .*put it in quotes"),
         ("", {"tdnn": {"marker": "star"}}, "tdnn.marker: 'star'"),
         ("", {"tdnn": {"label": r"$\nosuch$"}}, "tdnn.label"),

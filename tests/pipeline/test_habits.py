@@ -64,7 +64,7 @@ def test_a_dry_run_says_why_and_keeps_no_copy_yet(project):
         "the file pricelearn/policies/paper/tdnn.py changed: ",
         'the library pandas changed from "0.1" to ',
         'the setting figures.style.font.size changed from "9.5" to "8": ',
-        "it was edited, and a copy will be kept: results-quick/tables/table1.md\n",
+        "table1.md was edited, and a copy will be kept: results-quick/tables/table1.md\n",
     ]:
         assert reason in reasons
     assert len(reasons.splitlines()) == 5 and "--rerun-triggers is ignored" in output

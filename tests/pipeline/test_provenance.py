@@ -27,9 +27,9 @@ def test_a_run_records_its_data_packages_config_and_results(paper):
 def test_touching_claims_nothing_and_leaves_stale_results_stale(project):
     before = (project.results / "provenance.json").read_bytes()
     with project.edited("config/quick.yaml", "horizon: 1500", "horizon: 1400"):
-        assert "still out of date" in project.run("regret_table", "--touch")
+        assert "still out of date" in project.run("figure1", "--touch")
         assert (project.results / "provenance.json").read_bytes() == before
-        assert "runs/synthetic/dnn/seed0.npz" in project.pending("regret_table")
+        assert "runs/synthetic/dnn/seed0.npz" in project.pending("figure1")
 
 
 def test_each_result_keeps_the_commit_that_made_it(tmp_path, monkeypatch):

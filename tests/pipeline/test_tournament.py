@@ -90,7 +90,7 @@ def test_the_documented_policy_and_market_enter_the_tournament(tmp_path):
         (project.folder / name).write_text(text)
     (project.folder / "few.yaml").write_text(
         "tournament: {policies: [adaptive, tdnn, staircase, deep-c, oracle-true-form],"
-        " markets: [synthetic, commuters, seasons]}\n"
+        " markets: [synthetic, commuters, seasons], seeds: 1}\n"
         "policies: {deep-c: {settings: {parts: 100000}}}"
     )
     configs = ["mine.yaml", "few.yaml"]

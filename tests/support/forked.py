@@ -1,12 +1,14 @@
 """Snakemake in a fork of a process that has imported it already, which saves over a second.
 
 That process never imports pricelearn, so a test may run an edited copy of the package.
+If the environment names a worker, the build uses that one and starts none.
 """
 
 import atexit
 import multiprocessing
 import os
 import sys
+from importlib import import_module
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
@@ -48,6 +50,10 @@ def _main(arguments, folder, environment, output):
     with Path(output).open("ab") as file:
         os.dup2(file.fileno(), 1)
         os.dup2(file.fileno(), 2)
+    if "PRICELEARN_WORKERS" in environment:
+        # First, as the Snakefile does.
+        import_module("pricelearn.pipeline.workflow")
+        import_module("pricelearn.pipeline.run").Pool = lambda size: None
     try:
         main()
     finally:

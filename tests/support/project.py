@@ -1,5 +1,6 @@
 """A scratch copy of the project, in which tests run Snakemake as a user would."""
 
+import atexit
 import copy
 import os
 import re
@@ -9,14 +10,17 @@ import sys
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from unittest import mock
 
 import forked
 import yaml
 from snakemake.utils import update_config
 
-from pricelearn.pipeline import memo
+from pricelearn.pipeline import memo, scratch
 from pricelearn.pipeline.config import Config
 from pricelearn.pipeline.studies import plan_all
+from pricelearn.pipeline.workers.client import ADDRESS
+from pricelearn.pipeline.workers.pool import Pool
 
 ROOT = Path(__file__).parents[2]
 REFERENCE = ROOT / "tests/reference"
@@ -75,9 +79,13 @@ class Project:
             start_new_session=True,
         )
 
-    def run(self, *arguments, fails=False, **options):
-        words = _words(*arguments, **options)
-        status, output = forked.snakemake(words, self.folder, self._environment())
+    def run(self, *arguments, fails=False, cores=1, **options):
+        """Builds on one core share a worker, which then imports the libraries only once."""
+        words = _words(*arguments, cores=cores, **options)
+        environment = self._environment()
+        if cores == 1 and not (self.folder / "src").exists():
+            environment[ADDRESS] = _shared_worker()
+        status, output = forked.snakemake(words, self.folder, environment)
         assert (status != 0) == fails, output
         with suppress(FileNotFoundError):
             Project.memo = (self.folder / memo.FILE).read_bytes()
@@ -125,6 +133,14 @@ class Project:
             yield
         finally:
             path.write_text(original)
+
+
+@cache
+def _shared_worker():
+    with mock.patch.dict(os.environ):
+        scratch.create()
+        atexit.register(Pool(1).close)
+        return os.environ[ADDRESS]
 
 
 def _words(*arguments, cores=1, configs=(), quick=True):

@@ -69,6 +69,8 @@ class Panel:
     # Either an axis or rows, from the top down.
     y: Axis = Axis()
     rows: list[Row] = field(default_factory=list)
+    # A line under the chart's title, wherever this panel is shown.
+    subtitle: str = ""
 
 
 @dataclass(frozen=True)

@@ -63,4 +63,5 @@ def _panel(stored: dict[str, Any], numbers: pd.DataFrame) -> Panel:
         bounds = {} if np.isnan(low).all() else {"low": low, "high": high}
         series.append(Series(x=x, y=y, **bounds, **words))
     rows = [Row(**row) for row in stored["rows"]]
-    return Panel(stored["title"], Axis(**stored["x"]), series, Axis(**stored["y"]), rows)
+    x_axis, y_axis = Axis(**stored["x"]), Axis(**stored["y"])
+    return Panel(stored["title"], x_axis, series, y_axis, rows, stored["subtitle"])

@@ -33,8 +33,10 @@ def check_style(style: Mapping[str, str], source: str) -> None:
     with styled(style):
         families = mpl.rcParams["font.family"]
         if not any(map(_is_installed, families)):
+            # A family such as "serif" stands for the fonts that the style lists under font.serif.
+            names = ", ".join(style.get(f"font.{family}", family) for family in families)
             raise InputError(
-                f"{source}: font.family: {', '.join(families)} is not installed. STIXGeneral, "
+                f"{source}: the font {names} is not installed. STIXGeneral, "
                 "DejaVu Sans and DejaVu Serif always are. After installing a font, delete "
                 f"matplotlib's list of fonts in {mpl.get_cachedir()}"
             )

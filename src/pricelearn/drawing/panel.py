@@ -1,6 +1,6 @@
 """One panel, with its words wrapped to the room that it has. Lengths are in inches."""
 
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,9 @@ from pricelearn.drawing.text import font, text_height, text_width, wrapped
 from pricelearn.drawing.ticks import set_ticks
 
 # The plot's height as a share of the panel's width, within these limits.
-ASPECT, LEAST_HEIGHT, MOST_HEIGHT = 0.58, 1.3, 2.7
+ASPECT, LEAST_HEIGHT, MOST_HEIGHT = 0.58, 1.45, 2.7
+# Among more panels than this, each is flatter, so that they are likelier to fit on a page.
+FEW_PANELS, FLAT_ASPECT = 2, 0.45
 # What the layout puts around a plot and between its words, across and down.
 SIDE_PADDING, PADDING = 0.3, 0.3
 
@@ -23,7 +25,7 @@ class FittedPanel:
     """`width` is that of the plot with its labels. It is aligned with the panels `among`."""
 
     def __init__(
-        self, panel: Panel, letter: str, look: Look, width: float, among: Iterable[Panel] = ()
+        self, panel: Panel, letter: str, look: Look, width: float, among: Collection[Panel] = ()
     ) -> None:
         self._panel, self._look = panel, look
         titles, labels, ticks = map(font, ["axes.titlesize", "axes.labelsize", "ytick.labelsize"])
@@ -33,7 +35,8 @@ class FittedPanel:
             aligned = [row for each in (panel, *among) for row in each.rows]
             margin = fit_row_labels(aligned, look, width).width
         else:
-            self.plot_height = float(np.clip(ASPECT * width, LEAST_HEIGHT, MOST_HEIGHT))
+            aspect = ASPECT if len(among) <= FEW_PANELS else FLAT_ASPECT
+            self.plot_height = float(np.clip(aspect * width, LEAST_HEIGHT, MOST_HEIGHT))
             self._y_label = wrapped(look.words(panel.y.label), labels, self.plot_height)
             margin = text_height(self._y_label, labels) + text_width("00,000", ticks)
         self._plot_width = width - margin - SIDE_PADDING
@@ -63,5 +66,7 @@ class FittedPanel:
 def _set_axis(axes: Axes, name: str, axis: Axis) -> None:
     if axis.log:
         axes.set(**{f"{name}scale": "log"})
-    axes.set(**{f"{name}lim": (axis.least, axis.most)})
+    # An axis with a free end goes on following its data, should the user change its scale.
+    is_free = axis.least is None or axis.most is None
+    getattr(axes, f"set_{name}lim")(axis.least, axis.most, auto=is_free)
     set_ticks(getattr(axes, f"{name}axis"), axis.suffix)

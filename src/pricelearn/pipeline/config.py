@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from pricelearn.advice.roles import Limits, Roles
 from pricelearn.calibration.settings import CalibrationSettings
@@ -173,8 +173,16 @@ class Theory(Settings):
 
 class PolicyLook(Settings):
     label: str = ""
-    colour: str = Field("", validation_alias=AliasChoices("colour", "color"))
+    colour: str = ""
     marker: str = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _either_spelling(cls, look: Any) -> Any:
+        """Merged configs can hold both, and the one that was added last counts."""
+        if not isinstance(look, dict):
+            return look
+        return {"colour" if key == "color" else key: value for key, value in look.items()}
 
 
 class Figures(Settings):

@@ -61,7 +61,7 @@ class Judge:
     def _of_other_file(self, job: Job, inputs: list[Path], output: Path) -> list[str]:
         record = read_record(output)
         if record.get("output", self._checksum(output)) != self._checksum(output):
-            return ["it was edited, and a copy will be kept"]
+            return [f"{output.name} was edited, and a copy will be kept"]
         if record.get("settings") != job:
             return self._changes(record.get("settings") or {}, job)
         if len(record.get("inputs", [])) != len(inputs):
@@ -108,7 +108,8 @@ class Judge:
 def explanation(reasons: Mapping[Path, list[str]]) -> str:
     """A line for each reason, with the results that it concerns."""
     concerned = defaultdict(list)
-    for output, found in sorted(reasons.items()):
+    # The deepest path comes first, since a run's names its market and its policy.
+    for output, found in sorted(reasons.items(), key=lambda item: (-len(item[0].parts), item[0])):
         for reason in found:
             concerned[reason].append(output)
     lines = [
@@ -130,5 +131,5 @@ def _are_parallel_lists(old: Any, new: Any, meanings: Mapping[str, Any]) -> bool
 
 
 def _shown(value: Any) -> str:
-    text = "nothing" if value is ... else json.dumps(value, ensure_ascii=False)
+    text = "nothing" if value in (..., "") else json.dumps(value, ensure_ascii=False)
     return text if len(text) <= LONGEST_VALUE else text[:LONGEST_VALUE] + "…"

@@ -17,12 +17,13 @@ TIE = Series("tie", "guide", np.array([0, 1]), np.zeros(2))
 
 def readings_chart(charts: Sequence[Chart], readings: Sequence[Reading]) -> Chart:
     """One chart for each reading, as the rows of one figure under the last one's title."""
-    panels, headings = [], [charts[-1].title]
+    panels = []
     for chart, reading in zip(charts, readings, strict=True):
         name = f"{reading_name(reading).capitalize()} reading"
-        headings.append(f"{name}: {reading_words(reading)}")
-        panels += [replace(p, title=f"{name}: {p.title.lower()}") for p in chart.panels]
-    return replace(charts[-1], title="\n".join(headings), panels=panels)
+        subtitle = f"{name}: {reading_words(reading)}"
+        for panel in chart.panels:
+            panels.append(replace(panel, title=f"{name}: {panel.title.lower()}", subtitle=subtitle))
+    return replace(charts[-1], panels=panels)
 
 
 def leads_chart(cases: Sequence[Case], title: str) -> Chart:
