@@ -27,11 +27,12 @@ def test_the_linear_share_is_the_closed_form(slope, share, rng):
         ([0.2, 0.2, 0.3, 0.1], "a benchmark"),
         ([0.35, 0.2, 0.3, 0.4], "DNN alone"),
         ([0.1, [0.2, 0.3, 0.35], 0.3, 0.4], "TDNN; DNN is unclear"),
-        ([0.5, [0.2, 0.3, 0.35], 0.3, 0.4], "unclear"),
+        ([0.5, [0.2, 0.3, 0.35], 0.3, 0.4], "not TDNN; DNN is unclear"),
     ],
 )
 def test_who_leads(losses, leader):
-    assert loan_case(losses).leader == leader
+    case = loan_case(losses)
+    assert (case.leader, case.is_open) == (leader, leader.startswith("TDNN;"))
 
 
 def test_the_finding_and_the_figure_follow_the_cases():

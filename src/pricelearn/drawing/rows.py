@@ -64,7 +64,7 @@ def fit_row_labels(rows: list[Row], look: Look, width: float) -> RowLabels:
         size = font("ytick.labelsize", weight="bold" if row.bold else "normal")
         label, note = wrapped(look.words(row.label), size, LABEL_SHARE * width), ""
         if row.note and width < LEAST_WIDTH_FOR_NOTES:
-            label += "\n" + wrapped(f"({look.words(row.note)})", size, LABEL_SHARE * width)
+            label += ":\n" + wrapped(look.words(row.note), size, LABEL_SHARE * width)
         else:
             note = wrapped(look.words(row.note), size, NOTE_SHARE * width)
         labels.append(label)

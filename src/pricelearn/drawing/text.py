@@ -43,7 +43,7 @@ def _wrapped_paragraph(text: str, font: FontProperties, width: float) -> str:
     if len(lines) == 2:
         # A break after punctuation reads better.
         words = WORD.findall(text)
-        for end in range(len(words) - 1, 0, -1):
+        for end in range(len(words) - 1, 1, -1):
             broken = " ".join(words[:end]) + "\n" + " ".join(words[end:])
             if words[end - 1][-1] in ":,." and text_width(broken, font) <= width:
                 return broken

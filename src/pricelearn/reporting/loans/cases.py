@@ -15,7 +15,7 @@ from pricelearn.reporting.tournament.standings import shares_lost
 from pricelearn.reporting.verdicts import FAILS, HOLDS, OPEN, judge_seeds
 from pricelearn.simulation.runs import Collection
 
-BOTH, BENCHMARK, UNCLEAR = "DNN and TDNN", "a benchmark", "unclear"
+BOTH, BENCHMARK = "DNN and TDNN", "a benchmark"
 # By the verdicts on whether DNN, and whether TDNN, beats both benchmarks.
 LEADERS = {
     (HOLDS, HOLDS): BOTH,
@@ -24,6 +24,9 @@ LEADERS = {
     (FAILS, HOLDS): "TDNN alone",
     (HOLDS, OPEN): "DNN; TDNN is unclear",
     (OPEN, HOLDS): "TDNN; DNN is unclear",
+    (OPEN, FAILS): "not TDNN; DNN is unclear",
+    (FAILS, OPEN): "not DNN; TDNN is unclear",
+    (OPEN, OPEN): "unclear",
 }
 
 
@@ -55,11 +58,20 @@ class Case:
 
     @property
     def leader(self) -> str:
+        return LEADERS[self._verdicts]
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the seeds leave in doubt what the paper claims: that both methods lead."""
+        return OPEN in self._verdicts and FAILS not in self._verdicts
+
+    @property
+    def _verdicts(self) -> tuple[str, str]:
         dnn, tdnn = (
             judge_seeds([self._gaps(method, b) for b in BENCHMARKS], self.confidence, above=0)
             for method in METHODS
         )
-        return LEADERS.get((dnn, tdnn), UNCLEAR)
+        return dnn, tdnn
 
     def lead(self, method: str) -> Estimate:
         """Over the better benchmark, in percent of the best possible revenue."""

@@ -9,7 +9,7 @@ from pricelearn.calibration.reading_names import features_words, is_literal, pri
 from pricelearn.reporting.columns import PAPER_TITLES, Column, p_value_text
 from pricelearn.reporting.excerpts import excerpt
 from pricelearn.reporting.formats import markdown_table, markdown_text
-from pricelearn.reporting.loans.cases import BENCHMARK, BOTH, UNCLEAR, Case
+from pricelearn.reporting.loans.cases import BENCHMARK, BOTH, Case
 from pricelearn.reporting.paper.regret_claims import METHODS, is_stand_in
 from pricelearn.reporting.tournament.standings import FIXED_PRICE, loss
 
@@ -92,7 +92,7 @@ def _count(cases: Sequence[Case], leader: str) -> int:
 
 
 def _unsettled(cases: Sequence[Case]) -> str:
-    count = sum(UNCLEAR in case.leader for case in cases)
+    count = sum(case.is_open for case in cases)
     return f" The seeds leave {count} of the {len(cases)} comparisons open." if count else ""
 
 
