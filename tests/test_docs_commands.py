@@ -5,6 +5,9 @@ import os
 import re
 import signal
 import subprocess
+import time
+from contextlib import suppress
+from urllib.error import URLError
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
@@ -67,6 +70,15 @@ def test_every_make_command_has_a_rule():
     subprocess.run(["make", "-n", *named], cwd=ROOT, check=True, capture_output=True)
 
 
+def fetch(address):
+    """Jupyter prints its address a moment before it listens there."""
+    for _ in range(120):
+        with suppress(URLError), build_opener(ProxyHandler({})).open(address) as answer:
+            return json.load(answer)
+        time.sleep(0.5)
+    pytest.fail(f"nothing answered at {address}")
+
+
 @pytest.mark.slow
 def test_make_notebooks_serves_the_notebooks(tmp_path):
     server = {"allow_root": True, "open_browser": False, "ip": "127.0.0.1"}
@@ -77,8 +89,7 @@ def test_make_notebooks_serves_the_notebooks(tmp_path):
         try:
             address = re.compile(r"(http://127\.0\.0\.1:\d+)/lab(\?token=\w+)")
             home, token = next(filter(None, map(address.search, lab.stderr))).groups()
-            with build_opener(ProxyHandler({})).open(f"{home}/api/contents{token}") as answer:
-                served = {entry["name"] for entry in json.load(answer)["content"]}
+            served = {entry["name"] for entry in fetch(f"{home}/api/contents{token}")["content"]}
         finally:
             os.killpg(lab.pid, signal.SIGKILL)
     assert {"method.ipynb", "synthetic.ipynb"} <= served

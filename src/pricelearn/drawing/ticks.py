@@ -13,12 +13,14 @@ MOST_TICKS = 7
 # In multiples of the font's size.
 DIGIT_WIDTH, LEAST_GAP = 0.6, 0.7
 # Over a smaller ratio than this, a logarithmic axis has too few round numbers of its own kind.
-NARROW_RATIO = 2
+NARROW_RATIO = 3.5
+MILLION = 1e6
 
 
 def set_ticks(axis: Axis, suffix: str) -> None:
     def label(value: float, _: Any = None) -> str:
-        return f"{value + 0:,.10g}{suffix}".replace("-", "\N{MINUS SIGN}")
+        number = f"{value / MILLION:,.10g}M" if abs(value) >= MILLION else f"{value + 0:,.10g}"
+        return (number + suffix).replace("-", "\N{MINUS SIGN}")
 
     axis.set_major_formatter(FuncFormatter(label))
     axis.set_minor_formatter(NullFormatter())

@@ -18,8 +18,8 @@ COLUMNS = (
     "a mean ± its standard error over {seeds} seeds of {horizon:,} customers. The best fixed price "
     'is an oracle, chosen in hindsight. "Line" is the share of the variance of the mean valuation '
     "that a linear function of the features explains. DNN or TDNN leads if its {confidence:.0%} "
-    "intervals against both benchmarks, paired by seed, exclude a tie. A benchmark leads if both "
-    "of them are shown to be behind one."
+    "intervals against both benchmarks, paired by seed, exclude a tie. A benchmark leads if DNN "
+    "and TDNN are each shown to trail one. A method is unclear if it is shown to do neither."
 )
 MADE_UP = (
     "These loans are a made-up stand-in. The study shows how the paper's procedure behaves, and "
@@ -74,12 +74,11 @@ def finding(cases: Sequence[Case]) -> str:
     plausible = [case for case in recorded if case.is_plausible]
     return (
         f"Under the literal reading, the order from least to most regret is {literal.order}. With "
-        f"the loans' outcomes shuffled, it is {again}. DNN and TDNN both lead under "
-        f"{_count(recorded, BOTH)} of the {len(recorded)} readings, and under "
+        f"the loans' outcomes shuffled, it is {again}. DNN and TDNN both lead in "
+        f"{_count(recorded, BOTH)} of the {len(recorded)} readings, and in "
         f"{_count(shuffled, BOTH)} with shuffled outcomes. Of the {len(plausible)} readings that "
         "predict the outcomes better than a constant and keep most valuations below the top price, "
-        f"a benchmark leads under {_count(plausible, BENCHMARK)}."
-        + _unsettled([*recorded, *shuffled])
+        f"a benchmark leads in {_count(plausible, BENCHMARK)}." + _unsettled([*recorded, *shuffled])
     )
 
 

@@ -99,7 +99,7 @@ def bound_claim(method: str, m: int) -> Claim:
         f"{word}: {extent}" if is_mixed else word,
         Headline(
             f'{method}\'s bound on regret is "tighter" than earlier ones',
-            extent,
+            f"for noise with {m} derivatives, {extent}",
             f"{word} {_dimensions(outcome['tighter'])}" if is_mixed else word,
         ),
     )

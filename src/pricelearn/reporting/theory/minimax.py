@@ -64,7 +64,7 @@ def abstracts_claim(verdicts: list[str]) -> Claim:
         verdict,
         Headline(
             'The rates at which the mean is learnt "are minimax optimal"',
-            f"{missed} of {len(verdicts)} measured rates are slower, once customers at the edge "
-            "of the features' range count",
+            f"{missed} of {len(verdicts)} measured rates are slower than it proves, because of "
+            "bias at the edge of the features' range",
         ),
     )
