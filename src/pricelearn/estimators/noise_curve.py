@@ -107,11 +107,12 @@ class NadarayaWatson:
         coefficients = KERNELS[self.order].coef.astype(float)
         power = inside.astype(float)
         moments = np.empty((len(coefficients), len(z), 2))
-        for moment in moments:
+        for degree, moment in enumerate(moments):
+            if degree:
+                power *= u
             np.matmul(power, counted, out=moment)
-            power *= u
-        sums = []
+        sums, by_degree = [], moments.reshape(len(moments), -1)
         for _ in range(3):
-            sums.append(np.tensordot(coefficients, moments[: len(coefficients)], 1))
+            sums.append(np.dot(coefficients[None], by_degree[: len(coefficients)]))
             coefficients = coefficients[1:] * np.arange(1, len(coefficients)) / self.bandwidth
-        return np.array(sums)
+        return np.reshape(sums, (3, len(z), 2))

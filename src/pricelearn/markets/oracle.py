@@ -62,11 +62,8 @@ def _maximise(demand: Demand, top: float) -> tuple[Array, Array]:
     # Revenue can have several peaks: a grid finds the highest, and halving steps climb it.
     grid, step = np.linspace(0, top, GRID_POINTS, retstep=True)
     chances = np.array([demand(price) for price in grid])
-    best, revenue = np.zeros((2, chances.shape[1]))
-    for price, chance in zip(grid, chances, strict=True):
-        earned = price * chance
-        best[earned > revenue] = price
-        revenue = np.maximum(earned, revenue)
+    earned = grid[:, None] * chances
+    best, revenue = grid[earned.argmax(axis=0)], earned.max(axis=0)
     for _ in range(REFINEMENTS):
         step /= 2
         for trial in (np.maximum(best - step, 0), np.minimum(best + step, top)):

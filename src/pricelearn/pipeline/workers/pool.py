@@ -16,6 +16,8 @@ ONE_THREAD = dict.fromkeys(
     ],
     "1",
 )
+# By default glibc hands each large array back to the system, and has to fetch the next one anew.
+KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 
 
 class Pool:
@@ -37,7 +39,7 @@ class Pool:
                     command,
                     stdin=subprocess.PIPE,
                     pass_fds=[listener.fileno()],
-                    env=os.environ | ONE_THREAD,
+                    env=KEEP_MEMORY | os.environ | ONE_THREAD,
                 )
                 self._workers.append(worker)
         os.environ[ADDRESS] = str(folder / "workers")

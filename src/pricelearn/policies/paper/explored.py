@@ -14,7 +14,8 @@ ROUNDING = 0.01
 
 def _keys(X: Array) -> list[bytes]:
     with np.errstate(over="ignore"):
-        return [context.tobytes() for context in X.astype(np.float32) + np.float32(0)]
+        rounded = np.ascontiguousarray(X, np.float32) + np.float32(0)
+    return rounded.view(f"V{rounded.itemsize * X.shape[1]}").ravel().tolist()
 
 
 class OfferRecord:
@@ -49,15 +50,16 @@ class OfferRecord:
         matched = np.zeros(len(X), bool)
         if not self._waiting:
             return matched
-        quoted, outcomes = self.prices, self.sold
+        quoted, outcomes, offers = self.prices, [], []
         for i, (key, price) in enumerate(zip(_keys(X), prices.tolist(), strict=True)):
             if rows := self._waiting.get(key):
                 nearest = int(np.abs(quoted[rows] - price).argmin()) if len(rows) > 1 else 0
-                if abs(quoted[rows[nearest]] - price) <= self._tolerance:
-                    outcomes[rows.pop(nearest)] = sold[i]
-                    matched[i] = True
+                if abs(quoted.item(rows[nearest]) - price) <= self._tolerance:
+                    outcomes.append(i)
+                    offers.append(rows.pop(nearest))
                     if not rows:
                         del self._waiting[key]
+        self.sold[offers], matched[outcomes] = sold[outcomes], True
         return matched
 
     def state(self) -> dict[str, Any]:
