@@ -16,6 +16,7 @@ from pricelearn.core.arrays import Array
 VARIABLE = "PRICELEARN_SCRATCH"
 # Arrays are shared until they fill this many bytes.
 MOST_BYTES = 2**29
+BYTES_PER_MARK = 4096
 
 
 def create() -> None:
@@ -39,8 +40,15 @@ def shared(key: str, compute: Callable[[], Array]) -> Array:
     values = compute()
     # A full disk costs only the sharing.
     with suppress(OSError):
-        if sum(file.stat().st_size for file in os.scandir(place)) < MOST_BYTES:
+        if _reserve(place, values.nbytes) < MOST_BYTES:
             unfinished = path.with_suffix(f".{os.getpid()}.npy")
             np.save(unfinished, values)
             unfinished.replace(path)
     return values
+
+
+def _reserve(place: Path, size: int) -> int:
+    """The bytes asked for so far, by all processes. Listing the folder each time would be slow."""
+    with (place / "tally").open("ab") as tally:
+        tally.write(b"." * (size // BYTES_PER_MARK + 1))
+        return tally.tell() * BYTES_PER_MARK
