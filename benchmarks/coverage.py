@@ -9,12 +9,12 @@ from scipy.special import expit, softmax
 
 from pricelearn import InputError, evaluate
 from pricelearn.advice.analysis import analyse
-from pricelearn.advice.gains import best_single_price
-from pricelearn.advice.log_reading import read_log
-from pricelearn.advice.model_selection import ModelSelection
-from pricelearn.advice.roles import Limits, Roles
-from pricelearn.advice.value import Valuation
-from pricelearn.offers.quoted import LIGHT_TRIM
+from pricelearn.advice.valuation.gains import best_single_price
+from pricelearn.advice.valuation.value import Valuation
+from pricelearn.logs.reading import read_log
+from pricelearn.logs.roles import LimitSettings, Roles
+from pricelearn.logs.sales.selection import Selection, select_model
+from pricelearn.pricing.quoted import LIGHT_TRIM
 
 LOGS, NULL_LOGS, ROWS = 200, 60, 5000
 FEATURES, RUNGS = ["a", "b", "c"], np.arange(20.0, 61, 8)
@@ -35,7 +35,7 @@ RULES = {
 }
 
 
-class Blind(ModelSelection):
+class Blind(Selection):
     """A demand model that ignores both the features and the price."""
 
     def held_out_sales(self, prices):
@@ -71,8 +71,10 @@ def estimate(seed, kind, place, given, wrong):
             if not wrong:
                 return evaluate(table, rule, price="quote", accepted="won", features=FEATURES)
             roles = Roles(price="quote", accepted="won", features=FEATURES, propensity=propensity)
-            log = read_log(table, roles, Limits(), {}, LIGHT_TRIM).log
-            valuation = Valuation(log, Blind(log, ["logistic"]), rule(log.features))
+            log = read_log(table, roles, LimitSettings(), {}, LIGHT_TRIM)
+            valuation = Valuation(
+                Blind(**vars(select_model(log, ["logistic"]))), rule(table.iloc[log.rows])
+            )
             return valuation.margin().interval(log, 0.95)
         except InputError:
             return np.nan, np.nan, np.nan
@@ -104,10 +106,10 @@ def claims(seed):
     table = customers(rng, ROWS // 2).assign(quote=rng.uniform(15, 30, ROWS // 2))
     table["won"] = rng.random(len(table)) < 10 / table["quote"]
     roles = Roles(price="quote", accepted="won", features=FEATURES, randomised=True)
-    analysis = analyse(read_log(table, roles, Limits(), {}), Limits())
+    analysis = analyse(read_log(table, roles, LimitSettings(), {}))
     gains = analysis.gains
     single = gains and best_single_price(
-        analysis.log, analysis.selection, analysis.terms, analysis.pricer.tested, gains
+        analysis.selection, analysis.limits, analysis.pricer.tested, gains
     )
     return analysis.assessment.verdict == "act", bool(single and single.advice_gain.low > 0)
 

@@ -9,7 +9,7 @@ from benchmarks.measure import isolated, timed
 from pricelearn import read_loans
 from pricelearn.calibration.calibrate import calibrate
 from pricelearn.calibration.settings import CalibrationSettings
-from pricelearn.offers.stand_in import make_stand_in
+from pricelearn.datasets.stand_in import make_stand_in
 
 
 def write(path, rows):

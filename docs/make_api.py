@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pricelearn
 from pricelearn.advice.demand_fit import DemandFit
-from pricelearn.advice.value import Value
+from pricelearn.advice.valuation.value import Value
 from pricelearn.policies.adaptive import AdaptivePolicy
 from pricelearn.policies.base import Policy
 from pricelearn.simulation.loop import Run

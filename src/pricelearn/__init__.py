@@ -11,15 +11,15 @@ if TYPE_CHECKING:
     from pricelearn.advice.fitting import fit_demand as fit_demand
     from pricelearn.core.errors import DataWarning as DataWarning
     from pricelearn.core.errors import InputError as InputError
+    from pricelearn.datasets.loans import read_loans as read_loans
     from pricelearn.estimators.noise_curve import NadarayaWatson as NadarayaWatson
     from pricelearn.estimators.price_map import PriceMap as PriceMap
     from pricelearn.estimators.regressors import DNNRegressor as DNNRegressor
     from pricelearn.estimators.regressors import MultiScaleDNNRegressor as MultiScaleDNNRegressor
     from pricelearn.estimators.regressors import TDNNRegressor as TDNNRegressor
     from pricelearn.loading import load as load
+    from pricelearn.logs.offers import read_offers as read_offers
     from pricelearn.markets.registry import make_market as make_market
-    from pricelearn.offers.loans import read_loans as read_loans
-    from pricelearn.offers.logs import read_offers as read_offers
     from pricelearn.policies.registry import make_policy as make_policy
     from pricelearn.reporting.results import Results as Results
     from pricelearn.simulation.loop import simulate as simulate
@@ -39,8 +39,8 @@ _HOMES = {
     "load": "loading",
     "make_market": "markets.registry",
     "make_policy": "policies.registry",
-    "read_loans": "offers.loans",
-    "read_offers": "offers.logs",
+    "read_loans": "datasets.loans",
+    "read_offers": "logs.offers",
     "simulate": "simulation.loop",
 }
 __all__ = list(_HOMES)

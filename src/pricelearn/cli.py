@@ -9,11 +9,11 @@ from typing import Any
 
 import pricelearn
 from pricelearn.advice.out_folder import OUTPUTS, PAGE, PRICES, check_folder
-from pricelearn.advice.roles import Limits, Roles, number_or_name
 from pricelearn.core.errors import InputError
 from pricelearn.core.keeping import keep_users_work
 from pricelearn.core.output_records import write_record
 from pricelearn.core.storage import atomic
+from pricelearn.logs.roles import LimitSettings, Roles, number_or_name, with_flags
 from pricelearn.pipeline.project import project_files
 from pricelearn.tabular.settings import FILE_SETTINGS
 
@@ -63,7 +63,9 @@ def advise(given: argparse.Namespace) -> None:
 
     options, folder = vars(given), given.out.expanduser()
     roles = Roles.checked({name: options[name] for name in Roles.model_fields}, "advise")
-    limits = Limits.checked({name: options[name] for name in Limits.model_fields}, "advise")
+    limits = LimitSettings.checked(
+        {name: options[name] for name in LimitSettings.model_fields}, "advise"
+    )
     reading = {name: options[name] for name in READING if options[name]}
     for_customers = {name: options[f"customers_{name}"] for name in FILE_SETTINGS}
     for_customers = {name: value for name, value in for_customers.items() if value}
@@ -92,7 +94,7 @@ def _describe_advise(command: argparse.ArgumentParser) -> None:
     add("--out", required=True, metavar="DIR", type=Path, help="where to write")
     add("--customers", metavar="FILE", help="whom to price; by default, the log's own rows")
     add("--title", help="the page's title; by default, the file's name")
-    groups = {"the log's columns": Roles.model_fields, "limits": Limits.model_fields}
+    groups = {"the log's columns": Roles.model_fields, "limits": LimitSettings.model_fields}
     for heading, fields in groups.items():
         group = command.add_argument_group(heading)
         for name, field in fields.items():
@@ -126,7 +128,7 @@ def main() -> None:
             init(folder := given.folder.expanduser())
             print(f"Next: cd {shlex.quote(str(folder))} && snakemake --cores all")
     except (InputError, OSError) as error:
-        sys.exit(f"Error: {error}")
+        sys.exit(f"Error: {with_flags(str(error))}")
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         sys.exit(INTERRUPTED)

@@ -37,7 +37,8 @@ def load(path: PathLike, *, regressor: Any = None) -> Any:
         # Built-in names only: a file must not choose what gets imported.
         if header["name"] not in POLICIES:
             raise InputError(f"{path} holds the policy {header['name']!r}, which is not built in")
-        factory = policy_factory(TABLE_POLICY if "reader" in header["state"] else header["name"])
+        is_from_fit = "schema" in header["state"] or "reader" in header["state"]
+        factory = policy_factory(TABLE_POLICY if is_from_fit else header["name"])
         policy = factory(
             **{key: header[key] for key in ("n_features", "price_max", "seed")},
             **factory.implied_settings | header["settings"],

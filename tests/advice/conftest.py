@@ -3,7 +3,7 @@ import hashlib
 import numpy as np
 import pytest
 
-from pricelearn.advice.acceptance import Structural
+from pricelearn.demand.candidates import Structural
 from pricelearn.demand.trees import Trees
 
 

@@ -18,10 +18,10 @@ from scipy.special import expit
 from sklearn.metrics import log_loss
 
 from pricelearn import DataWarning, InputError, fit_demand, load, read_offers
-from pricelearn.advice.acceptance import MODELS
-from pricelearn.advice.model_selection import CANDIDATES
 from pricelearn.calibration.calibrate import calibrate
 from pricelearn.calibration.settings import CalibrationSettings
+from pricelearn.demand.candidates import MODELS
+from pricelearn.logs.sales.selection import CANDIDATES
 
 EVERYONE = pd.DataFrame({"region": list(WORTH)}, index=[7, 3, 5])
 pytestmark = pytest.mark.filterwarnings("ignore::pricelearn.DataWarning")
@@ -151,7 +151,7 @@ def test_a_feature_that_follows_the_sale_is_named(rng):
 
 
 def test_a_cost_above_all_prices_is_named(rng):
-    assert "covers the cost" in fit_demand(sizes(rng, 300), **COLUMNS, cost=90).warnings[-1]
+    assert "covers the cost" in fit_demand(sizes(rng, 300), **COLUMNS, cost=90).reason
 
 
 def test_a_typo_is_named_and_left_out(rng):
@@ -275,7 +275,7 @@ def test_two_cores_give_the_digits_of_one(rng, shared_fits, monkeypatch):
     shared_fits.undo()
     log, advice = sizes(rng, 300), []
     for cores in (1, 2):
-        monkeypatch.setattr("pricelearn.advice.model_selection.cpu_count", lambda n=cores: n)
+        monkeypatch.setattr("pricelearn.logs.sales.selection.cpu_count", lambda n=cores: n)
         fit = fit_demand(log, **COLUMNS, features=["size"])
         advice.append((fit.log_loss, fit.recommend(log)["price"].tolist()))
     assert advice[0] == advice[1]

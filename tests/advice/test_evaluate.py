@@ -5,11 +5,11 @@ import pytest
 from quotes import COLUMNS, renewals, with_outcomes
 
 from pricelearn import InputError, evaluate
-from pricelearn.advice.log_reading import read_log
-from pricelearn.advice.model_selection import ModelSelection
-from pricelearn.advice.roles import Limits, Roles
-from pricelearn.advice.value import Valuation
-from pricelearn.offers.quoted import LIGHT_TRIM
+from pricelearn.advice.valuation.value import Valuation
+from pricelearn.logs.reading import read_log
+from pricelearn.logs.roles import LimitSettings, Roles
+from pricelearn.logs.sales.selection import Selection, select_model
+from pricelearn.pricing.quoted import LIGHT_TRIM
 
 RUNGS = np.array([10.0, 20, 30, 40])
 pytestmark = pytest.mark.filterwarnings("ignore::pricelearn.DataWarning")
@@ -50,7 +50,7 @@ def test_the_value_is_near_the_closed_form(ladder, propensity, rng):
     assert abs(found.value - truth(20, 30, 5)) < 0.75 * (found.high - found.low)
 
 
-class Blind(ModelSelection):
+class Blind(Selection):
     def held_out_sales(self, prices):
         return np.full(len(prices), 0.9)
 
@@ -68,8 +68,10 @@ def test_intervals_cover_under_a_wrong_model(ladder, price, propensity, rng):
     errors = []
     for _ in range(12):
         roles = Roles(**COLUMNS, features=["rich"], propensity=propensity)
-        log = read_log(tilted(rng, ladder, 6000), roles, Limits(), {}, LIGHT_TRIM).log
-        valuation = Valuation(log, Blind(log, ["logistic"]), np.full(len(log), price))
+        log = read_log(tilted(rng, ladder, 6000), roles, LimitSettings(), {}, LIGHT_TRIM)
+        valuation = Valuation(
+            Blind(**vars(select_model(log, ["logistic"]))), np.full(len(log), price)
+        )
         found = valuation.margin().interval(log, 0.95)
         errors.append((found.value - truth(price, price)) / (found.high - found.value))
     assert np.mean(np.abs(errors) < 1) > 0.7 and abs(np.mean(errors)) < 0.5 and np.std(errors) > 0.2

@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from benchmarks.log_kinds import KINDS
 from pricelearn import DataWarning, InputError, fit_demand, load
-from pricelearn.advice.acceptance import Structural
+from pricelearn.demand.candidates import Structural
 
 pytestmark = pytest.mark.filterwarnings("ignore::pricelearn.DataWarning")
 
@@ -175,7 +175,7 @@ def test_limits_in_columns_and_a_missing_reference_price(rng):
         ({"won": 2}, {}, "name the column of offers with --offers"),
         ({"won": 3, "shown": 2}, {"offers": "shown"}, "more sales than the row has offers"),
         ({"boxes": -1}, {"units": "boxes"}, "column 'boxes', row 0: '-1' is a negative count"),
-        ({"day": "soon"}, {"date": "day"}, "'soon' is not a number or a date"),
+        ({"day": "soon"}, {"date": "day"}, "'soon' is not a date"),
         ({}, {"reference_price": "quote"}, "different columns"),
         ({}, {"customer_id": "who"}, "no column 'who'"),
         ({}, {"discount": "share"}, "cannot be above 1"),

@@ -13,10 +13,10 @@ from pricelearn.calibration.goodness_of_fit import score_test
 from pricelearn.calibration.model import choose_powers, fit_model
 from pricelearn.calibration.sample import prepare
 from pricelearn.calibration.settings import CalibrationSettings
+from pricelearn.datasets.apples import read_apples
+from pricelearn.datasets.loan_price import loan_price, monthly_payment
+from pricelearn.datasets.stand_in import make_stand_in
 from pricelearn.markets.calibrated import Calibration
-from pricelearn.offers.apples import read_apples
-from pricelearn.offers.loan_price import loan_price, monthly_payment
-from pricelearn.offers.stand_in import make_stand_in
 from pricelearn.reporting.paper.claims import fit_claim
 
 TRUE_COEFFICIENTS = np.array([[1.0, 0.5], [2.5, -0.4]])

@@ -93,7 +93,7 @@ def test_typed_dates_order_the_rows(sales, tmp_path, kind):
         ({}, {"prices": "Paid"}, "unknown key 'prices'"),
         ({"Paid": 0}, {}, "price not positive: 60"),
         ({"Day": ["1/2/2026", "2/1/2026"] * 30}, {"order_by": "Day"}, "day or the month first"),
-        ({"Day": "Monday"}, {"order_by": "Day"}, "Day.*not a number or a date"),
+        ({"Day": "Monday"}, {"order_by": "Day"}, "Day.*is not a date"),
     ],
 )
 def test_a_table_that_cannot_be_replayed_is_named(sales, replay, change, settings, message):

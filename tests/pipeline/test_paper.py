@@ -15,7 +15,7 @@ import yaml
 from project import ROOT, Project
 
 from pricelearn.core.storage import read_archive
-from pricelearn.offers.stand_in import make_stand_in
+from pricelearn.datasets.stand_in import make_stand_in
 from pricelearn.reporting.excerpts import excerpts
 
 # It writes a file, since what it printed could be split by the logger's thread.

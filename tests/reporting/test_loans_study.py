@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from made_up import loan_case, loan_cases
 
-from pricelearn.offers.tuna import read_tuna
+from pricelearn.datasets.tuna import read_tuna
 from pricelearn.reporting.loans.cases import linear_share
 from pricelearn.reporting.loans.chart import leads_chart
 from pricelearn.reporting.loans.study import finding, study_report

@@ -4,21 +4,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pricelearn.advice.checks.columns import ColumnChecks
-from pricelearn.advice.checks.whole_log import check_advice, check_log
 from pricelearn.advice.choice import Choice, choose
-from pricelearn.advice.constraints import allowed_prices
-from pricelearn.advice.gains import Gains, gains_over_logged
-from pricelearn.advice.log import Log
-from pricelearn.advice.log_reading import ReadLog
-from pricelearn.advice.matching import UnsupportedError
-from pricelearn.advice.model_selection import ModelSelection
 from pricelearn.advice.pricer import Pricer
-from pricelearn.advice.roles import Limits
 from pricelearn.advice.tested_prices import TestedPrices
-from pricelearn.advice.verdict import Assessment, Evidence, assess
-from pricelearn.offers.findings import Finding, Kind
-from pricelearn.policies.quoting import Terms
+from pricelearn.advice.valuation.gains import Gains, gains_over_logged
+from pricelearn.advice.valuation.matching import UnsupportedError
+from pricelearn.advice.verdict import Assessment, assess
+from pricelearn.logs.checks.checklist import check_log
+from pricelearn.logs.customer_table import CustomerTable, Overrides
+from pricelearn.logs.customers import Customers
+from pricelearn.logs.findings import Finding, Severity
+from pricelearn.logs.log import Log
+from pricelearn.logs.sales.selection import Selection, select_model
+from pricelearn.pricing.limits import Limits
 
 NEARLY_ALL = 0.9
 
@@ -26,41 +24,58 @@ NEARLY_ALL = 0.9
 @dataclass(frozen=True)
 class Analysis:
     log: Log
-    selection: ModelSelection
+    selection: Selection
     pricer: Pricer
-    terms: Terms
-    choice: Choice  # for the log's own customers, if they came now
+    limits: Limits
+    customers_now: Customers  # the log's own, if they came at its end
+    choice: Choice  # for those
     gains: Gains | None
     findings: list[Finding]
     assessment: Assessment
 
 
-def analyse(read: ReadLog, limits: Limits) -> Analysis:
-    log, columns, findings = read.log, read.columns, list(read.findings)
-    terms = allowed_prices(limits, log.amounts, log.costs)
-    selection = ModelSelection(log)
+def analyse(log: Log) -> Analysis:
+    table = CustomerTable.of_rows(log)
+    given_limits = table.limits(Overrides())
+    limits, selection = given_limits.loosened(), select_model(log)
     tested = TestedPrices.of(log, selection.has_relative_cliff)
-    choice = choose(selection.model(), log.customers_now, terms, tested)
-
-    findings += check_log(log, columns.words)
-    findings += ColumnChecks(log, columns.others, selection.errors).findings()
-    findings += check_advice(log, selection, choice)
+    customers_now = table.customers(log.quoted)[0] if log.roles.date else log.customers
+    choice = choose(selection.model, customers_now, limits, tested)
     gains, why_no_gain = None, None
     try:
-        gains = gains_over_logged(log, selection, terms, tested)
+        gains = gains_over_logged(selection, limits, tested)
     except UnsupportedError as error:
         why_no_gain = str(error)
+
+    findings = check_log(log, selection.errors) + _check_advice(selection, given_limits, gains)
+    raised = np.mean(choice.prices > 1.01 * customers_now.quoted.usual)
+    raises_nearly_all = bool(raised > NEARLY_ALL and choice.limited.mean() > 0.5)
+    assessment = assess(log.roles, findings, gains, why_no_gain, raises_nearly_all)
+    pricer = Pricer(log.schema, log.quoted, tested, selection.model, assessment.verdict)
+    return Analysis(
+        log, selection, pricer, limits, customers_now, choice, gains, findings, assessment
+    )
+
+
+def _check_advice(selection: Selection, limits: Limits, gains: Gains | None) -> list[Finding]:
+    findings, log = [], selection.log
+    if (unserved := limits.leave_no_price()).mean() > 0.5:
+        row = int(unserved.argmax())
+        message = (
+            f"the cost and limits leave {unserved.mean():.0%} of customers no price: in row "
+            f"{log.rows[row]}, {limits.conflict(row)}"
+        )
+        findings.append(Finding(Severity.STOP, message))
+    if selection.comparison.lead(selection.winner, "constant") <= 2 and not log.roles.units:
+        message = (
+            "no model predicts held-out outcomes clearly better than a constant, so the prices are "
+            "little more than guesses"
+        )
+        findings.append(Finding(Severity.NOTE, message))
     if gains and gains.margin.high < 0:
         message = (
             "on offers that the model had not seen, the advice earns less than the logged prices "
             "did. Add what the price-setter knew as a feature, or loosen any limits on the price"
         )
-        findings.append(Finding(Kind.ADVICE_EARNS_LESS, message))
-
-    raised = np.mean(choice.prices > 1.01 * log.customers_now.quoted.usual)
-    raises_nearly_all = bool(raised > NEARLY_ALL and choice.limited.mean() > 0.5)
-    assessment = assess(log, Evidence(findings, gains, why_no_gain, raises_nearly_all))
-    pricer = Pricer(
-        log.roles, limits, log.reader, log.quoted, tested, selection.model(), assessment.verdict
-    )
-    return Analysis(log, selection, pricer, terms, choice, gains, findings, assessment)
+        findings.append(Finding(Severity.STOP, message))
+    return findings

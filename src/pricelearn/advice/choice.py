@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricelearn.advice.customers import Customers
-from pricelearn.advice.sales_model import SalesModel, blocks
 from pricelearn.advice.tested_prices import CLOSE, TestedPrices
-from pricelearn.core.arrays import Array
-from pricelearn.policies.quoting import Terms
+from pricelearn.core.arrays import Array, significant
+from pricelearn.logs.customers import Customers
+from pricelearn.logs.sales.model import SalesModel, blocks
+from pricelearn.pricing.limits import Limits
+from pricelearn.pricing.menu import Menu
 
 STEPS = np.linspace(0, 1, 101)
 DIGITS = 4
@@ -26,26 +27,33 @@ class Candidates(NamedTuple):
     may_go_higher: Array
 
 
-def choose(model: SalesModel, customers: Customers, terms: Terms, tested: TestedPrices) -> Choice:
-    choice = Choice(np.empty(len(terms.cost)), np.empty(len(terms.cost), bool))
-    for rows in blocks(len(terms.cost)):
-        block = _choose(model, customers.of(rows), terms.of(rows), tested)
+def choose(model: SalesModel, customers: Customers, limits: Limits, tested: TestedPrices) -> Choice:
+    choice = Choice(np.empty(len(limits.cost)), np.empty(len(limits.cost), bool))
+    for rows in blocks(len(limits.cost)):
+        block = _choose(model, customers.take(rows), limits.take(rows), tested)
         choice.prices[rows], choice.limited[rows] = block
     return choice
 
 
-def _choose(model: SalesModel, customers: Customers, terms: Terms, tested: TestedPrices) -> Choice:
-    prices, may_go_lower, may_go_higher = _candidates(customers, terms, tested.rungs)
-    headroom = tested.headroom if terms.ladder is None else 0
+def rounded_prices(prices: Array) -> Array:
+    """To cents, or to four digits if that is finer."""
+    return np.where(prices < 10, significant(prices, DIGITS), prices.round(2))
+
+
+def _choose(
+    model: SalesModel, customers: Customers, limits: Limits, tested: TestedPrices
+) -> Choice:
+    prices, may_go_lower, may_go_higher = _candidates(customers, limits, tested.rungs)
+    headroom = tested.headroom if limits.ladder is None else 0
     sales, offsets = model.sales(customers, prices * np.exp(headroom)), customers.offsets(prices)
-    margins = (prices - terms.cost[:, None]) * sales * tested.caution_at(offsets)
+    cautious = Menu.of(prices, sales * tested.caution_at(offsets), limits)
     untested = tested.in_gap(prices / customers.reference[:, None])
     all_untested = untested.all(axis=1)
     untested[all_untested] = False
-    trusted = margins * tested.trust_at(offsets)
-    chosen = _best(prices, np.where(untested, -np.inf, trusted))
+    trusted = np.where(untested, -np.inf, cautious.margins * tested.trust_at(offsets))
+    chosen = cautious._replace(margins=trusted).best()
 
-    held_back = np.abs(_best(prices, margins) / chosen - 1) > 4 * CLOSE
+    held_back = np.abs(cautious.best() / chosen - 1) > 4 * CLOSE
     at_bottom = may_go_lower & (chosen == prices[:, 0])
     at_top = may_go_higher & (chosen == prices[:, -1])
     low, high, _ = customers.quoted
@@ -53,29 +61,17 @@ def _choose(model: SalesModel, customers: Customers, terms: Terms, tested: Teste
     return Choice(chosen, held_back | at_bottom | at_top | outside | all_untested)
 
 
-def _best(prices: Array, margins: Array) -> Array:
-    return prices[np.arange(len(prices)), margins.argmax(axis=1)]
-
-
-def _candidates(customers: Customers, terms: Terms, rungs: Array) -> Candidates:
+def _candidates(customers: Customers, limits: Limits, rungs: Array) -> Candidates:
     """Without a ladder of the seller's, the log's rungs are kept to wherever they are allowed."""
     quoted = customers.quoted
-    low = np.clip(quoted.low, terms.low, terms.high)[:, None]
-    high = np.clip(quoted.high, terms.low, terms.high)[:, None]
-    if terms.ladder is not None:
-        return _on_sellers_ladder(low, high, terms)
-    prices = _on_logs_ladder(low, high, customers.reference[:, None] * rungs)
-    return Candidates(prices, terms.low < quoted.low, terms.high > quoted.high)
-
-
-def _on_sellers_ladder(low: Array, high: Array, terms: Terms) -> Candidates:
-    """The allowed rungs within the range, or else the nearest one."""
-    assert terms.ladder is not None
-    ladder, allowed = np.tile(terms.ladder, (len(low), 1)), terms.allows(terms.ladder)
-    distances = np.abs(ladder - np.clip(ladder, (1 - CLOSE) * low, (1 + CLOSE) * high))
-    distances[~allowed] = np.inf
-    prices = _stretch(ladder, distances == distances.min(axis=1, keepdims=True))
-    widest = _stretch(ladder, allowed)
+    low, high = (np.clip(end, limits.low, limits.high) for end in (quoted.low, quoted.high))
+    if limits.ladder is None:
+        ladder = customers.reference[:, None] * rungs
+        prices = _on_logs_ladder(low[:, None], high[:, None], ladder)
+        return Candidates(prices, limits.low < quoted.low, limits.high > quoted.high)
+    ladder = np.tile(limits.ladder, (len(low), 1))
+    prices = _stretch(ladder, limits.rungs_near((1 - CLOSE) * low, (1 + CLOSE) * high))
+    widest = _stretch(ladder, limits.allow(limits.ladder))
     return Candidates(prices, widest[:, 0] < prices[:, 0], widest[:, -1] > prices[:, -1])
 
 

@@ -1,18 +1,19 @@
 """A model of demand fitted to a log, which prices customers as people hold them."""
 
 from collections.abc import Sequence
+from numbers import Real
 from typing import Any
 
 import pandas as pd
 
-from pricelearn.advice.pricer import Amount, Overrides
 from pricelearn.advice.saved_fit import FitRecord, write_fit
 from pricelearn.advice.table_policy import TablePolicy
 from pricelearn.advice.verdict import Verdict
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError, warn
 from pricelearn.core.storage import PathLike
-from pricelearn.offers.customers import as_source
+from pricelearn.logs.customer_table import CustomerTable, Given, Overrides
+from pricelearn.logs.roles import LimitSettings
 
 
 class DemandFit:
@@ -45,21 +46,22 @@ class DemandFit:
     def __repr__(self) -> str:
         return f"<DemandFit: {self.verdict}, model {self.model!r}, {len(self.warnings)} warning(s)>"
 
-    def sale_probability(self, customers: Any, prices: Amount, **reading: Any) -> Array:
+    def sale_probability(self, customers: Any, prices: Given, **reading: Any) -> Array:
         """The chance of a sale to each of the `customers`.
 
         `prices` is one price, one for each customer, or the name of a column. `reading` holds
         settings for a file. A `DataWarning` tells of prices that similar customers were not quoted.
         """
-        return self._pricer.chances(as_source(customers), prices, reading)
+        table = CustomerTable.read(customers, self._pricer.schema, [prices], reading)
+        return self._pricer.chances(table, prices)
 
     def recommend(
         self,
         customers: Any,
         *,
-        cost: Amount = None,
-        price_floor: Amount = None,
-        price_cap: Amount = None,
+        cost: Given = None,
+        price_floor: Given = None,
+        price_cap: Given = None,
         price_ladder: Sequence[float] | None = None,
         **reading: Any,
     ) -> pd.DataFrame:
@@ -71,10 +73,11 @@ class DemandFit:
             They need the features, and any column that holds the fit's cost, reference price, floor
             or cap. Other columns are ignored.
         cost : float, array or name of a column, optional
-            It replaces the fit's cost. No price is below it; a row whose cost is blank, or above
-            every allowed price, gets no price.
+            It replaces the fit's cost. No price is below it. A row gets no price, and a
+            `DataWarning` says so, if its cost is blank or its cost and limits allow none.
         price_floor, price_cap : float, array or name of a column, optional
-            They narrow the fit's limits.
+            They narrow the fit's limits. For a single row, a blank or zero means no limit. A Series
+            is matched to a DataFrame by its index, here and for `cost`.
         price_ladder : sequence of float, optional
             It replaces the fit's ladder.
         **reading
@@ -90,20 +93,25 @@ class DemandFit:
             and there is a `DataWarning`. The table has a DataFrame's index, or begins with a file's
             own columns as text.
         """
-        overrides = Overrides(cost, price_floor, price_cap, price_ladder)
-        table = self._pricer.read(as_source(customers), [cost, price_floor, price_cap], reading)
-        priced = self._pricer.recommend(table, overrides)
-        if self.verdict == Verdict.STOP:
-            warn(f"do not use these prices. {self.reason}")
+        # These get the checks of the fit's own limits.
+        single_cap = price_cap if isinstance(price_cap, Real) else None
+        own = {"price_cap": single_cap, "price_ladder": price_ladder}
+        ladder = LimitSettings.checked(own, "recommend").price_ladder
+        amounts = [cost, price_floor, price_cap]
+        table = CustomerTable.read(customers, self._pricer.schema, amounts, reading)
+        priced = self._pricer.recommend(table, Overrides(cost, price_floor, price_cap, ladder))
+        self._warn_if_stopped()
         return priced.joined()
 
     def policy(self, *, price_max: float | None = None, seed: int | None = None) -> TablePolicy:
         """An adaptive policy that starts from the log, and takes the same tables as `recommend`.
 
         It has the fit's cost and limits. `price_max` is by default the cap, or else the highest
-        price of the ladder or the log. `seed` is for its random prices.
+        price of the ladder or the log. `seed` is for its random prices. Under "stop" there is a
+        `DataWarning`.
         """
-        roles, limits, history = self._pricer.roles, self._pricer.limits, self._record.history
+        schema, history = self._pricer.schema, self._record.history
+        roles, limits = schema.roles, schema.limits
         if roles.units or roles.offers or roles.discount or limits.columns:
             raise InputError(
                 "a policy learns from single offers at a price, within fixed limits: it cannot "
@@ -113,9 +121,14 @@ class DemandFit:
         if price_max is None:
             price_max = max(limits.price_ladder or [float(limits.price_cap or prices.max())])
         policy = TablePolicy(X.shape[1], price_max, seed, **limits.model_dump(exclude_none=True))
-        policy.start_from(self._pricer.reader, roles.cost, X, prices, sold)
+        policy.start_from(schema, X, prices, sold)
+        self._warn_if_stopped()
         return policy
 
     def save(self, path: PathLike) -> None:
         """Write a file for `pricelearn.load`, without pickle. `path` will hold rows of the log."""
         write_fit(path, self._record)
+
+    def _warn_if_stopped(self) -> None:
+        if self.verdict == Verdict.STOP:
+            warn(f'do not use these prices, since the verdict is "stop". {self.reason}')

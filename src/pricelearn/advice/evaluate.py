@@ -7,20 +7,20 @@ from typing import Any
 
 import pandas as pd
 
-from pricelearn.advice.checks.whole_log import check_log
-from pricelearn.advice.log import Log
-from pricelearn.advice.log_reading import read_log
-from pricelearn.advice.matching import UnsupportedError
-from pricelearn.advice.model_selection import ModelSelection
-from pricelearn.advice.roles import Limits, Roles
-from pricelearn.advice.value import Valuation, Value
+from pricelearn.advice.valuation.matching import UnsupportedError
+from pricelearn.advice.valuation.value import Valuation, Value
 from pricelearn.core.arrays import Array, one_or_each
 from pricelearn.core.errors import InputError, warn
-from pricelearn.offers.quoted import LIGHT_TRIM
-from pricelearn.policies.columns import in_row_order
-from pricelearn.tabular.files import Source, source_name
+from pricelearn.core.row_labels import in_row_order
+from pricelearn.logs.checks.checklist import check_log
+from pricelearn.logs.findings import Severity
+from pricelearn.logs.log import Log
+from pricelearn.logs.reading import read_log
+from pricelearn.logs.roles import LimitSettings, Roles
+from pricelearn.logs.sales.selection import select_model
+from pricelearn.pricing.quoted import LIGHT_TRIM
+from pricelearn.tabular.files import Source
 from pricelearn.tabular.frames import as_pandas
-from pricelearn.tabular.table import Wanted
 
 # The correction makes up for a model's errors, so the slowest candidate is not worth its time.
 QUICK_MODELS = ("logistic", "splines", "trees")
@@ -56,6 +56,7 @@ def evaluate(
     Returns
     -------
     Value
+        The log gets the checks of `fit_demand`, and a `DataWarning` tells of each finding.
 
     Examples
     --------
@@ -75,14 +76,16 @@ def evaluate(
     named = {name: options.pop(name) for name in Roles.model_fields if name in options}
     named |= {"price": price, "accepted": accepted, "features": features}
     roles = Roles.checked(named | {"cost": cost, "propensity": propensity}, "evaluate")
-    log, columns, _, findings = read_log(source, roles, Limits(), options, LIGHT_TRIM)
-    for finding in findings + check_log(log, columns.words):
-        warn(f"{source_name(source)}: {finding.message}")
+    log = read_log(source, roles, LimitSettings(), options, LIGHT_TRIM)
     targets = _prices(rule, _customers(source, log))
+    selection = select_model(log, QUICK_MODELS)
+    for severity, message in check_log(log, selection.errors):
+        prefix = "do not rely on this value, since " if severity == Severity.STOP else ""
+        warn(f"{log.file.name}: {prefix}{message}")
     try:
-        valuation = Valuation(log, ModelSelection(log, QUICK_MODELS), targets)
+        valuation = Valuation(selection, targets)
     except UnsupportedError as error:
-        raise InputError(f"{source_name(source)} cannot support this rule: {error}") from None
+        raise InputError(f"{log.file.name} cannot support this rule: {error}") from None
     return valuation.margin().interval(log, CONFIDENCE)
 
 
@@ -105,12 +108,12 @@ def _called(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Any
 
 def _customers(source: Source, log: Log) -> pd.DataFrame:
     """Never the price or the outcome, which no rule could know. A DataFrame's stay as given."""
-    rows = log.features
+    rows = log.file.values.loc[log.rows, log.schema.features]
     if not isinstance(source, pd.DataFrame):
         text = rows.select_dtypes("category").columns
         return rows.astype(dict.fromkeys(text, object)).reset_index(drop=True)
-    places = Wanted({name: [name] for name in rows}).find([list(source.columns)]).places
-    return source.iloc[rows.index, list(places.values())].copy()
+    places = [log.file.table.header.places[name] for name in rows]
+    return source.iloc[rows.index, places].copy()
 
 
 def _prices(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Array:
@@ -121,7 +124,8 @@ def _prices(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Arr
         raise InputError("your rule returned None, and not prices")
     if isinstance(given, pd.DataFrame) and "price" in given:
         given = given["price"]
-    prices = one_or_each(in_row_order(given, rows), "the rule's prices", len(rows))
+    name = "the rule's prices"
+    prices = one_or_each(in_row_order(given, rows, name), name, len(rows))
     if (prices <= 0).any():
         raise InputError(
             f"the rule's prices must be positive, but row {(prices <= 0).argmax()} is not"

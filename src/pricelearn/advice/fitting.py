@@ -7,13 +7,16 @@ import numpy as np
 
 from pricelearn.advice.analysis import analyse
 from pricelearn.advice.demand_fit import DemandFit
-from pricelearn.advice.log_reading import read_log
-from pricelearn.advice.roles import Limits, Roles
 from pricelearn.advice.saved_fit import FitRecord
 from pricelearn.core.errors import warn
 from pricelearn.demand.history import survivors
+from pricelearn.logs.reading import read_log
+from pricelearn.logs.roles import LimitSettings, Roles
 from pricelearn.tabular.files import Source, source_name
 from pricelearn.tabular.frames import as_pandas
+
+# There is a warning if the evidence limits more than this share of the log's own prices.
+MOST_LIMITED = 0.1
 
 
 def fit_demand(
@@ -50,7 +53,7 @@ def fit_demand(
     cost : float or name of a column, optional
         What a sale costs. Without it, prices seek revenue.
     price_floor, price_cap : float or name of a column, optional
-        Limits on every price.
+        LimitSettings on every price.
     price_ladder : sequence of float, optional
         The only prices allowed.
     randomised : bool
@@ -95,11 +98,18 @@ def fit_demand(
     """
     arguments = locals()
     roles = Roles.checked({name: arguments[name] for name in Roles.model_fields}, "fit_demand")
-    limits = Limits.checked({name: arguments[name] for name in Limits.model_fields}, "fit_demand")
+    limits = LimitSettings.checked(
+        {name: arguments[name] for name in LimitSettings.model_fields}, "fit_demand"
+    )
     source = as_pandas(source)
-    analysis = analyse(read_log(source, roles, limits, reading), limits)
+    analysis = analyse(read_log(source, roles, limits, reading))
     log, selection = analysis.log, analysis.selection
     warnings = [finding.message for finding in analysis.findings]
+    if (limited := analysis.choice.limited.mean()) > MOST_LIMITED:
+        warnings.append(
+            f"for {limited:.0%} of the log's customers the best price may lie outside the range "
+            "that was well tried on similar customers, so the advice stops at its edge"
+        )
     for message in warnings:
         warn(f"{source_name(source)}: {message}")
     kept = survivors(len(log), np.random.default_rng(0))

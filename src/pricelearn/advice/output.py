@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 
 from pricelearn.advice.out_folder import PAGE, PRICES, VERDICT
 from pricelearn.advice.page.html import page_text
-from pricelearn.advice.price_test import PriceTest
-from pricelearn.advice.price_test_sheet import sheet
+from pricelearn.advice.price_test.design import PriceTest
+from pricelearn.advice.price_test.sheet import sheet
 from pricelearn.advice.report import Report
 from pricelearn.core.keeping import numbered_copy
 from pricelearn.core.storage import checksum, write_text
@@ -28,7 +28,7 @@ def write_advice(report: Report, folder: Path, title: str, currency: str = CURRE
     page = page_text(report, os.fsencode(title).decode(errors="replace"), currency, test_name)
     advice = report.priced.advice.round(dict.fromkeys(ESTIMATES, 6))
     prices = report.priced._replace(advice=advice).joined("recommended_price")
-    write_csv(prices, folder / PRICES, DIGITS, report.priced.dialect)
+    write_csv(prices, folder / PRICES, DIGITS, report.priced.table.dialect)
     verdict = report.analysis.assessment._asdict() | {
         "test_file": test_name,
         "test_offers": report.test.offers_needed if report.test else None,
@@ -44,5 +44,5 @@ def _write_test(report: Report, test: PriceTest, folder: Path) -> Path:
     later_names = (folder / f"price_test_{number}.csv" for number in count(2))
     with TemporaryDirectory() as scratch:
         draft = Path(scratch, "test.csv")
-        write_csv(sheet(test, report), draft, DIGITS, report.priced.dialect)
+        write_csv(sheet(test, report), draft, DIGITS, report.priced.table.dialect)
         return numbered_copy(draft, chain([folder / "price_test.csv"], later_names))

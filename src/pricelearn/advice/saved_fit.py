@@ -4,19 +4,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pricelearn.advice.acceptance import MODELS
-from pricelearn.advice.order_size import OrderSize
 from pricelearn.advice.pricer import Pricer
-from pricelearn.advice.roles import Limits, Roles
-from pricelearn.advice.sales_model import SalesModel
 from pricelearn.advice.tested_prices import TestedPrices
 from pricelearn.advice.verdict import Assessment, Verdict, sentence
 from pricelearn.core.arrays import Array
 from pricelearn.core.record import flatten, split_state, unflatten
 from pricelearn.core.storage import PathLike, write_archive
+from pricelearn.demand.candidates import MODELS
 from pricelearn.demand.stored import upgraded
-from pricelearn.offers.customers import CustomerReader
-from pricelearn.offers.quoted import QuotedPrices
+from pricelearn.logs.sales.model import SalesModel
+from pricelearn.logs.sales.order_size import OrderSize
+from pricelearn.logs.schema import Schema, from_reader
+from pricelearn.pricing.quoted import QuotedPrices
 
 # How format 1, which has no verdict, words the two warnings that forbade its advice.
 FORMAT_1_STOPS = ("acceptance clearly rises with price", "no price that was tried covers the cost")
@@ -48,29 +47,28 @@ def write_fit(path: PathLike, record: FitRecord) -> None:
         "warnings": record.warnings,
         "model": record.model,
         "log_loss": record.log_loss,
-        "reader": pricer.reader.stored(),
-        "roles": pricer.roles.model_dump(),
-        "limits": pricer.limits.model_dump(),
+        "schema": pricer.schema.stored(),
         "state": values,
     }
     write_archive(path, "demand fit", header, arrays)
 
 
 def read_fit(header: dict[str, Any], arrays: dict[str, Array]) -> FitRecord:
-    header = header if "roles" in header else _from_format_1(header)
-    state, roles = upgraded(header["state"] | arrays, "fitted.demand"), Roles(**header["roles"])
+    header = header if "assessment" in header else _from_format_1(header)
+    stored = header.get("schema") or from_reader(
+        header["reader"], header["roles"], header["limits"]
+    )
+    state, schema = upgraded(header["state"] | arrays, "fitted.demand"), Schema.restored(stored)
     assessment = Assessment(**header["assessment"])
     assessment = assessment._replace(verdict=Verdict(assessment.verdict))
     model = SalesModel(
         acceptance=unflatten(MODELS[header["model"]], state, "fitted"),
         is_relative=state["is_relative"],
         label_effects=state["label_effects"],
-        order_size=unflatten(OrderSize, state, "order_size") if roles.units else None,
+        order_size=unflatten(OrderSize, state, "order_size") if schema.roles.units else None,
     )
     pricer = Pricer(
-        roles=roles,
-        limits=Limits(**header["limits"]),
-        reader=CustomerReader.restored(header["reader"]),
+        schema=schema,
         quoted=unflatten(QuotedPrices, state, "quoted"),
         tested=unflatten(TestedPrices, state, "tried"),
         model=model,
@@ -101,6 +99,5 @@ def _from_format_1(header: dict[str, Any]) -> dict[str, Any]:
         "tried.headroom": 0.0,
         "tried.elasticity_error": 0.0,
     }
-    # It did not record the names of the price and the outcome, and pricing needs neither.
-    roles = {"price": "", "accepted": "", "cost": header["cost"]}
+    roles = {"cost": header["cost"]}
     return header | {"assessment": assessment, "roles": roles, "state": header["state"] | state}

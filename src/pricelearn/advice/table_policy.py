@@ -4,42 +4,45 @@ from typing import Any
 
 import numpy as np
 
-from pricelearn.advice.per_row import per_row
 from pricelearn.core.arrays import Array
-from pricelearn.core.errors import InputError, warn
-from pricelearn.offers.customers import CustomerReader, as_source
+from pricelearn.core.errors import InputError
+from pricelearn.logs.customer_table import CustomerTable
+from pricelearn.logs.schema import Schema, from_reader
 from pricelearn.policies.adaptive import AdaptivePolicy
 
 
 class TablePolicy(AdaptivePolicy):
-    def start_from(
-        self, reader: CustomerReader, cost: float | str | None, X: Array, prices: Array, sold: Array
-    ) -> None:
-        self._reader, self._cost = reader, cost
+    def start_from(self, schema: Schema, X: Array, prices: Array, sold: Array) -> None:
+        self._schema = schema
         self._update(X, prices, sold)
 
     def _contexts(self, X: Any) -> Array:
-        if isinstance(X, np.ndarray):
-            raise InputError("this policy takes tables with the log's columns, and not arrays")
-        names = [self._cost] if isinstance(self._cost, str) else []
-        read = self._reader.read(as_source(X), names, {})
-        if self._reader.last_is_cost and not read.amounts:
-            warn(f"the customers have no column {self._cost!r}, so demand is for a typical cost")
-        return read.X
+        return self._encoded(self._table(X, None).with_cost(None))
 
     def _customers(self, X: Any, cost: Any) -> tuple[Array, Any]:
-        cost = self._cost if cost is None else cost
-        if not isinstance(cost, str):
-            return super()._customers(X, cost)
-        read = self._reader.read(as_source(X), [cost], {})
-        return read.X, per_row(cost, "cost", read)
+        table = self._table(X, cost)
+        if cost is None and (cost := self._schema.roles.cost) is None:
+            return self._encoded(table), None
+        costs = table.amount(cost, "cost", may_be_blank=False)
+        return self._encoded(table.with_cost(costs)), costs
+
+    def _table(self, X: Any, cost: Any) -> CustomerTable:
+        if isinstance(X, np.ndarray):
+            raise InputError("this policy takes tables with the log's columns, and not arrays")
+        return CustomerTable.read(X, self._schema, [cost], {})
+
+    def _encoded(self, table: CustomerTable) -> Array:
+        X, unseen = table.encoded()
+        table.announce(unseen)
+        return X
 
     def _note_columns(self, X: Any) -> None:
-        """The reader knows them."""
+        """The schema knows them."""
 
     def _state(self) -> dict[str, Any]:
-        return super()._state() | {"reader": self._reader.stored(), "cost": self._cost}
+        return super()._state() | {"schema": self._schema.stored()}
 
     def _restore(self, state: dict[str, Any]) -> None:
         super()._restore(state)
-        self._reader, self._cost = CustomerReader.restored(state["reader"]), state["cost"]
+        stored = state.get("schema") or from_reader(state["reader"], {"cost": state["cost"]}, {})
+        self._schema = Schema.restored(stored)

@@ -5,10 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from pricelearn.advice.groups import error_of_sum
-from pricelearn.advice.log import Log
 from pricelearn.core.arrays import Array
-from pricelearn.offers.quoted import TRIM
+from pricelearn.core.slopes import slope
+from pricelearn.logs.log import Log
+from pricelearn.pricing.quoted import TRIM
 
 # A gap between logged prices is wide if it spans this share of their range, in logarithms too.
 WIDE_GAP = 0.12
@@ -75,11 +75,8 @@ def _gaps(prices: Array) -> Array:
 
 
 def _elasticity_error(log: Log, offsets: Array) -> float:
-    offsets, sales = offsets - log.mean(offsets), log.sales / log.mean(log.sales) - 1
-    information = log.offers @ offsets**2 + 1e-12
-    slope = log.offers @ (offsets * sales) / information
-    deviations = log.offers * offsets * (sales - slope * offsets)
-    return min(error_of_sum(deviations, log.groups) / float(information), MOST_ERROR)
+    sales = log.sales / log.mean(log.sales)
+    return min(slope(sales, offsets, weights=log.offers, groups=log.groups).error, MOST_ERROR)
 
 
 def _trust(grid: Array, offsets: Array, offers: Array, share_sold: float) -> Array:

@@ -12,6 +12,7 @@ from pricelearn.calibration.model import fit_model
 from pricelearn.calibration.sample import Sample
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.core.arrays import Array
+from pricelearn.demand.comparison import Comparison
 from pricelearn.markets.calibrated import ClusteredModel
 
 MOST_BINS = 24
@@ -37,12 +38,11 @@ def held_out_log_loss(
         chances[2, test] = logistic.predict_proba(columns[test])[:, 1]
         for row, predict in enumerate(rivals.values(), 3):
             chances[row, test] = predict(sample.rows(train), sample.rows(test))
-    chances = floored(chances, settings.probability_floor)
-    losses = -np.log(np.where(sample.sold == 1, chances, 1 - chances))
-    errors = (losses[0] - losses).std(axis=1, ddof=1) / np.sqrt(len(columns))
     names = ["model", "constant", "logistic", *rivals]
-    means = dict(zip(names, losses.mean(axis=1).tolist(), strict=True))
-    return means | {f"{name}_gap_se": float(errors[i]) for i, name in enumerate(names) if i}
+    by_name = dict(zip(names, floored(chances, settings.probability_floor), strict=True))
+    comparison = Comparison.of(by_name, sample.sold, sure=0)
+    losses = {name: comparison.loss(name) for name in names}
+    return losses | {f"{name}_gap_se": comparison.gap_error("model", name) for name in names[1:]}
 
 
 def empirical_noise(sample: Sample, model: ClusteredModel) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import numpy as np
 from pricelearn.calibration.sample import Sample
 from pricelearn.core.arrays import Array
 from pricelearn.demand.trees import Trees
-from pricelearn.offers.quoted import QuotedPrices
+from pricelearn.pricing.quoted import QuotedPrices
 
 MOST_TREE_ROWS = 20_000
 

@@ -10,13 +10,17 @@ from pricelearn.core.errors import InputError
 Array = NDArray[Any]
 
 
-def finite(values: ArrayLike, name: str) -> Array:
+def real(values: ArrayLike, name: str) -> Array:
     try:
         if np.iscomplexobj(values):
             raise TypeError("it holds complex numbers")
-        array = np.asarray(values, dtype=float)
+        return np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of real numbers: {error}") from None
+
+
+def finite(values: ArrayLike, name: str) -> Array:
+    array = real(values, name)
     if not np.isfinite(array).all():
         row = np.argwhere(~np.isfinite(np.atleast_1d(array)))[0, 0]
         raise InputError(f"{name} holds NaN or infinity in row {row}")

@@ -40,7 +40,7 @@ class ReplaySettings(Settings):
 
 
 def replay(**settings: Any) -> ReplayMarket:
-    from pricelearn.offers.prices import read_prices
+    from pricelearn.datasets.recorded_prices import read_prices
 
     s = ReplaySettings.checked(settings, "market replay")
     table = read_prices(s.path, s.price, s.features, s.order_by, s.reading)
@@ -50,7 +50,7 @@ def replay(**settings: Any) -> ReplayMarket:
 def public_replay(
     source: str, price: str, features: list[str], order_by: str | None = None
 ) -> ReplayMarket:
-    from pricelearn.offers.public_tables import read_public_prices
+    from pricelearn.datasets.public_tables import read_public_prices
 
     return ReplayMarket(read_public_prices(source, price, features, order_by), order_by is not None)
 

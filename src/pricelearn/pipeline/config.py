@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from pricelearn.advice.roles import Limits, Roles
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.core.settings import Settings
+from pricelearn.logs.roles import LimitSettings, Roles
 from pricelearn.pipeline.standard import with_standard_entries
 from pricelearn.tabular.settings import Reading
 
@@ -33,7 +33,7 @@ class PolicyEntry(Settings):
     tuned: bool = False
 
 
-class LogEntry(Roles, Limits):
+class LogEntry(Roles, LimitSettings):
     path: str
     customers: str | None = None
     title: str | None = None

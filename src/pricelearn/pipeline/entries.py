@@ -8,9 +8,9 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pricelearn.advice.roles import Limits, Roles
 from pricelearn.core.errors import InputError
 from pricelearn.core.plugins import import_path
+from pricelearn.logs.roles import LimitSettings, Roles
 from pricelearn.markets.catalogue import MARKETS, PUBLIC_REPLAYS
 from pricelearn.markets.customers import missing_members
 from pricelearn.markets.price_tables import ReplaySettings
@@ -149,23 +149,26 @@ def _calibration(title: str, entry: MarketEntry | LogEntry, config: Config) -> C
     assert entry.calibration is not None
     stand_in = None
     if isinstance(entry, LogEntry):
-        reader = "logs:read_offers"
+        reader = "logs.offers:read_offers"
         arguments = entry.model_dump(include={"price", "accepted", "features"}, mode="json")
         arguments |= {"path": _user_file(entry.path), **dict(entry.reading)}
     elif entry.offers in LOAN_TITLES:
-        reader, arguments = "loans:read_loans", {"monthly_discount": config.monthly_discount}
+        reader, arguments = (
+            "datasets.loans:read_loans",
+            {"monthly_discount": config.monthly_discount},
+        )
         if config.loans:
             arguments |= {"path": _user_file(config.loans), **dict(config.loans_reading)}
         else:
             title, stand_in = f"{title} (stand-in)", dict(config.stand_in)
         title = LOAN_TITLES[entry.offers] + title
     else:
-        reader, arguments = f"{entry.offers}:read_{entry.offers}", {}
+        reader, arguments = f"datasets.{entry.offers}:read_{entry.offers}", {}
     if isinstance(entry, LogEntry):
         kind, unit = "log", entry.currency
     else:
         kind, unit = str(entry.offers), entry.unit
-    fit = FitJob(kind, f"pricelearn.offers.{reader}", arguments, entry.calibration, stand_in)
+    fit = FitJob(kind, f"pricelearn.{reader}", arguments, entry.calibration, stand_in)
     return CalibrationJob(title, unit, fit)
 
 
@@ -174,7 +177,7 @@ def resolve_advice(name: str, entry: LogEntry) -> AdviceJob:
         "path": _user_file(entry.path),
         "customers": entry.customers and _user_file(entry.customers),
         "roles": entry.model_dump(include=set(Roles.model_fields)),
-        "limits": entry.model_dump(include=set(Limits.model_fields)),
+        "limits": entry.model_dump(include=set(LimitSettings.model_fields)),
         "reading": entry.reading.model_dump(),
         "customers_reading": entry.customers_reading.model_dump(exclude_defaults=True),
     }

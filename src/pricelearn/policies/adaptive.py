@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from pricelearn.core.arrays import Array, one_or_each
+from pricelearn.core.arrays import Array, finite, one_or_each
 from pricelearn.core.errors import InputError
 from pricelearn.core.record import flatten, unflatten
+from pricelearn.core.row_labels import in_row_order
 from pricelearn.core.settings import Settings
 from pricelearn.demand.basis import BLOCK
 from pricelearn.demand.history import Column
@@ -17,10 +18,11 @@ from pricelearn.demand.level import Level
 from pricelearn.demand.model import Belief, Demand
 from pricelearn.demand.stored import upgraded
 from pricelearn.policies.base import Policy
-from pricelearn.policies.columns import in_row_order
 from pricelearn.policies.quoted_range import QuotedRange
-from pricelearn.policies.quoting import Terms, draw, exploring_weights, menu
+from pricelearn.policies.quoting import exploring_weights, menu
 from pricelearn.policies.search import with_probes, with_search
+from pricelearn.pricing.limits import Amount, Limits
+from pricelearn.pricing.menu import draw
 
 Ingredient = Literal[
     "interactions",
@@ -67,8 +69,7 @@ class AdaptivePolicy(Policy):
             raise InputError(
                 f"price_ladder has {max(rungs):g}, which exceeds price_max ({self.price_max:g})"
             )
-        self._ladder = None if rungs is None else np.unique(rungs)
-        self._own_terms = self._checked_terms(1, None, None, None)
+        self._own_limits = self._limits(1, None, None, None)
         self._learner = Learner(self.n_features, self.settings.without, self._rng)
         self._quoted = QuotedRange(self._learner)
         self._customers_priced = 0
@@ -126,16 +127,15 @@ class AdaptivePolicy(Policy):
         propensities : array of shape (n,)
             Only if asked for.
         """
-        if return_propensity and self._ladder is None:
+        if return_propensity and self.settings.price_ladder is None:
             raise InputError("return_propensity needs a policy that was made with a price_ladder")
-        contexts, costs = self._customers(X, cost)
-        terms = self._terms(len(contexts), price_floor, price_cap, costs)
+        contexts, limits = self._request(X, price_floor, price_cap, cost)
         self._note_columns(X)
         if self._learner.is_ready:
             explore = "exploration" not in self.settings.without
-            prices, propensities = self._quote(contexts, terms, explore)
+            prices, propensities = self._quote(contexts, limits, explore)
         else:
-            prices, propensities = self._first_prices(terms)
+            prices, propensities = self._first_prices(limits)
         self._customers_priced += len(prices)
         return (prices, propensities) if return_propensity else prices
 
@@ -152,23 +152,21 @@ class AdaptivePolicy(Policy):
         `X`, `price_floor`, `price_cap` and `cost` are as for `price`. A `DataWarning` tells of any
         price outside the range that similar customers were quoted.
         """
-        contexts, costs = self._customers(X, cost)
-        terms = self._terms(len(contexts), price_floor, price_cap, costs)
+        contexts, limits = self._request(X, price_floor, price_cap, cost)
         if self._learner.demand is not None:
-            best = self._quote(contexts, terms, explore=False)[0]
+            best = self._quote(contexts, limits, explore=False)[0]
             self._quoted.warn_beyond(contexts, best)
             return best
         # Before any fit, valuations are taken to be uniform up to the top price.
-        best = np.clip((self.price_max + terms.cost) / 2, terms.low, terms.high)
-        if terms.ladder is None:
+        best = np.clip((self.price_max + limits.cost) / 2, limits.low, limits.high)
+        if limits.ladder is None:
             return best
-        distances = np.where(terms.allows(terms.ladder), abs(terms.ladder - best[:, None]), np.inf)
-        return terms.ladder[distances.argmin(axis=1)]
+        return limits.ladder[limits.rungs_near(best, best).argmax(axis=1)]
 
     def sale_probability(self, X: ArrayLike, prices: ArrayLike) -> Array:
         """The estimated chance of a sale to each row of `X`; `prices` is one price or one each."""
         contexts, demand, level = self._contexts(X), self._learner.demand, self._learner.level
-        offered = one_or_each(prices, "prices", len(contexts))
+        offered = one_or_each(in_row_order(prices, X, "prices"), "prices", len(contexts))
         if demand is None:
             return np.clip(1 - offered / self.price_max, 0, 1)
         belief, relative = self._belief(contexts, False), np.maximum(offered, 0) / level.value
@@ -181,21 +179,33 @@ class AdaptivePolicy(Policy):
         self._learner.learn(X, prices, sold)
 
     def _customers(self, X: ArrayLike, cost: PerRow) -> tuple[Array, PerRow]:
-        return self._contexts(X), in_row_order(cost, X)
+        return self._contexts(X), in_row_order(cost, X, "cost")
 
-    def _first_prices(self, terms: Terms) -> tuple[Array, Array]:
+    def _request(
+        self, X: ArrayLike, floor: PerRow, cap: PerRow, cost: PerRow
+    ) -> tuple[Array, Limits]:
+        contexts, cost = self._customers(X, cost)
+        if floor is not None or cap is not None or cost is not None:
+            floor, cap = in_row_order(floor, X, "price_floor"), in_row_order(cap, X, "price_cap")
+            return contexts, self._limits(len(contexts), floor, cap, cost)
+        # Most calls ask for the same limits as the last.
+        if len(contexts) != len(self._own_limits.low):
+            self._own_limits = self._limits(len(contexts), None, None, None)
+        return contexts, self._own_limits
+
+    def _first_prices(self, limits: Limits) -> tuple[Array, Array]:
         """Log-uniform prices, which find the valuations however far above them the top price is."""
-        if terms.ladder is not None:
-            allowed = terms.allows(terms.ladder)
-            return draw(np.tile(terms.ladder, (len(allowed), 1)), allowed, self._rng)
-        rows, count = self._learner.history.values, len(terms.low)
+        if limits.ladder is not None:
+            allowed = limits.allow(limits.ladder)
+            return draw(np.tile(limits.ladder, (len(allowed), 1)), allowed, self._rng)
+        rows, count = self._learner.history.values, len(limits.low)
         paid = np.max(rows[:, Column.PRICE] * rows[:, Column.SOLD], initial=0)
-        least = paid / 10 if paid else terms.high / (FIRST_SPAN * (1 + len(rows) / 10) ** 2)
-        low = np.maximum(terms.low, np.minimum(least, terms.high / 2))
+        least = paid / 10 if paid else limits.high / (FIRST_SPAN * (1 + len(rows) / 10) ** 2)
+        low = np.maximum(limits.low, np.minimum(least, limits.high / 2))
         shares = self._rng.random(count)
-        return np.clip(low ** (1 - shares) * terms.high**shares, low, terms.high), np.zeros(count)
+        return np.clip(low ** (1 - shares) * limits.high**shares, low, limits.high), np.zeros(count)
 
-    def _quote(self, X: Array, terms: Terms, explore: bool) -> tuple[Array, Array]:
+    def _quote(self, X: Array, limits: Limits, explore: bool) -> tuple[Array, Array]:
         demand, level = self._learner.demand, self._learner.level.value
         assert demand is not None
         hopeful = explore and "optimism" not in self.settings.without
@@ -203,22 +213,21 @@ class AdaptivePolicy(Policy):
         prices, propensities = np.ones((2, len(X)))
         for start in range(0, len(X), BLOCK):
             rows = slice(start, start + BLOCK)
-            own_terms = terms.of(rows)
+            own_limits = limits.take(rows)
             belief = self._belief(X[rows], hopeful)
-            offered = menu(demand, belief, level, own_terms)
+            offered, values = menu(demand, belief, level, own_limits)
             if explore:
                 seen, revenue = len(self._learner.history), level * demand.revenue
-                weights = exploring_weights(offered, own_terms, revenue, seen)
+                weights = exploring_weights(offered, own_limits, revenue, seen)
                 if searching:
-                    weights = with_search(weights, offered, demand, belief)
+                    weights = with_search(weights, offered, values, demand, belief)
                 prices[rows], propensities[rows] = draw(offered.prices, weights, self._rng)
             else:
-                best = offered.margins.argmax(axis=1)
-                prices[rows] = offered.prices[np.arange(len(best)), best]
-        if searching and terms.ladder is None:
+                prices[rows] = offered.best()
+        if searching and limits.ladder is None:
             # Outcomes may lag far behind the prices, or come from a log.
             served = max(self._customers_priced, len(self._learner.history))
-            prices = with_probes(prices, terms, served, self._rng)
+            prices = with_probes(prices, limits, served, self._rng)
         return prices, propensities
 
     def _belief(self, X: Array, hopeful: bool) -> Belief:
@@ -227,23 +236,18 @@ class AdaptivePolicy(Policy):
         means = belief.means + hopeful * OPTIMISM * belief.doubt
         return belief._replace(means=means, doubt=caution * belief.doubt)
 
-    def _terms(self, rows: int, floor: PerRow, cap: PerRow, cost: PerRow) -> Terms:
-        if floor is not None or cap is not None or cost is not None:
-            return self._checked_terms(rows, floor, cap, cost)
-        if rows != len(self._own_terms.low):
-            self._own_terms = self._checked_terms(rows, None, None, None)
-        return self._own_terms
-
-    def _checked_terms(self, rows: int, floor: PerRow, cap: PerRow, cost: PerRow) -> Terms:
-        own_cap = self.settings.price_cap
-        low = np.full(rows, self.settings.price_floor)
-        high = np.full(rows, self.price_max if own_cap is None else min(own_cap, self.price_max))
-        if floor is not None:
-            low = np.maximum(low, one_or_each(floor, "price_floor", rows))
-        if cap is not None:
-            high = np.minimum(high, one_or_each(cap, "price_cap", rows))
-        costs = np.zeros(rows) if cost is None else one_or_each(cost, "cost", rows)
-        return Terms(low, high, costs, self._ladder).checked()
+    def _limits(self, rows: int, floor: PerRow, cap: PerRow, cost: PerRow) -> Limits:
+        own = self.settings
+        floors = [own.price_floor, *_amounts(floor, "price_floor", rows)]
+        caps = [self.price_max, *_amounts(own.price_cap, "price_cap", rows)]
+        caps += _amounts(cap, "price_cap", rows)
+        [costs] = _amounts(cost, "cost", rows) or [0.0]
+        if np.any(np.less(costs, 0)):
+            raise InputError(f"cost must not be negative, but row {np.argmin(costs)} is")
+        limits = Limits.of(rows, floors, caps, costs, own.price_ladder)
+        if (unserved := limits.leave_no_price()).any():
+            raise InputError(f"{limits.conflict(row := int(unserved.argmax()))} in row {row}")
+        return limits
 
     def _state(self) -> dict[str, Any]:
         learner = self._learner
@@ -266,3 +270,9 @@ class AdaptivePolicy(Policy):
         learner.closed = state["closed"]
         learner.level, learner.fitted_rows = unflatten(Level, state, "level"), state["fitted_rows"]
         learner.demand = unflatten(Demand, state, "demand") if learner.fitted_rows else None
+
+
+def _amounts(given: PerRow, name: str, rows: int) -> list[Amount]:
+    if given is None:
+        return []
+    return [one_or_each(given, name, rows) if np.ndim(given) else finite(given, name)]

@@ -11,6 +11,7 @@ from pydantic import Field
 from pricelearn.core.arrays import Array, as_column, as_contexts, as_outcomes
 from pricelearn.core.errors import DataWarning, InputError
 from pricelearn.core.record import split_state
+from pricelearn.core.row_labels import in_row_order
 from pricelearn.core.settings import Settings
 from pricelearn.core.storage import PathLike, write_archive
 from pricelearn.policies.catalogue import POLICIES, TABLE_POLICY
@@ -91,8 +92,8 @@ class Policy(ABC):
             1 for a sale and 0 for a refusal.
         """
         contexts = self._contexts(X)
-        offered = as_column(prices, "prices", len(contexts))
-        outcomes = as_outcomes(sold, len(contexts))
+        offered = as_column(in_row_order(prices, X, "prices"), "prices", len(contexts))
+        outcomes = as_outcomes(in_row_order(sold, X, "sold"), len(contexts))
         if (offered < 0).any():
             raise InputError(f"prices must not be negative, but row {(offered < 0).argmax()} is")
         self._note_columns(X)

@@ -1,4 +1,4 @@
-"""Matching a table's columns and rows by their labels."""
+"""Matching a table's columns by their names."""
 
 from collections import Counter
 from typing import Any
@@ -29,15 +29,6 @@ def in_known_order(X: Any, known: list[str] | None) -> Any:
         raise InputError(f"X's columns differ from those seen before ({'; '.join(faults)})")
     labels = dict(zip(names, X.columns, strict=True))
     return X[[labels[name] for name in known]]
-
-
-def in_row_order(values: Any, X: Any) -> Any:
-    """A Series that has a table's own row labels is matched by them; all else, by position."""
-    if not (hasattr(values, "reindex") and hasattr(X, "columns")) or values.index.equals(X.index):
-        return values
-    if values.index.is_unique and len(values) == len(X) and X.index.isin(values.index).all():
-        return values.reindex(X.index)
-    return values
 
 
 def name_unusable_column(X: Any) -> None:

@@ -39,7 +39,7 @@ class QuotedRange:
 
     def _fitted(self, rows: Array) -> Callable[[Array], Any]:
         # Imported here, so that a simulation does not wait for scikit-learn.
-        from pricelearn.offers.quoted import LIGHT_TRIM, QuotedPrices
+        from pricelearn.pricing.quoted import LIGHT_TRIM, QuotedPrices
 
         demand = self._learner.demand
         assert demand is not None

@@ -1,13 +1,12 @@
-"""From a model of demand to prices: the limits, the candidates and their chances of being drawn."""
-
-from typing import NamedTuple
+"""From a model of demand to prices: the candidates, and their chances of being drawn."""
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.compiled import compiled
-from pricelearn.core.errors import InputError
 from pricelearn.demand.model import Belief, Demand
+from pricelearn.pricing.limits import Limits
+from pricelearn.pricing.menu import Menu
 
 CANDIDATES = np.linspace(0, 1, 160)
 # Candidates span this many standard units of noise and doubt on each side of the mean.
@@ -18,64 +17,18 @@ GREED = 2.5
 SALE_LIMITS = (0.02, 0.9)
 
 
-class Terms(NamedTuple):
-    """The prices that each customer may be quoted, and what a sale to them costs."""
-
-    low: Array
-    high: Array
-    cost: Array
-    ladder: Array | None
-
-    def of(self, rows: slice | Array) -> "Terms":
-        return Terms(self.low[rows], self.high[rows], self.cost[rows], self.ladder)
-
-    def allows(self, prices: Array) -> Array:
-        return (self.low[:, None] <= prices) & (prices <= self.high[:, None])
-
-    def checked(self) -> "Terms":
-        """These terms with the cost as a floor too, unless they leave some customer no price."""
-        for name, floor in (("price_floor", self.low), ("cost", self.cost)):
-            if (floor > self.high).any():
-                row = (floor > self.high).argmax()
-                raise InputError(
-                    f"{name} ({floor[row]:g}) exceeds price_cap or price_max "
-                    f"({self.high[row]:g}) in row {row}"
-                )
-        if (self.cost < 0).any():
-            raise InputError(f"cost must not be negative, but row {(self.cost < 0).argmax()} is")
-        terms = self._replace(low=np.maximum(self.low, self.cost))
-        if self.ladder is not None and not (served := terms.allows(self.ladder).any(axis=1)).all():
-            row = served.argmin()
-            raise InputError(
-                f"price_ladder has no price from {terms.low[row]:g} to {self.high[row]:g}, "
-                f"which the floor, the cost and the cap leave for row {row}"
-            )
-        return terms
-
-
-class Menu(NamedTuple):
-    """A row of prices for each customer, with their chances of a sale and expected margins."""
-
-    prices: Array
-    chances: Array
-    margins: Array
-    values: Array  # the prices on the model's scale
-
-
-def menu(demand: Demand, belief: Belief, level: float, terms: Terms) -> Menu:
-    if terms.ladder is not None:
-        prices = np.tile(terms.ladder, (len(terms.low), 1))
+def menu(demand: Demand, belief: Belief, level: float, limits: Limits) -> tuple[Menu, Array]:
+    """And its prices on the model's scale."""
+    if limits.ladder is not None:
+        prices = np.tile(limits.ladder, (len(limits.low), 1))
         values = demand.scale(prices / level)
-        chances = demand.chances_on_scale(belief, values)
-        margins = (prices - terms.cost[:, None]) * chances
-        return Menu(prices, chances, np.where(terms.allows(prices), margins, -np.inf), values)
-    limits = np.array([terms.low, terms.high])
-    scaled_limits = demand.scale(limits / level)
-    values = _candidates(belief.means, REACH * demand.spread(belief), scaled_limits)
-    prices = level * demand.scale.prices(values)
-    _hold_to_limits(prices, limits, values, scaled_limits)
-    chances = demand.chances_on_scale(belief, values)
-    return Menu(prices, chances, (prices - terms.cost[:, None]) * chances, values)
+    else:
+        ends = np.array([limits.low, limits.high])
+        scaled_ends = demand.scale(ends / level)
+        values = _candidates(belief.means, REACH * demand.spread(belief), scaled_ends)
+        prices = level * demand.scale.prices(values)
+        _hold_to_limits(prices, ends, values, scaled_ends)
+    return Menu.of(prices, demand.chances_on_scale(belief, values), limits), values
 
 
 @compiled
@@ -105,13 +58,13 @@ def _hold_to_limits(prices: Array, limits: Array, values: Array, scaled_limits: 
             prices[row, -1] = high
 
 
-def exploring_weights(offered: Menu, terms: Terms, revenue: float, outcomes: int) -> Array:
+def exploring_weights(offered: Menu, limits: Limits, revenue: float, outcomes: int) -> Array:
     """Weights that fall with what a price loses, measured against the mean `revenue` so far."""
-    prices, chances, margins, _ = offered
-    costs = np.ascontiguousarray(terms.cost)
+    prices, chances, margins = offered
+    costs = np.ascontiguousarray(limits.cost)
     gaps = _weighted_losses(prices, chances, margins, costs, revenue, outcomes)
     weights = 1 / np.square(1 + gaps)
-    if terms.ladder is not None and len(terms.ladder) > 1:
+    if limits.ladder is not None and len(limits.ladder) > 1:
         # Rungs lie far apart, so the second best is given what the prices between would have had.
         second = np.nan_to_num(np.partition(gaps, 1, axis=1)[:, [1]], posinf=0)
         weights *= np.where(gaps > 0, np.maximum(second, 1), 1)
@@ -134,23 +87,3 @@ def _weighted_losses(
         for column in range(margins.shape[1]):
             losses[row, column] = greed * (margins[row, best] - margins[row, column])
     return losses
-
-
-def draw(prices: Array, weights: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-    """A price from each row, and the chance that it had."""
-    return _draw(prices, weights.astype(float, copy=False), rng.random(len(weights)))
-
-
-@compiled
-def _draw(prices: Array, weights: Array, uniforms: Array) -> tuple[Array, Array]:
-    drawn, propensities = np.empty(len(weights)), np.empty(len(weights))
-    for row in range(len(weights)):
-        total = 0.0
-        for column in range(weights.shape[1]):
-            total += weights[row, column]
-        chosen, passed = 0, weights[row, 0]
-        while passed <= uniforms[row] * total and chosen < weights.shape[1] - 1:
-            chosen += 1
-            passed += weights[row, chosen]
-        drawn[row], propensities[row] = prices[row, chosen], weights[row, chosen] / total
-    return drawn, propensities

@@ -7,7 +7,8 @@ from pricelearn.core.arrays import Array
 from pricelearn.core.compiled import compiled
 from pricelearn.demand.hope import LIFTS, OFFSETS, shares
 from pricelearn.demand.model import Belief, Demand
-from pricelearn.policies.quoting import Menu, Terms
+from pricelearn.pricing.limits import Limits
+from pricelearn.pricing.menu import Menu
 
 # A price is worth a search if it may gain more than the first of these shares of the best margin.
 # What it may gain beyond that counts up to the second.
@@ -21,25 +22,30 @@ FINE_OFFSETS, STEP = np.linspace(OFFSETS[0], OFFSETS[-1], 121, retstep=True)
 TO_FINE = shares(FINE_OFFSETS, OFFSETS).T
 
 
-def with_search(weights: Array, offered: Menu, demand: Demand, belief: Belief) -> Array:
-    """The weights of the offered prices, with a part moved to those that show promise."""
+def with_search(
+    weights: Array, offered: Menu, values: Array, demand: Demand, belief: Belief
+) -> Array:
+    """The weights of the offered prices, with a part moved to those that show promise.
+
+    `values` are those prices on the model's scale.
+    """
     odds_factors = np.exp(shares(belief.lifts, LIFTS) @ demand.hopes @ TO_FINE)
     widths = demand.link.scale * np.exp(belief.log_widths)
-    offsets = (offered.values - belief.means[:, None]) / widths[:, None]
+    offsets = (values - belief.means[:, None]) / widths[:, None]
     places = (offsets - FINE_OFFSETS[0]) / STEP
-    promise = _promise(offered.chances, offered.margins, places, odds_factors)
+    promise = _promise(offered.sales, offered.margins, places, odds_factors)
     # Searching among customers who would mostly buy at no price costs more than it teaches.
     return _mixed(weights, promise, expit(belief.interest))
 
 
-def with_probes(prices: Array, terms: Terms, served: int, rng: np.random.Generator) -> Array:
+def with_probes(prices: Array, limits: Limits, served: int, rng: np.random.Generator) -> Array:
     """A few early prices are raised far beyond the model's reach, where other buyers may be."""
     coins, places = rng.random((2, len(prices)))
     earlier = served + np.arange(len(prices))
     is_probe = coins < PROBED / (1 + earlier / PROBE_SPAN) ** 2
     if not is_probe.any():
         return prices
-    probes = np.minimum(prices * np.interp(places, [0, 1], PROBE_FACTORS), terms.high)
+    probes = np.minimum(prices * np.interp(places, [0, 1], PROBE_FACTORS), limits.high)
     return np.where(is_probe, probes, prices)
 
 

@@ -10,10 +10,6 @@ from pricelearn.tabular.table import Column
 
 YEAR_LAST = r"^(\d{1,2})[-./](\d{1,2})[-./](\d{4})"
 YEAR_FIRST = r"^(\d{4})[-./](\d{1,2})[-./](\d{1,2})"
-# These pass for numbers, but do not sort as numbers.
-MONTH_AND_YEAR = r"^(0?[1-9]|1[0-2])[-./]((?:19|20)\d\d)$"
-DIGITS_YEAR_LAST = r"^([0-3]?\d)([0-3]\d)((?:19|20)\d\d)$"
-DIGITS_YEAR_FIRST = r"^(?:19|20)\d\d(?:0\d|1[0-2])[0-3]\d$"
 SHORT_YEAR_LAST = r"^(\d{1,2})([./])(\d{1,2})[./](\d\d)(?= |$)"
 MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 NAMED_MONTH = rf"(?i:\d\d?[-. ]*{MONTH}[-., ]*\d\d|{MONTH}[-. ]*(?:\d\d?,? )?\d{{4}})"
@@ -21,60 +17,61 @@ DATE = "|".join(
     [YEAR_LAST, YEAR_FIRST, SHORT_YEAR_LAST, r"^(?:19|20)\d\d-(?:0\d|1[0-2])$", NAMED_MONTH]
 )
 ORDERS = {"day_first": r"\3-\2-\1", "month_first": r"\3-\1-\2"}
+# These pass for numbers. Each is a date only if the whole column has its form.
+COMPACT_FORMS = {
+    r"^((?:19|20)\d\d)(0\d|1[0-2])([0-3]\d)$": r"\1-\2-\3",
+    r"^(0?[1-9]|1[0-2])[-./]((?:19|20)\d\d)$": r"\2-\1-01",
+    r"^([0-3]?\d)([0-3]\d)((?:19|20)\d\d)$": r"\1-\2-\3",
+}
+OFFSET = r"\d:\d\d(?::[\d.]+)? ?(?:(Z|UTC)|([-+])(\d\d):?(\d\d)?)$"
+SUMMER_MINUTES = 60
 ADVICE = "write dates as 2026-01-31, with any time as 17:45"
 
 
-def read_order(role: str, numbers: NumberReader, date_order: str | None) -> pd.Series:
-    """Values that sort as the column does; NaN where it is blank."""
-    numerals = numbers.numerals(role)
-    column = numerals.column
-    cells = column.cells[~is_missing(column.cells)].astype(str).astype(object)
-    if cells.empty or cells.str.match(DIGITS_YEAR_FIRST).all():
-        return numbers.read(role)
-    if cells.str.match(MONTH_AND_YEAR).all():
-        cells = cells.str.replace(MONTH_AND_YEAR, r"\2-\1-01", regex=True)
-    elif cells.str.match(DIGITS_YEAR_LAST).all():
-        cells = cells.str.replace(DIGITS_YEAR_LAST, r"\1-\2-\3", regex=True)
-    elif numerals.readable.mean() >= 0.5:
-        return numbers.read(role)
-    return _date_ranks(column, cells, date_order).reindex(column.cells.index)
-
-
 def looks_like_dates(column: Column) -> bool:
-    cells = column.cells[~is_missing(column.cells)][:1000]
+    cells = _present(column)[:1000]
     return 2 * sum(bool(re.match(DATE, cell)) for cell in cells) > len(cells)
 
 
-def read_dates(column: Column, order: str | None) -> pd.Series:
-    """NaT where blank. The `attrs` tell the order of day and month, for later tables."""
-    readings = date_readings(column)
-    dates = _settled(column, readings, order)
-    dates.attrs["date_order"] = next(iter(readings)) if len(readings) == 1 else order
-    return dates
+def counts_periods(column: Column, numbers: NumberReader) -> bool:
+    """Whether a column that tells the time holds numbers, such as a week's, and not dates."""
+    return not _compact_form(_present(column)) and numbers.numerals(column).are_most_cells
 
 
-def read_times(role: str, numbers: NumberReader, order: str | None) -> pd.Series:
-    """Dates, or else numbers that count periods."""
-    column = numbers.numerals(role).column
-    cells = column.cells[~is_missing(column.cells)]
-    if cells.str.match(DIGITS_YEAR_FIRST).all():
-        spelt = column.cells.str.replace(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", regex=True)
-        return read_dates(Column(column.name, spelt), order)
-    if cells.str.match(MONTH_AND_YEAR).all():
-        spelt = column.cells.str.replace(MONTH_AND_YEAR, r"\2-\1-01", regex=True)
-        return read_dates(Column(column.name, spelt), order)
-    if numbers.numerals(role).readable.mean() >= 0.5:
-        return numbers.read(role)
-    return read_dates(column, order)
+def read_order(column: Column, numbers: NumberReader, order: str | None) -> pd.Series:
+    """Values that sort as the column does; NaN where it is blank."""
+    if counts_periods(column, numbers):
+        return numbers.read(column)
+    ranks = {name: dates.rank() for name, dates in date_readings(column, "UTC").items()}
+    return settled(column, ranks, order)
 
 
-def date_readings(column: Column) -> dict[str, pd.Series]:
-    """The dates under each order of day and month that fits them all; NaT where blank."""
-    readings = _readings(column, column.cells[~is_missing(column.cells)])
-    return {order: dates.reindex(column.cells.index) for order, dates in readings.items()}
+def date_readings(column: Column, zone: str | None = None) -> dict[str, pd.Series]:
+    """The dates under each order of day and month that fits them all; NaT where blank.
+
+    Times are by the clock of `zone`, or else as they are written.
+    """
+    cells = _present(column)
+    codes, distinct = pd.factorize(cells)
+    text = pd.Series(distinct, dtype=object)
+    if form := _compact_form(text):
+        text = text.str.replace(form, COMPACT_FORMS[form], regex=True)
+    text = text.str.replace(YEAR_FIRST, r"\1-\2-\3", regex=True)
+    text = text.str.replace(SHORT_YEAR_LAST, _with_century, regex=True)
+    if text.str.match(YEAR_LAST).any():
+        spelt = {o: text.str.replace(YEAR_LAST, parts, regex=True) for o, parts in ORDERS.items()}
+        parsed = {order: _parsed(own, zone) for order, own in spelt.items()}
+    else:
+        parsed = dict.fromkeys(ORDERS, _parsed(text, zone))
+    readings = {order: dates.iloc[codes].set_axis(cells.index) for order, dates in parsed.items()}
+    fitting = {order: dates for order, dates in readings.items() if dates.notna().all()}
+    if not fitting:
+        nearest = min(readings.values(), key=lambda dates: dates.isna().sum())
+        raise column.problem(nearest.isna().idxmax(), f"is not a date: {ADVICE}")
+    return {order: dates.reindex(column.cells.index) for order, dates in fitting.items()}
 
 
-def _settled(column: Column, readings: dict[str, pd.Series], order: str | None) -> pd.Series:
+def settled(column: Column, readings: dict[str, pd.Series], order: str | None) -> pd.Series:
     """The one reading, or else the one that `order` names."""
     first, *others = readings.values()
     if all(map(first.equals, others)):
@@ -87,34 +84,51 @@ def _settled(column: Column, readings: dict[str, pd.Series], order: str | None) 
     )
 
 
-def _readings(column: Column, cells: pd.Series) -> dict[str, pd.Series]:
-    codes, distinct = pd.factorize(cells)
-    text = pd.Series(distinct, dtype=object).str.replace(YEAR_FIRST, r"\1-\2-\3", regex=True)
-    text = text.str.replace(SHORT_YEAR_LAST, _with_century, regex=True)
-    readings = {}
-    for order, parts in ORDERS.items():
-        dates = _parsed(text.str.replace(YEAR_LAST, parts, regex=True))
-        readings[order] = dates.iloc[codes].set_axis(cells.index)
-    if fitting := {order: dates for order, dates in readings.items() if dates.notna().all()}:
-        return fitting
-    nearest = min(readings.values(), key=lambda dates: dates.isna().sum())
-    raise column.problem(nearest.isna().idxmax(), f"is not a number or a date: {ADVICE}")
+def zone_of(column: Column) -> str | None:
+    """The column's own zone, or its offset in winter. None if it has none, or several."""
+    if column.zone:
+        return column.zone
+    offsets = _offsets(pd.Series(column.cells.unique(), dtype=object))
+    if not offsets.max() - offsets.min() <= SUMMER_MINUTES:
+        return None
+    hours, minutes = divmod(abs(int(offsets.min())), 60)
+    return f"{'-' if offsets.min() < 0 else '+'}{hours:02}:{minutes:02}"
+
+
+def _present(column: Column) -> pd.Series:
+    return column.cells[~is_missing(column.cells)]
+
+
+def _compact_form(cells: pd.Series) -> str | None:
+    forms = (form for form in COMPACT_FORMS if len(cells) and cells.str.match(form).all())
+    return next(forms, None)
 
 
 def _with_century(date: re.Match[str]) -> str:
     return f"{date[1]}-{date[3]}-{19 if date[4] >= '69' else 20}{date[4]}"
 
 
-def _parsed(text: pd.Series) -> pd.Series:
-    dates = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True).dt.as_unit("us")
+def _parsed(text: pd.Series, zone: str | None) -> pd.Series:
+    instants = pd.to_datetime(text, format="ISO8601", errors="coerce", utc=True).dt.as_unit("us")
     # Only forms that leave no doubt about the order go to the lenient parser.
     clear = text.str.match(NAMED_MONTH) | text.str.match(r"\d{4}-(?:0?\d|1[0-2])-\d+ \d+:")
-    if (rest := dates.isna() & clear).any():
+    if (rest := instants.isna() & clear).any():
         lenient = pd.to_datetime(text[rest], format="mixed", errors="coerce", utc=True)
-        dates[rest] = lenient.dt.as_unit("us")
-    return dates.dt.tz_localize(None)
+        instants[rest] = lenient.dt.as_unit("us")
+    offsets = _offsets(text)
+    shifts = pd.to_timedelta(offsets.fillna(0), "min").dt.as_unit("us")
+    written = instants.dt.tz_localize(None) + shifts
+    if zone is None:
+        return written
+    converted = instants.dt.tz_convert(zone).dt.tz_localize(None)
+    # An offset does not say when summer time begins, so a clock within an hour of it is kept.
+    is_near = (converted - written).abs() <= pd.Timedelta(minutes=SUMMER_MINUTES)
+    is_same_clock = is_near & (offsets != 0) & zone.startswith(("+", "-"))
+    return written.where(offsets.isna() | is_same_clock, converted)
 
 
-def _date_ranks(column: Column, cells: pd.Series, order: str | None) -> pd.Series:
-    readings = {name: dates.rank() for name, dates in _readings(column, cells).items()}
-    return _settled(column, readings, order)
+def _offsets(text: pd.Series) -> pd.Series:
+    """In minutes east of UTC; NaN where none is written."""
+    utc, signs, hours, minutes = (part for _, part in text.str.extract(OFFSET).items())
+    size = 60 * hours.astype(float) + minutes.astype(float).fillna(0)
+    return size.mask(signs == "-", -size).mask(utc.notna(), 0)

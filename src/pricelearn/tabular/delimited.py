@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, zip_longest
@@ -17,7 +18,7 @@ DELIMITERS = ",;\t|"
 HEAD_CHARACTERS = 2**19
 CHUNK_ROWS = 50_000
 # An apostrophe that keeps a spreadsheet from computing the text after it.
-GUARDED = r"^'(\s*[-=+@])"
+GUARDED = re.compile(r"^'(?=\s*[-=+@])")
 LONGEST_FIELD = 2**31 - 1
 
 
@@ -36,7 +37,7 @@ def _read(path: Path, wanted: Wanted, encodings: list[str], name: str) -> Table:
     trials = []
     for trial in _trials(path, wanted, encodings):
         trials.append(trial)
-        if not trial[0].missing:
+        if not (trial[0].missing or (wanted.needs_nothing and len(trials) < len(DELIMITERS))):
             break
     header, encoding, delimiter, head = min(trials, key=lambda trial: shortfall(trial[0]))
     if header.missing and any("\0" in cell for row in head for cell in row):
@@ -49,24 +50,26 @@ def _read(path: Path, wanted: Wanted, encodings: list[str], name: str) -> Table:
             f"{name}: {len(short):,} row(s) have fewer fields than the header, first row "
             f"{short[0]}; the last fields were taken to be blank"
         )
-    cells = cells.apply(lambda column: column.str.replace(GUARDED, r"\1", regex=True))
     table = Table(
-        {
-            role: Column(header.cells[place].strip(), cells[role])
-            for role, place in header.places.items()
-        },
-        other_columns=list(zip_longest(*head[header.row :], fillvalue="")),
+        header,
+        {p: Column(header.cells[p].strip(), _unguarded(cells[p])) for p in header.all_places},
+        tops=list(zip_longest(*head[header.row :], fillvalue="")),
         delimiter=delimiter,
         encoding=encoding,
         encoding_is_guessed=len(encodings) > 1,
     )
-    used = table.named.values()
+    used = table.columns.values()
     if any(column.cells.str.contains("\0", regex=False).any() for column in used):
         raise InputError("this is not delimited text, a workbook, Parquet or Stata")
     is_garbled = any(column.cells.str.contains("\ufffd", regex=False).any() for column in used)
     if is_garbled and not decodes(path, encoding):
         raise InputError(f"the text is not {encoding}: name its encoding in the setting `encoding`")
     return table
+
+
+def _unguarded(cells: pd.Series) -> pd.Series:
+    has_guards = cells.str.startswith("'").any()
+    return cells.str.replace(GUARDED, "", regex=True) if has_guards else cells
 
 
 def _trials(
@@ -78,8 +81,8 @@ def _trials(
                 text = file.read(HEAD_CHARACTERS)
         except UnicodeError as error:
             raise InputError(f"the text is not {encoding}: {error}") from None
-        # With no name to look for, the first line's commonest delimiter is taken.
-        first = "" if wanted.names else text.lstrip().partition("\n")[0]
+        # Where no name must appear, the first line's commonest delimiter comes first.
+        first = text.lstrip().partition("\n")[0] if wanted.needs_nothing else ""
         for delimiter in sorted(DELIMITERS, key=first.count, reverse=True):
             rows = csv.reader(
                 io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True
@@ -87,20 +90,21 @@ def _trials(
             head: list[list[str]] = []
             with suppress(csv.Error):
                 head.extend(islice(rows, HEADER_WITHIN))
-            yield wanted.find(head), encoding, delimiter, head
+            names = ([GUARDED.sub("", cell) for cell in row] for row in head)
+            yield wanted.find(names), encoding, delimiter, head
 
 
 def _chunks(
     path: Path, encoding: str, delimiter: str, header: Header, short: list[int]
 ) -> Iterator[pd.DataFrame]:
     """Also adds to `short` the rows that have fewer fields than the header."""
-    width, places = len(header.cells), list(header.places.values())
+    width, places = len(header.cells), header.all_places
     picked: dict[int, list[str]] = {}
     named = 1 + max(place for place, cell in enumerate(header.cells) if cell.strip())
     number, line = header.row, 0
 
     def frame() -> pd.DataFrame:
-        return pd.DataFrame(list(picked.values()), list(picked), list(header.places), dtype=TEXT)
+        return pd.DataFrame(list(picked.values()), list(picked), places, dtype=TEXT)
 
     with path.open(encoding=encoding, errors="replace", newline="") as file:
         try:

@@ -17,7 +17,7 @@ class Dialect(NamedTuple):
 
 def dialect_of(table: Table, decimal: str | None, likely_comma: bool) -> Dialect:
     """`decimal` is the user's setting. A spreadsheet opens a CSV file only by , or ;."""
-    has_delimiter = table.delimiter in (",", ";") and len(table.other_columns) > 1
+    has_delimiter = table.delimiter in (",", ";") and len(table.tops) > 1
     if has_delimiter and table.delimiter == ",":
         return Dialect(",", decimal or ".")
     if has_delimiter:
@@ -28,9 +28,9 @@ def dialect_of(table: Table, decimal: str | None, likely_comma: bool) -> Dialect
 
 def echoed(table: Table, dialect: Dialect, source: str) -> pd.DataFrame:
     """Every column as text, under the file's own names."""
-    columns = table.in_file_order
+    columns = table.by_place.values()
     # Where the columns in use have such text, the reader has warned already.
-    if has_guessed_text(table, columns) and not has_guessed_text(table, table.named.values()):
+    if has_guessed_text(table, columns) and not has_guessed_text(table, table.columns.values()):
         warn_of_guessed_text(table, source)
     cells = [_written(column, dialect).rename(column.name) for column in columns]
     return pd.concat(cells, axis=1).reset_index(drop=True)
@@ -40,7 +40,8 @@ def _written(column: Column, dialect: Dialect) -> pd.Series:
     """Cells that were stored as numbers get the dialect's mark."""
     if column.unit:
         return as_clock_text(column)
+    cells = column.cells if column.padded is None else column.padded
     if dialect.decimal == ".":
-        return column.cells
-    numbers = column.cells.str.replace(".", dialect.decimal, regex=False)
-    return column.cells.mask(pd.Series(column.typed, column.cells.index), numbers)
+        return cells
+    numbers = cells.str.replace(".", dialect.decimal, regex=False)
+    return cells.mask(pd.Series(column.typed, cells.index), numbers)

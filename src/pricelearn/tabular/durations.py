@@ -10,6 +10,8 @@ DURATION = r"^(-)?(?:(\d+) days?,? )?(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$"
 
 def as_seconds(column: Column) -> Column:
     """A column of durations as numbers with a unit. Any other stays as it is."""
+    if not column.cells.str.contains(":", regex=False).any():
+        return column
     present = column.cells[~is_missing(column.cells)]
     if present.empty or not present.str.contains(":", regex=False).all():
         return column

@@ -58,11 +58,11 @@ def open_table(
         else:
             with _unpacked(Path(name)) as file:
                 table = _read(file, wanted, reading, name, likely_encoding)
-        for column in table.columns.values():
+        for column in table.by_place.values():
             if column.cells.empty and not may_be_empty:
                 raise InputError("there are no rows under the header")
             column.cells = column.cells.str.strip()
-        if has_guessed_text(table, table.named.values()):
+        if has_guessed_text(table, table.columns.values()):
             warn_of_guessed_text(table, name)
         yield table
 

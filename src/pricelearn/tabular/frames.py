@@ -23,15 +23,15 @@ def as_pandas(source: Any) -> Any:
 
 def read_frame(frame: pd.DataFrame, wanted: Wanted, first_row: int = 0) -> Table:
     header = wanted.find([list(frame.columns)])
-    if header.missing or header.places:
+    if header.missing or header.all_places:
         wanted.check(header)
+    header = header.within_limit(len(frame))
     rows = pd.RangeIndex(first_row, first_row + len(frame))
-    return Table(
-        {
-            role: _column(header.cells[place].strip(), frame.iloc[:, place].set_axis(rows))
-            for role, place in header.places_within_limit(len(frame)).items()
-        }
-    )
+    columns = {
+        place: _column(header.cells[place].strip(), frame.iloc[:, place].set_axis(rows))
+        for place in header.all_places
+    }
+    return Table(header, columns)
 
 
 def arrow_column(name: str, values: pa.Array | pa.ChunkedArray, rows: pd.Index) -> Column:
@@ -49,6 +49,7 @@ def arrow_column(name: str, values: pa.Array | pa.ChunkedArray, rows: pd.Index) 
         pd.Series(text.fill_null(""), rows, TEXT),
         typed=is_float or pa.types.is_decimal(values.type),
         unit=values.type.unit if pa.types.is_duration(values.type) else None,
+        zone=values.type.tz if pa.types.is_timestamp(values.type) else None,
     )
 
 

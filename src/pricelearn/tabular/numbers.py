@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -65,6 +66,15 @@ class Numerals:
         self.fits = {mark: _matches(bare, PATTERNS[mark]) | self.typed for mark in PATTERNS}
         self.readable = self.fits["."] | self.fits[","]
 
+    @property
+    def are_most_cells(self) -> bool:
+        """One stray word must not turn a column of numbers into something else."""
+        return bool(self.readable.empty or self.readable.mean() >= 0.5)
+
+    @property
+    def unit(self) -> str | None:
+        return PERCENT if self.decorated.str.contains("%").any() else self.column.unit
+
     def marks(self) -> dict[str, int]:
         """Each decimal mark that some cell insists on, with the first row that does."""
         insisting = {".": self.fits["."] & ~self.fits[","], ",": self.fits[","] & ~self.fits["."]}
@@ -87,17 +97,12 @@ class NumberReader:
         """`wary` is for a table whose sibling has decimal commas, so that 1.250 needs a clue."""
         self._table, self._decimal, self._wary = table, decimal, wary
         self.met_decimal_comma = False
-        self._numerals: dict[str, Numerals] = {}
+        # Only the last is kept, since each is several copies of its column.
+        self.numerals = lru_cache(1)(Numerals)
 
-    def numerals(self, role: str) -> Numerals:
-        if role not in self._numerals:
-            self._numerals[role] = Numerals(self._table.columns[role])
-        return self._numerals[role]
-
-    def read(self, role: str, advice: str = "") -> pd.Series:
+    def read(self, column: Column, advice: str = "") -> pd.Series:
         """NaN where the value is missing."""
-        numerals = self.numerals(role)
-        column = numerals.column
+        numerals = self.numerals(column)
         if not numerals.readable.all():
             raise column.problem(numerals.readable.idxmin(), f"is not a number{advice}")
         _check_one_unit(numerals)
@@ -112,9 +117,9 @@ class NumberReader:
         _check_one_scale(numerals, values)
         return values
 
-    def unit(self, role: str) -> str | None:
-        numerals = self.numerals(role)
-        return PERCENT if numerals.decorated.str.contains("%").any() else numerals.column.unit
+    @cached_property
+    def _used_marks(self) -> set[str]:
+        return _marks(map(Numerals, self._table.columns.values()))
 
     def _mark(self, numerals: Numerals) -> str:
         if marks := numerals.marks():
@@ -133,8 +138,8 @@ class NumberReader:
 
     def _mark_from_context(self, numerals: Numerals, open_cells: pd.Series) -> str | None:
         """For a column whose every separator has three digits after it; strongest clue first."""
-        if used := _marks(self.numerals(role) for role in self._table.named):
-            return used.pop() if len(used) == 1 else None
+        if used := self._used_marks:
+            return min(used) if len(used) == 1 else None
         cell = numerals.column.cells[open_cells.index[0]].lstrip("-(")
         if cell[0] in "$£":
             return "."
@@ -150,7 +155,7 @@ class NumberReader:
 
 def decimal_mark(table: Table) -> str | None:
     """The mark that the top of the table's columns shows, if they agree."""
-    tops = (pd.Series(cells, dtype=TEXT).str.strip() for cells in table.other_columns)
+    tops = (pd.Series(cells, dtype=TEXT).str.strip() for cells in table.tops)
     marks = _marks(Numerals(Column("", cells)) for cells in tops)
     return marks.pop() if len(marks) == 1 else None
 

@@ -4,12 +4,12 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from pricelearn.core.errors import InputError
+from pricelearn.core.errors import InputError, warn
 from pricelearn.core.settings import suggestion
 from pricelearn.tabular.settings import MOST_CELLS
 
@@ -20,7 +20,7 @@ TEXT = pd.StringDtype("pyarrow")
 PERCENT, SECONDS = "%", {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     """Cells indexed by their row in the file. `typed` marks those stored as real numbers."""
 
@@ -29,6 +29,8 @@ class Column:
     typed: pd.Series | bool = False
     categorical: bool = False  # as a DataFrame declares it
     unit: str | None = None  # of a duration
+    zone: str | None = None  # of dates that are stored with one
+    padded: pd.Series | None = None  # a workbook's cells as it shows them: 007 for 7
     # Stata's numbers, and their labels. The cells hold whichever says more.
     codes: pd.Series | None = None
     labels: dict[str, str] = field(default_factory=dict)
@@ -39,44 +41,49 @@ class Column:
         return InputError(f"column {self.name!r}, row {row}: {shown!r} {complaint}")
 
 
+class Header(NamedTuple):
+    row: int
+    cells: list[str]
+    places: dict[str, int]  # of the wanted columns
+    missing: list[str]
+    others: list[int]  # the places of the other columns that are read
+
+    @property
+    def all_places(self) -> list[int]:
+        return sorted({*self.places.values(), *self.others})
+
+    def within_limit(self, rows: int) -> "Header":
+        """The other columns are dropped from a table that would be too large with them."""
+        if rows * len(self.places) > MOST_CELLS:
+            raise InputError(f"its columns hold more than the limit of {MOST_CELLS:,} cells")
+        if rows * len(self.all_places) <= MOST_CELLS:
+            return self
+        warn(
+            f"{len(self.others):,} unnamed column(s) were neither read nor checked, since they "
+            f"take the table past the limit of {MOST_CELLS:,} cells"
+        )
+        return self._replace(others=[])
+
+
 @dataclass
 class Table:
-    columns: dict[str, Column]
-    # The top of every column, wanted or not, which may show the decimal mark.
-    other_columns: list[tuple[str, ...]] = field(default_factory=list)
+    header: Header
+    by_place: dict[int, Column]  # every column that was read, in the file's order
+    # The top of every column, read or not, which may show the decimal mark.
+    tops: list[tuple[str, ...]] = field(default_factory=list)
     delimiter: str | None = None
     encoding: str | None = None
     encoding_is_guessed: bool = False
     is_workbook: bool = False
 
     @property
-    def named(self) -> dict[str, Column]:
-        return {role: column for role, column in self.columns.items() if not is_unnamed(role)}
+    def columns(self) -> dict[str, Column]:
+        """The wanted ones that the table has."""
+        return {key: self.by_place[place] for key, place in self.header.places.items()}
 
     @property
-    def in_file_order(self) -> list[Column]:
-        """A column with two roles stands once."""
-        columns = self.columns.items()
-        return list({r if is_unnamed(r) else column.name: column for r, column in columns}.values())
-
-
-class Header(NamedTuple):
-    row: int
-    cells: list[str]
-    places: dict[str, int]
-    missing: list[str]
-
-    def places_within_limit(self, rows: int) -> dict[str, int]:
-        """Unnamed columns are dropped from a table that would be too large with them."""
-        named = {role: place for role, place in self.places.items() if not is_unnamed(role)}
-        if rows * len(named) > MOST_CELLS:
-            raise InputError(f"its columns hold more than the limit of {MOST_CELLS:,} cells")
-        return self.places if rows * len(self.places) <= MOST_CELLS else named
-
-
-def is_unnamed(role: str) -> bool:
-    """Whether a column was read only because `Wanted.everything` asked for it."""
-    return role.startswith("\t")
+    def others(self) -> list[Column]:
+        return [self.by_place[place] for place in self.header.others]
 
 
 def plain_name(name: Any) -> str:
@@ -86,17 +93,24 @@ def plain_name(name: Any) -> str:
 
 @dataclass(frozen=True)
 class Wanted:
-    """For each role, the names that its column may go by, in order of preference."""
+    """For each key, the names that its column may go by, in order of preference."""
 
     names: Mapping[str, Sequence[str]]
     optional: frozenset[str] = frozenset()
-    # Whether every other named column is read too. All then stand in the file's order.
-    everything: bool = False
+    everything: bool = False  # whether every other column that has a name is read too
+
+    @classmethod
+    def of(cls, names: Iterable[str], everything: bool = False) -> Self:
+        return cls({name: [name] for name in names}, everything=everything)
+
+    @property
+    def needs_nothing(self) -> bool:
+        return set(self.names) <= self.optional
 
     def find(self, rows: Iterable[Sequence[Any]]) -> Header:
         """The first row that lacks the fewest columns. Rows count from 1."""
         headers = [self._match(number, row) for number, row in enumerate(rows, 1)]
-        headers = [header for header in headers if header.places or header.missing]
+        headers = [header for header in headers if header.all_places or header.missing]
         return min(headers, key=shortfall, default=self._match(0, []))
 
     def check(self, header: Header) -> None:
@@ -110,8 +124,8 @@ class Wanted:
                 f"no column {' or '.join(map(repr, names))}{suggestion(names[0], cells)}; "
                 f"row {header.row} has {found}"
             )
-        for role in filter(header.places.__contains__, self.names):
-            name = header.cells[header.places[role]]
+        for place in header.places.values():
+            name = header.cells[place]
             twins = [cell for cell in header.cells if plain_name(cell) == plain_name(name)]
             spelt_out = any(name in names for names in self.names.values())
             if len(twins) > 1 and (twins.count(name) > 1 or not spelt_out):
@@ -121,24 +135,21 @@ class Wanted:
         cells = [cell_text(cell) for cell in row]
         plain = [plain_name(cell) for cell in cells]
         places = {}
-        for role, names in self.names.items():
+        for key, names in self.names.items():
             for name in names:
                 if plain_name(name) in plain:
                     exact = name in cells
-                    places[role] = cells.index(name) if exact else plain.index(plain_name(name))
+                    places[key] = cells.index(name) if exact else plain.index(plain_name(name))
                     break
-        missing = [role for role in self.names if role not in places and role not in self.optional]
-        if self.everything:
-            taken = set(places.values())
-            places |= {f"\t{i}": i for i, name in enumerate(plain) if name and i not in taken}
-            places = dict(sorted(places.items(), key=lambda item: item[1]))
-        return Header(number, cells, places, missing)
+        missing = [key for key in self.names if key not in places and key not in self.optional]
+        named = {place for place, name in enumerate(plain) if name and self.everything}
+        return Header(number, cells, places, missing, sorted(named - set(places.values())))
 
 
 def shortfall(header: Header) -> tuple[int, int]:
     """Where no row has every column, the fullest one is the likeliest header."""
     filled = sum(bool(cell.strip()) for cell in header.cells)
-    return len(header.missing), -filled if header.missing else 0
+    return len(header.missing), -filled if header.missing else -len(header.places)
 
 
 def is_real(cell: Any) -> bool:

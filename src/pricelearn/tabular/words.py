@@ -1,16 +1,19 @@
 """Columns of words: outcomes, and categories."""
 
+import re
+
 import pandas as pd
 
-from pricelearn.core.errors import InputError
 from pricelearn.tabular.numbers import is_missing
-from pricelearn.tabular.settings import MOST_CATEGORIES, Reading
+from pricelearn.tabular.settings import Reading
 from pricelearn.tabular.table import Column, plain_name
 
 TRUTH = dict.fromkeys(["yes", "true"], 1.0) | dict.fromkeys(["no", "false"], 0.0)
 OUTCOMES = (
     TRUTH | dict.fromkeys(["1", "y", "t", "won"], 1.0) | dict.fromkeys(["0", "n", "f", "lost"], 0.0)
 )
+WHOLE = re.compile(r"^(\d+)[.,]0+$")
+MOST_LISTED, MOST_SPELLINGS = 20, 12
 
 
 def read_outcomes(column: Column, reading: Reading) -> pd.Series:
@@ -23,17 +26,25 @@ def read_outcomes(column: Column, reading: Reading) -> pd.Series:
     cells = column.cells
     if column.codes is not None and column.codes.isin(["0", "1", ""]).all():
         cells = column.codes
-    cells = cells.str.replace(r"^(\d+)[.,]0+$", r"\1", regex=True)
-    outcomes = cells.map({cell: words.get(plain_name(cell)) for cell in cells.unique()}).astype(
-        float
-    )
+    outcomes = as_truths(cells, words)
     unknown = outcomes.isna() & ~is_missing(cells)
     if unknown.any():
+        others = cells[unknown].unique()[1:]
+        listed = ", ".join(repr(cell[:40]) for cell in others[:MOST_LISTED])
+        listed += ", ..." if len(others) > MOST_LISTED else ""
+        also = f", and nor is {listed}" if listed else ""
         raise column.problem(
             unknown.idxmax(),
-            "is not a known outcome: list it in the setting `accepted_words` or `rejected_words`",
+            f"is not a known outcome{also}: list each in the setting `accepted_words` or "
+            "`rejected_words`",
         )
     return outcomes
+
+
+def as_truths(cells: pd.Series, words: dict[str, float] = OUTCOMES) -> pd.Series:
+    """1 or 0 for each of the `words`, and NaN for any other cell."""
+    plain = {cell: WHOLE.sub(r"\1", plain_name(cell)) for cell in cells.unique()}
+    return cells.map({cell: words.get(word) for cell, word in plain.items()}).astype(float)
 
 
 def outcome_words(column: Column, outcomes: pd.Series) -> list[str]:
@@ -41,23 +52,22 @@ def outcome_words(column: Column, outcomes: pd.Series) -> list[str]:
     return [", ".join(column.cells[outcomes == outcome].unique()[:5]) for outcome in (0, 1)]
 
 
-def read_truths(column: Column) -> pd.Series | None:
-    """A column of yes and no, or true and false, as 1 and 0; None for any other."""
-    truths = column.cells.str.lower().map(TRUTH).astype(float)
-    return truths if (truths.notna() | is_missing(column.cells)).all() else None
+def holds_truths(column: Column) -> bool:
+    """Whether it has only yes and no, or true and false; or else both 1 and 0."""
+    distinct = pd.Series(column.cells.unique())
+    distinct = distinct[~is_missing(distinct)]
+    if not 0 < len(distinct) <= MOST_SPELLINGS:
+        return False
+    digits = as_truths(distinct, {"1": 1.0, "0": 0.0})
+    has_both_digits = digits.notna().all() and digits.nunique() == 2
+    return bool(has_both_digits or as_truths(distinct, TRUTH).notna().all())
 
 
-def read_categories(column: Column, most: float = MOST_CATEGORIES) -> pd.Series:
+def read_categories(cells: pd.Series) -> pd.Series:
     """Labels that differ in case or spacing are one. Only a blank is missing: NA is a place."""
-    spellings = column.cells[column.cells != ""].unique()
+    keys = {spelling: plain_name(spelling) for spelling in cells[cells != ""].unique()}
     labels: dict[str, str] = {}
-    for spelling in spellings:
-        labels.setdefault(plain_name(spelling), " ".join(spelling.split()))
-        if len(labels) > most:
-            raise InputError(
-                f"column {column.name!r} has more than {most:,} distinct text values: "
-                "group them, or leave the feature out"
-            )
-    ordered = [labels[key] for key in sorted(labels)]
-    merged = column.cells.map({spelling: labels[plain_name(spelling)] for spelling in spellings})
-    return merged.astype(pd.CategoricalDtype(ordered))
+    for spelling, key in keys.items():
+        labels.setdefault(key, " ".join(spelling.split()))
+    merged = cells.map({spelling: labels[key] for spelling, key in keys.items()})
+    return merged.astype(pd.CategoricalDtype([labels[key] for key in sorted(labels)]))

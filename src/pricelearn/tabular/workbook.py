@@ -22,7 +22,6 @@ from pricelearn.tabular.table import (
     Table,
     Wanted,
     cell_text,
-    is_unnamed,
     plain_name,
     shortfall,
 )
@@ -58,16 +57,12 @@ def read_workbook(path: Path, wanted: Wanted, sheet: str | None) -> Table:
         if number > header.row and any(str(cell).strip() for cell in row)
     }
     formats = number_formats(path, name) if is_xlsx else {}
-    columns = {
-        role: _column(header.cells[place].strip(), place, body, formats, is_unnamed(role))
-        for role, place in header.places.items()
-    }
-    return Table(columns, is_workbook=True)
+    columns = {p: _column(header.cells[p].strip(), p, body, formats) for p in header.all_places}
+    return Table(header, columns, is_workbook=True)
 
 
-def _column(name: str, place: int, body: Rows, formats: Formats, keeps_zeros: bool) -> Column:
-    """A column in use drops its padding zeros, so that its codes match those of other tables."""
-    texts, typed, unit = [], [], None
+def _column(name: str, place: int, body: Rows, formats: Formats) -> Column:
+    texts, padded, typed, unit = [], [], [], None
     for number, row in body.items():
         cell, style = row[place] if place < len(row) else "", formats.get((number, place), "")
         if isinstance(cell, timedelta):
@@ -75,12 +70,14 @@ def _column(name: str, place: int, body: Rows, formats: Formats, keeps_zeros: bo
         text, is_number = cell_text(cell), isinstance(cell, float)
         if isinstance(cell, float) and is_percent(style, cell):
             text = f"{100 * cell:.15g}{PERCENT}"
-        elif is_number and keeps_zeros and set(style) == {"0"}:
-            text = text.zfill(len(style))
         texts.append(text)
+        padded.append(text.zfill(len(style)) if is_number and set(style) == {"0"} else text)
         typed.append(is_number)
     rows = list(body)
-    return Column(name, pd.Series(texts, rows, TEXT), pd.Series(typed, rows, bool), unit=unit)
+    column = Column(name, pd.Series(texts, rows, TEXT), pd.Series(typed, rows, bool), unit=unit)
+    if padded != texts:
+        column.padded = pd.Series(padded, rows, TEXT)
+    return column
 
 
 def _sheets(path: Path) -> tuple[bool, Sheets]:

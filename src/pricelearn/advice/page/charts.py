@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pricelearn.advice.curve import Curve, Scale
-from pricelearn.advice.roles import Roles
+from pricelearn.advice.page.curve import Curve, Scale
 from pricelearn.core.arrays import Array
 from pricelearn.drawing.look import styled
+from pricelearn.logs.roles import Roles
 
 LOGGED, ADVISED, INK = "#9ca3af", "#0b63b6", "#1f2937"
 PERCENT = FuncFormatter(lambda share, _: f"{100 * share:g}%")

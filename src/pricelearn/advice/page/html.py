@@ -6,8 +6,10 @@ from jinja2 import Environment, StrictUndefined
 
 from pricelearn.advice.page import wording
 from pricelearn.advice.page.charts import margin_chart
+from pricelearn.advice.page.curve import margin_curve
+from pricelearn.advice.page.segments import segments
 from pricelearn.advice.page.template import TEMPLATE
-from pricelearn.advice.price_test_sheet import command_for_results
+from pricelearn.advice.price_test.sheet import command_for_results
 from pricelearn.advice.report import Report
 from pricelearn.advice.verdict import Verdict, sentence
 
@@ -21,9 +23,10 @@ def page_text(report: Report, title: str, currency: str, test_file: str | None) 
     jinja.filters |= {"count": "{:,}".format, "sentence": sentence}
     log, assessment = report.analysis.log, report.analysis.assessment
     is_stopped = assessment.verdict == Verdict.STOP
-    labels = [title, currency, *log.features, *report.warnings, *(s.label for s in report.segments)]
-    segments = groupby(report.segments, lambda segment: segment.feature)
-    used = log.features.index.nunique()
+    rows, features = segments(report.analysis), log.schema.features
+    labels = [title, currency, *features, *report.warnings, *(row.label for row in rows)]
+    by_feature = groupby(rows, lambda segment: segment.feature)
+    used = log.rows.nunique()
     steps = wording.test_steps(report, report.test, test_file) if report.test and test_file else []
     return jinja.from_string(TEMPLATE).render(
         title=title,
@@ -33,13 +36,13 @@ def page_text(report: Report, title: str, currency: str, test_file: str | None) 
         headline=wording.headline(report),
         summary=wording.summary(report),
         test_steps=steps,
-        test_command=command_for_results(report.request, test_file or ""),
+        test_command=command_for_results(report, test_file or ""),
         warnings=wording.other_warnings(report),
         goal=log.roles.goal,
-        chart=None if is_stopped else margin_chart(report.curve, log.roles),
-        segments=[(feature, list(rows)) for feature, rows in segments],
+        chart=None if is_stopped else margin_chart(margin_curve(report.analysis), log.roles),
+        segments=[(feature, list(own)) for feature, own in by_feature],
         shown=1 + SHOWN_FEATURES,
-        features=list(log.features),
+        features=features,
         rows={
             "read": used + sum(log.left_out.values()),
             **{f"left out: {reason}": count for reason, count in log.left_out.items()},

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pricelearn.advice.logged_prices import as_discounts
-from pricelearn.advice.price_test import PriceTest
-from pricelearn.advice.price_test_sheet import columns_to_fill
+from pricelearn.advice.price_test.design import PriceTest
+from pricelearn.advice.price_test.sheet import columns_to_fill
 from pricelearn.advice.report import Report
-from pricelearn.advice.value import Value
+from pricelearn.advice.valuation.value import Value
 from pricelearn.advice.verdict import Verdict
+from pricelearn.logs.logged_prices import as_discounts
 
 HEADLINES = {
     Verdict.ACT: "the advised prices should earn more",
@@ -75,7 +75,7 @@ def summary(report: Report) -> list[str]:
 
 def _prices(report: Report) -> str:
     log, prices = report.analysis.log, report.analysis.choice.prices
-    reference, usual = log.customers.reference, log.customers_now.quoted.usual
+    reference, usual = log.customers.reference, report.analysis.customers_now.quoted.usual
     what, values = "price", prices
     write: Callable[[float], str] = amount
     if log.roles.discount:
@@ -144,7 +144,7 @@ def _single_price(report: Report) -> str | None:
 
 def test_steps(report: Report, test: PriceTest, file: str) -> list[str]:
     roles, rows = report.analysis.log.roles, len(test.prices)
-    fill = " and ".join(map(repr, columns_to_fill(report.analysis.log)))
+    fill = " and ".join(map(repr, columns_to_fill(report.analysis.log.schema)))
     steps = [
         f"Quote the prices in {file}. Each was drawn at random, from about {test.lowest:.0%} to "
         f"{test.highest:.0%} of the customer's usual price. Nobody should choose who gets which. "

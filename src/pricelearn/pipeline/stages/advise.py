@@ -4,15 +4,15 @@ from pathlib import Path
 
 from pricelearn.advice.output import write_advice
 from pricelearn.advice.report import Request, make_report
-from pricelearn.advice.roles import Limits, Roles
 from pricelearn.advice.verdict import Verdict
 from pricelearn.core.errors import warn
+from pricelearn.logs.roles import LimitSettings, Roles
 from pricelearn.pipeline.stages.stage import Job
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     given, title, page = job["arguments"], job["title"], outputs[0]
-    settings = {"roles": Roles(**given["roles"]), "limits": Limits(**given["limits"])}
+    settings = {"roles": Roles(**given["roles"]), "limits": LimitSettings(**given["limits"])}
     report = make_report(Request(**given | settings))
     write_advice(report, page.parent, title, job["currency"])
     if report.analysis.assessment.verdict == Verdict.STOP:

@@ -1,0 +1,1 @@
+"""What given prices would have earned from the customers of a log."""

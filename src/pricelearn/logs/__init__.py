@@ -1,0 +1,1 @@
+"""From a seller's file to a `Log`, and from later tables to customers that are read alike."""

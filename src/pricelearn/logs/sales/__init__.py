@@ -1,0 +1,1 @@
+"""Models of a log's sales at any price, and the choice among them."""

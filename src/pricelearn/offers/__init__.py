@@ -1,1 +1,0 @@
-"""Logs of past offers: features, the price quoted and whether it was accepted."""
