@@ -8,7 +8,7 @@ from pricelearn.advice.choice import Choice, choose
 from pricelearn.advice.pricer import Pricer
 from pricelearn.advice.tested_prices import TestedPrices
 from pricelearn.advice.valuation.gains import Gains, gains_over_logged
-from pricelearn.advice.valuation.matching import UnsupportedError
+from pricelearn.advice.valuation.windows import UnsupportedError
 from pricelearn.advice.verdict import Assessment, assess
 from pricelearn.logs.checks.checklist import check_log
 from pricelearn.logs.customer_table import CustomerTable, Overrides
@@ -19,6 +19,8 @@ from pricelearn.logs.sales.selection import Selection, select_model
 from pricelearn.pricing.limits import Limits
 
 NEARLY_ALL = 0.9
+# The rows whose advised prices are summed up.
+SAMPLE = slice(20_000)
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Analysis:
     selection: Selection
     pricer: Pricer
     limits: Limits
-    customers_now: Customers  # the log's own, if they came at its end
+    customers_now: Customers  # those of the SAMPLE, if they came at the log's end
     choice: Choice  # for those
     gains: Gains | None
     findings: list[Finding]
@@ -35,12 +37,12 @@ class Analysis:
 
 
 def analyse(log: Log) -> Analysis:
-    table = CustomerTable.of_rows(log)
-    given_limits = table.limits(Overrides())
+    table, places = CustomerTable.of_file(log), log.file.values.index.get_indexer(log.rows)
+    given_limits = table.limits(Overrides()).take(places)
     limits, selection = given_limits.loosened(), select_model(log)
-    tested = TestedPrices.of(log, selection.has_relative_cliff)
-    customers_now = table.customers(log.quoted)[0] if log.roles.date else log.customers
-    choice = choose(selection.model, customers_now, limits, tested)
+    tested = TestedPrices.of(log, selection.model.has_relative_cliff)
+    customers_now = table.take(places[SAMPLE]).customers(log.quoted)[0]
+    choice = choose(selection.model, customers_now, limits.take(SAMPLE), tested)
     gains, why_no_gain = None, None
     try:
         gains = gains_over_logged(selection, limits, tested)

@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from pricelearn.advice.valuation.matching import UnsupportedError
 from pricelearn.advice.valuation.value import Valuation, Value
+from pricelearn.advice.valuation.windows import UnsupportedError
 from pricelearn.core.arrays import Array, one_or_each
 from pricelearn.core.errors import InputError, warn
 from pricelearn.core.row_labels import in_row_order
@@ -77,7 +78,8 @@ def evaluate(
     named |= {"price": price, "accepted": accepted, "features": features}
     roles = Roles.checked(named | {"cost": cost, "propensity": propensity}, "evaluate")
     log = read_log(source, roles, LimitSettings(), options, LIGHT_TRIM)
-    targets = _prices(rule, _customers(source, log))
+    targets = np.empty(len(log))
+    targets[log.in_file_order] = _prices(rule, _customers(source, log))
     selection = select_model(log, QUICK_MODELS)
     for severity, message in check_log(log, selection.errors):
         prefix = "do not rely on this value, since " if severity == Severity.STOP else ""
@@ -108,7 +110,7 @@ def _called(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Any
 
 def _customers(source: Source, log: Log) -> pd.DataFrame:
     """Never the price or the outcome, which no rule could know. A DataFrame's stay as given."""
-    rows = log.file.values.loc[log.rows, log.schema.features]
+    rows = log.file.values.loc[log.rows[log.in_file_order], log.schema.features]
     if not isinstance(source, pd.DataFrame):
         text = rows.select_dtypes("category").columns
         return rows.astype(dict.fromkeys(text, object)).reset_index(drop=True)

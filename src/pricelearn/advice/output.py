@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from pricelearn.advice.out_folder import PAGE, PRICES, VERDICT
-from pricelearn.advice.page.html import page_text
+from pricelearn.advice.page.page import page_text
 from pricelearn.advice.price_test.design import PriceTest
 from pricelearn.advice.price_test.sheet import sheet
 from pricelearn.advice.report import Report

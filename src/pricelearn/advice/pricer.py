@@ -12,9 +12,8 @@ from pricelearn.advice.verdict import Verdict
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import warn
 from pricelearn.logs.customer_table import CustomerTable, Given, Overrides
-from pricelearn.logs.customers import Customers
 from pricelearn.logs.logged_prices import as_discounts
-from pricelearn.logs.sales.model import SalesModel
+from pricelearn.logs.sales.model import SalesModel, blocks
 from pricelearn.logs.schema import Schema
 from pricelearn.pricing.limits import Limits
 from pricelearn.pricing.quoted import QuotedPrices
@@ -57,26 +56,31 @@ class Pricer:
 
     def recommend(self, table: CustomerTable, overrides: Overrides) -> Priced:
         costs, given_limits = table.costs(overrides.cost), table.limits(overrides)
-        customers, unseen = (table := table.with_cost(costs)).customers(self.quoted)
-        limits, unseen_names = given_limits.loosened(), table.announce(unseen)
-        prices, limited = choose(self.model, customers, limits, self.tested)
-        if self.schema.roles.reference_price and limits.ladder is None:
-            prices = np.clip(rounded_prices(prices), limits.low, limits.high)
-        advice = self._estimates(customers, prices, limits.cost)
-        advice.loc[_without_price(table, np.isnan(costs), given_limits)] = np.nan
-        is_stopped, has_reference = self.verdict == Verdict.STOP, table.references > 0
+        table, limits = table.with_cost(costs), given_limits.loosened()
+        # Block by block, so that a large table is never encoded whole.
+        parts = [
+            self._advice(table.take(r), limits.take(r)) for r in blocks(max(len(table.values), 1))
+        ]
+        advice = pd.concat([advice for advice, _ in parts]).set_axis(table.given.index)
+        unseen = table.announce(pd.concat([unseen for _, unseen in parts]))
+        estimates = advice.columns[: advice.columns.get_loc("limited")]
+        advice.loc[_without_price(table, np.isnan(costs), given_limits), estimates] = np.nan
+        advice.loc[~(table.references > 0), ["lowest_quoted", "highest_quoted"]] = np.nan
+        usual, is_stopped = advice.pop("usual").to_numpy(), self.verdict == Verdict.STOP
         advice = advice.assign(
-            limited=limited | (unseen_names != "") | is_stopped,
-            lowest_quoted=np.where(has_reference, customers.quoted.low, np.nan),
-            highest_quoted=np.where(has_reference, customers.quoted.high, np.nan),
-            unseen=unseen_names,
+            limited=advice["limited"] | (unseen != "") | is_stopped,
+            unseen=unseen,
             verdict=NOT_ADVICE if is_stopped else str(self.verdict),
         )
-        return Priced(table, advice.set_axis(table.given.index), customers.quoted.usual, limits)
+        return Priced(table, advice, usual, limits)
 
-    def _estimates(self, customers: Customers, prices: Array, costs: Array) -> pd.DataFrame:
-        roles, sales = self.schema.roles, self.model.sales(customers, prices)
-        columns = {"price": prices}
+    def _advice(self, table: CustomerTable, limits: Limits) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """And which of each row's features are unseen."""
+        roles, (customers, unseen) = self.schema.roles, table.customers(self.quoted)
+        prices, limited = choose(self.model, customers, limits, self.tested)
+        if roles.reference_price and limits.ladder is None:
+            prices = np.clip(rounded_prices(prices), limits.low, limits.high)
+        columns, sales = {"price": prices}, self.model.sales(customers, prices)
         if roles.discount:
             columns["recommended_discount"] = as_discounts(prices, customers.reference, roles)
         if roles.units:
@@ -84,7 +88,10 @@ class Pricer:
             columns["expected_units"] = sales
         else:
             columns["sale_probability"] = sales
-        return pd.DataFrame(columns | {"expected_margin": (prices - costs) * sales})
+        columns |= {"expected_margin": (prices - limits.cost) * sales, "limited": limited}
+        low, high, usual = customers.quoted
+        columns |= {"lowest_quoted": low, "highest_quoted": high, "usual": usual}
+        return pd.DataFrame(columns), unseen
 
 
 def _without_price(table: CustomerTable, lacks_cost: Array, limits: Limits) -> Array:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from pricelearn.advice.analysis import Analysis, analyse
+from pricelearn.advice.curve import Curve, margin_curve
 from pricelearn.advice.price_test.design import PriceTest, design_test
 from pricelearn.advice.pricer import Priced
 from pricelearn.advice.valuation.gains import SinglePrice, best_single_price
@@ -35,6 +36,7 @@ class Report:
     analysis: Analysis
     priced: Priced
     warnings: list[str]
+    curve: Curve
     single_price: SinglePrice | None
     test: PriceTest | None
 
@@ -48,13 +50,15 @@ def make_report(request: Request) -> Report:
     prefix = "in the customers' file, " if request.customers else ""
     warnings = [finding.message for finding in analysis.findings]
     warnings += [prefix + finding.message for finding in about_table]
+    curve = margin_curve(analysis)
     is_tested = analysis.assessment.verdict == Verdict.TEST
     return Report(
         request=request,
         analysis=analysis,
         priced=priced,
         warnings=list(dict.fromkeys(warnings)),
-        single_price=_single_price(analysis),
+        curve=curve,
+        single_price=_single_price(analysis, curve),
         test=design_test(analysis, priced) if is_tested else None,
     )
 
@@ -62,7 +66,7 @@ def make_report(request: Request) -> Report:
 def _customers(request: Request, log: Log) -> CustomerTable:
     """The log's settings serve where they can be meant for the customers' file."""
     if not request.customers:
-        return CustomerTable.of_file(log)
+        return CustomerTable.of_file(log).with_text(log.file.table)
     inherited = ["date_order"] if log.file.table.is_workbook else ["date_order", "sheet"]
     reading = {key: request.reading.get(key) for key in inherited} | request.customers_reading
     try:
@@ -75,10 +79,11 @@ def _customers(request: Request, log: Log) -> CustomerTable:
         raise
 
 
-def _single_price(analysis: Analysis) -> SinglePrice | None:
+def _single_price(analysis: Analysis, curve: Curve) -> SinglePrice | None:
     shares = analysis.choice.prices / analysis.customers_now.reference
     is_single = shares.max() <= 1.001 * shares.min()
     if is_single or not analysis.gains or analysis.assessment.verdict == Verdict.STOP:
         return None
     tested = analysis.pricer.tested
-    return best_single_price(analysis.selection, analysis.limits, tested, analysis.gains)
+    single = best_single_price(analysis.selection, analysis.limits, tested, analysis.gains)
+    return None if single is None or curve.rules_out(single.price) else single

@@ -24,6 +24,8 @@ ERRORS = 2.0
 HEADROOM = 0.015
 # More is left below a cliff that is placed by the usual price, which is itself an estimate.
 HEADROOM_AT_CLIFF = 0.04
+# A move from the usual price must still pay if the elasticity is worse by so many standard errors.
+CAUTION = 0.5
 GRID_POINTS, MOST_ERROR = 201, 2.0
 
 
@@ -36,7 +38,7 @@ class TestedPrices:
     offsets: Array  # a grid of log prices less the usual one
     trust: Array  # at each of those, the share of the expected margin that is counted on
     headroom: float  # in logarithms
-    elasticity_error: float
+    elasticity_error: float  # by how much the elasticity is taken to be worse
 
     @classmethod
     def of(cls, log: Log, has_relative_cliff: bool) -> Self:
@@ -51,7 +53,7 @@ class TestedPrices:
             offsets=grid,
             trust=_trust(grid, offsets, log.offers, log.mean(log.sold)),
             headroom=0.0 if len(rungs) else headroom * min(float(np.ptp(grid)), 1.0),
-            elasticity_error=_elasticity_error(log, offsets),
+            elasticity_error=CAUTION * _elasticity_error(log, offsets),
         )
 
     def in_gap(self, shares: Array) -> Array:
@@ -64,7 +66,7 @@ class TestedPrices:
         return np.interp(offsets, self.offsets, self.trust)
 
     def caution_at(self, offsets: Array) -> Array:
-        """What is left of a margin if the elasticity is worse by a standard error."""
+        """What is left of a margin if the elasticity is worse than it seems."""
         return np.exp(-self.elasticity_error * np.abs(offsets))
 
 

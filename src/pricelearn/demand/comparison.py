@@ -1,6 +1,6 @@
 """Comparing models of a yes-or-no outcome by their loss on rows that they were not fitted to."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -10,6 +10,8 @@ from pricelearn.core.slopes import error_of_sum
 
 # No chance counts as nearer than this to 0 or 1.
 SURE = 1e-4
+# A model is near the best if its loss is within so many standard errors.
+NEAR = 0.5
 
 
 class Comparison(NamedTuple):
@@ -47,3 +49,8 @@ class Comparison(NamedTuple):
     def lead(self, name: str, other: str) -> float:
         """How much lower the first one's loss is, in standard errors."""
         return (self.loss(other) - self.loss(name)) / (self.gap_error(name, other) + 1e-12)
+
+    def first_near_best(self, names: Sequence[str]) -> str:
+        """The simplest should come first, since a model that barely wins may do so by chance."""
+        best = min(names, key=self.loss)
+        return next(name for name in names if self.lead(best, name) <= NEAR)

@@ -68,17 +68,14 @@ class CustomerTable(NamedTuple):
 
     @classmethod
     def of_file(cls, log: Log) -> Self:
-        """Every row of the log's own file, usable or not."""
-        file, notation = log.file, log.schema.notation
-        mark = notation.decimal or ("," if notation.met_decimal_comma else None)
-        dialect = dialect_of(file.table, mark, likely_comma=False)
-        given = echoed(file.table, dialect, file.name)
-        return cls(file.name, log.schema, file.values, given, dialect)
+        """Every row of the log's own file, usable or not. Only `with_text` adds its cells."""
+        return cls(log.file.name, log.schema, log.file.values, log.file.values[[]], Dialect())
 
-    @classmethod
-    def of_rows(cls, log: Log) -> Self:
-        values = log.file.values.loc[log.rows]
-        return cls(log.file.name, log.schema, values, values[[]], Dialect())
+    def with_text(self, table: Table) -> Self:
+        notation = self.schema.notation
+        mark = notation.decimal or ("," if notation.met_decimal_comma else None)
+        dialect = dialect_of(table, mark, likely_comma=False)
+        return self._replace(given=echoed(table, dialect, self.name), dialect=dialect)
 
     @property
     def references(self) -> Array:
@@ -135,22 +132,22 @@ class CustomerTable(NamedTuple):
             cost = self.schema.encoder.typical(name)
         return self._replace(values=self.values.assign(**{name: cost}))
 
-    def encoded(self) -> tuple[Array, dict[str, Array]]:
+    def encoded(self) -> tuple[Array, pd.DataFrame]:
         """The model's columns if these customers came now, and each feature's unseen rows."""
         return self.schema.encoder.encode(self.schema.encoder.brought_forward(self.values))
 
-    def customers(self, quoted: QuotedPrices) -> tuple[Customers, dict[str, Array]]:
+    def customers(self, quoted: QuotedPrices) -> tuple[Customers, pd.DataFrame]:
         """Likewise, with all that a model of sales needs. A missing reference price counts as 1."""
         X, unseen = self.encoded()
         references = np.where(self.references > 0, self.references, 1)
         labels = self.schema.encoder.label_codes(self.values)
         return Customers.of(X, labels, references, quoted), unseen
 
-    def announce(self, unseen: dict[str, Array]) -> Array:
+    def announce(self, unseen: pd.DataFrame) -> Array:
         """Warns of them, and returns for each row the names of its unseen features."""
         names = np.full(len(self.values), "", object)
-        for name, rows in unseen.items():
-            if rows.any():
+        for name, marks in unseen.items():
+            if (rows := marks.to_numpy(bool)).any():
                 names[rows] = [f"{others}, {name}" if others else name for others in names[rows]]
                 shown = ", ".join(map(_shown, self.values[name][rows].unique()[:3]))
                 warn(

@@ -123,13 +123,13 @@ class Encoder:
                 return rows.assign(**{feature.name: feature.brought_forward(dates)})
         return rows
 
-    def encode(self, rows: pd.DataFrame) -> tuple[Array, dict[str, Array]]:
+    def encode(self, rows: pd.DataFrame) -> tuple[Array, pd.DataFrame]:
         """The matrix, and each feature's unseen rows. With no features it is a column of zeros."""
         X, unseen, start = np.zeros((len(rows), max(1, len(self.columns)))), {}, 0
         for feature in self.features:
             own = X[:, start : (start := start + len(feature.columns))]
             unseen[feature.name] = feature.encode(rows[feature.name], own)
-        return X, unseen
+        return X, pd.DataFrame(unseen, range(len(rows)))
 
     def label_codes(self, rows: pd.DataFrame) -> Array:
         """A column for each `LabelFeature`. The codes run on from one column to the next."""

@@ -16,11 +16,17 @@ from pricelearn.pricing.quoted import QuotedPrices
 
 # Prices form a ladder if so few of them, each quoted so often, make up this share of the rows.
 MOST_RUNGS, FEWEST_PER_RUNG, ON_RUNGS = 60, 10, 0.98
+# A price is well above a customer's range if it is so by this share of the range, in logarithms.
+BEYOND_RANGE = 0.025
 
 
 @dataclass(frozen=True)
 class Log:
-    """The usable rows. A row stands for one offer, or for `offers` of them at one price."""
+    """The usable rows. A row stands for one offer, or for `offers` of them at one price.
+
+    They are shuffled, in a way that does not depend on the file's order. So the first rows are a
+    random sample, and a file gives the same results however it is sorted.
+    """
 
     file: LogFile
     schema: Schema
@@ -41,6 +47,10 @@ class Log:
     @property
     def roles(self) -> Roles:
         return self.schema.roles
+
+    @property
+    def in_file_order(self) -> Array:
+        return self.rows.argsort(kind="stable")
 
     def column(self, name: str) -> pd.Series:
         """The values of one of the schema's fields."""
@@ -71,6 +81,13 @@ class Log:
     def offsets(self) -> Array:
         """How far each price lies from the customer's usual one, in logarithms."""
         return self.customers.offsets(self.prices)
+
+    @cached_property
+    def is_within_reach(self) -> Array:
+        """The few prices well above it are never advised, and a drop there would bend a model."""
+        low, high, _ = self.customers.quoted
+        margin = (high / low) ** BEYOND_RANGE * (1 + 1e-6)
+        return self.prices <= high * margin
 
     @cached_property
     def explained_share(self) -> float:

@@ -130,13 +130,28 @@ def _check_size(offers: Array, sold: Array, roles: Roles) -> None:
 
 
 def _quotes(file: LogFile, prices: pd.Series, rows: pd.Index) -> pd.DataFrame:
-    """The price, reference price and outcomes of these rows."""
+    """The price, reference price and outcomes of these rows, in the order of a `Log`."""
     quotes = file.quotes.assign(price=prices, reference=1.0).loc[rows]
     if file.roles.reference_price:
         quotes["reference"] = file.values[file.roles.reference_price]
         quotes["price"] = unrounded(quotes["price"].to_numpy(), quotes["reference"].to_numpy())
-    is_short = file.roles.offers and len(quotes) < FEWEST_COUNTED_ROWS
-    return _dealt_out(quotes) if is_short else quotes
+    quotes = quotes.iloc[_sorted_by_content(file, rows)]
+    if file.roles.offers and len(quotes) < FEWEST_COUNTED_ROWS:
+        quotes = _dealt_out(quotes)
+    return quotes.iloc[np.random.default_rng(0).permutation(len(quotes))]
+
+
+def _sorted_by_content(file: LogFile, rows: pd.Index) -> Array:
+    """An order that depends neither on the file's own nor on any column's unit."""
+    columns = [file.quotes[name] for name in file.quotes]
+    columns += [file.values[name] for name in file.features]
+    if file.roles.customer_id:
+        columns.append(file.table.columns[file.roles.customer_id].cells)
+    keys = np.zeros(len(rows), np.uint64)
+    for column in columns:
+        ranks = pd.factorize(column.loc[rows], sort=True)[0]
+        keys = pd.util.hash_array(keys + ranks.astype(np.uint64))
+    return keys.argsort()
 
 
 def _dealt_out(quotes: pd.DataFrame) -> pd.DataFrame:

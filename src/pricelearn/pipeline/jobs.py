@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pricelearn.advice.page import TEMPLATE
 from pricelearn.calibration.settings import CalibrationSettings
 from pricelearn.core.storage import checksum
 from pricelearn.pipeline.digests import FILE_KEY, standing_for
@@ -138,6 +139,7 @@ class AdviceJob:
             currency=self.currency,
             arguments=self.arguments,
             checksums=[_content(Path(file)) for file in files],
+            template=_content(TEMPLATE),
         )
 
 

@@ -32,7 +32,7 @@ ODD, ABSURD, FEW, FEW_SHARE = 1.5, 4.0, 10, 0.002
 SNAP = 0.05
 # A price counts as outside a range when it is beyond it by this share.
 OUTSIDE = 0.05
-BLOCK = 50_000
+BLOCK = 20_000
 
 
 class Range(NamedTuple):

@@ -32,14 +32,14 @@ def write_csv(
     marked = dialect and any(_matches(cells, r"(?s).*[^\x00-\x7f]").any() for cells in columns)
     # The writer quotes a carriage return only if the lines end in one.
     has_returns = any(_matches(cells, r"(?s).*\r").any() for cells in columns)
+    for place in safe.select_dtypes("float"):
+        safe[place] = _written(safe[place], digits, decimal)
     with atomic(path) as scratch:
         safe.to_csv(
             scratch,
             header=list(header),
             index=False,
-            float_format=f"%.{digits}g",
             sep=delimiter,
-            decimal=decimal,
             lineterminator="\r\n" if has_returns else "\n",
             encoding="utf-8-sig" if marked else "utf-8",
         )
@@ -52,6 +52,13 @@ def read_csv(path: Path) -> pd.DataFrame:
         if (escaped := _matches(cells, "'" + FORMULA)).any():
             table.loc[escaped, name] = cells[escaped].str[1:]
     return table
+
+
+def _written(numbers: pd.Series, digits: int, decimal: str) -> pd.Series:
+    """Each distinct number is written once, which is far quicker where they repeat."""
+    codes, distinct = pd.factorize(numbers)
+    texts = [f"{number:.{digits}g}".replace(".", decimal) for number in distinct.tolist()]
+    return pd.Series(np.array([*texts, ""], object)[codes], numbers.index, object)
 
 
 def _as_text(cells: pd.Series) -> pd.Series:

@@ -1,1 +1,5 @@
-"""The page of advice on a log, and its table of prices."""
+"""The page of advice on a log."""
+
+from pathlib import Path
+
+TEMPLATE = Path(__file__).with_name("page.html")

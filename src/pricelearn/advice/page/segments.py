@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pricelearn.advice.analysis import Analysis
+from pricelearn.advice.analysis import SAMPLE, Analysis
 from pricelearn.advice.valuation.value import Value
 from pricelearn.core.arrays import Array
 from pricelearn.core.slopes import error_of_sum, slope
@@ -38,11 +38,11 @@ def segments(analysis: Analysis) -> list[Segment]:
             offers=round(log.offers[rows].sum()),
             sold=float(np.average(log.sold[rows], weights=log.offers[rows])),
             elasticity=_elasticity(log, rows, offsets[rows], surprise[rows]),
-            usual_price=float(np.median(analysis.customers_now.quoted.usual[rows])),
-            advised_price=float(np.median(analysis.choice.prices[rows])),
+            usual_price=float(np.median(analysis.customers_now.quoted.usual[rows[SAMPLE]])),
+            advised_price=float(np.median(analysis.choice.prices[rows[SAMPLE]])),
         )
         for feature, label, rows in _segments(log)
-        if rows.any()
+        if rows[SAMPLE].any()
     ]
 
 
@@ -54,7 +54,7 @@ def _elasticity(log: Log, rows: Array, offsets: Array, surprise: Array) -> Value
     offers, sales, groups = log.offers[rows], log.sales[rows], log.groups[rows]
     sold = offers @ log.sold[rows]
     rarer = sold if log.roles.units else min(sold, offers.sum() - sold)
-    if rarer < FEWEST_OF_EACH or offsets.std() < 0.005 or len(set(groups)) < FEWEST_GROUPS:
+    if rarer < FEWEST_OF_EACH or offsets.std() < 0.005 or len(pd.unique(groups)) < FEWEST_GROUPS:
         return None
     mean_sales = np.average(sales, weights=offers)
     fall = slope(surprise / mean_sales, offsets, weights=offers, groups=groups)

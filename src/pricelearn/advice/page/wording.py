@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from pricelearn.advice.curve import Scale
 from pricelearn.advice.price_test.design import PriceTest
-from pricelearn.advice.price_test.sheet import columns_to_fill
+from pricelearn.advice.price_test.sheet import columns_to_fill, identifying_columns
 from pricelearn.advice.report import Report
 from pricelearn.advice.valuation.value import Value
 from pricelearn.advice.verdict import Verdict
@@ -64,7 +65,11 @@ def summary(report: Report) -> list[str]:
     """The prices and what they would bring. Under `stop` there is nothing to claim."""
     if report.analysis.assessment.verdict == Verdict.STOP:
         return []
-    sentences = [_prices(report), _gain(report), _volume(report), _single_price(report)]
+    return [text for text in (money(report), cost_note(report), *about_prices(report)) if text]
+
+
+def about_prices(report: Report) -> list[str]:
+    sentences = [_prices(report), _volume(report), _single_price(report)]
     if (limited := float(report.analysis.choice.limited.mean())) >= WORTH_A_MENTION:
         sentences.append(
             f"For {share(limited)} of customers a better price may lie beyond those that were "
@@ -75,7 +80,8 @@ def summary(report: Report) -> list[str]:
 
 def _prices(report: Report) -> str:
     log, prices = report.analysis.log, report.analysis.choice.prices
-    reference, usual = log.customers.reference, report.analysis.customers_now.quoted.usual
+    customers = report.analysis.customers_now
+    reference, usual = customers.reference, customers.quoted.usual
     what, values = "price", prices
     write: Callable[[float], str] = amount
     if log.roles.discount:
@@ -96,21 +102,48 @@ def _prices(report: Report) -> str:
     )
 
 
-def _gain(report: Report) -> str | None:
+def money(report: Report) -> str:
     log, gains = report.analysis.log, report.analysis.gains
-    if gains is None:
-        return None
     offers, logged, goal = log.offers.sum(), log.mean(log.margins), log.roles.goal
     earned = f"The log's {offers:,.0f} offers earned {rough(offers * logged, 3)} in {goal}."
-    total = rough(abs(offers * gains.margin.value), 2)
-    direction = "more" if gains.margin.value >= 0 else "less"
+    if gains is None:
+        return earned
+    if not gains.is_shown:
+        less, more = (rough(abs(offers * end), 2) for end in gains.margin[1:])
+        if gains.margin.low >= 0:
+            return f"{earned} No gain is shown, since those earnings are themselves uncertain."
+        return (
+            f"{earned} No gain is shown: the advised prices could have earned anything from "
+            f"{less} less to {more} more."
+        )
+    total = rough(offers * gains.margin.value, 2)
     relative = f": {_estimate(gains.relative_margin)}" if gains.relative_margin else ""
-    if report.analysis.assessment.verdict == Verdict.ACT:
-        return f"{earned} The advised prices would have earned about {total} more{relative}."
-    condition = "If the log is sound," if gains.is_shown else "No gain is shown. At a guess,"
+    is_sure = report.analysis.assessment.verdict == Verdict.ACT
+    subject = "The advised prices" if is_sure else "If the log is sound, the advised prices"
+    return f"{earned} {subject} would have earned about {total} more{relative}."
+
+
+def cost_note(report: Report) -> str | None:
+    if report.analysis.log.roles.cost is not None:
+        return None
     return (
-        f"{earned} {condition} the advised prices would have earned {total} {direction}{relative}."
+        "No cost was given, so the advice seeks revenue and not profit. If a sale costs you "
+        "anything, add --cost: the best prices are then higher, and these may lose money."
     )
+
+
+def chart_note(report: Report) -> str:
+    curve = report.curve
+    top = amount(curve.top.price, 3) if curve.scale == Scale.MONEY else f"{curve.top.price:.0%}"
+    note = (
+        "Each dot shows what would happen if all of the log's customers were quoted that price, "
+        f"and the truth probably lies within the shaded band. The highest dot is at {top}."
+    )
+    if curve.advised_margin is not None and curve.advised_margin > curve.top.high:
+        note += " The advised prices earn more than any dot, since they differ between customers."
+    elif curve.advised_margin is not None and curve.advised_margin < curve.top.low:
+        note += " The advised prices earn less, since your limits or thin evidence hold them back."
+    return f"{note} The usual price is the one that similar customers were typically quoted."
 
 
 def _volume(report: Report) -> str | None:
@@ -155,7 +188,11 @@ def test_steps(report: Report, test: PriceTest, file: str) -> list[str]:
         + (f", and correct {roles.date!r}." if roles.date else "."),
     ]
     if not report.request.customers:
-        steps[0] += " The rows are the log's customers; add --customers FILE to test on others."
+        named = " and ".join(map(repr, identifying_columns(report))) or "their row in the log"
+        steps[0] += (
+            f" The rows are the log's customers, and the file gives {named}. To test on others, "
+            "add --customers FILE."
+        )
     if len(np.unique(test.customers)) < rows:
         steps[1] += " The file goes through the customers more than once to get there."
     if not roles.offers and rows < test.offers_needed:

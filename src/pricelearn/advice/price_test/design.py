@@ -9,9 +9,7 @@ from pricelearn.advice.analysis import Analysis
 from pricelearn.advice.choice import rounded_prices
 from pricelearn.advice.pricer import Priced
 from pricelearn.advice.valuation.gains import CONFIDENCE
-from pricelearn.advice.valuation.matching import WINDOW
 from pricelearn.core.arrays import Array, significant
-from pricelearn.logs.log import MOST_RUNGS
 from pricelearn.pricing.limits import Limits
 from pricelearn.pricing.menu import draw
 
@@ -55,8 +53,7 @@ def design_test(analysis: Analysis, priced: Priced) -> PriceTest | None:
     if not len(testable):
         return None
     gain = float(np.clip(analysis.assessment.gain or 0, *GAINS))
-    rungs = np.unique((arms / reference[:, None])[allowed].round(3))
-    offers = _offers_needed(analysis, gain, on_ladder=len(rungs) <= MOST_RUNGS)
+    offers = _offers_needed(analysis, gain)
     count = int(np.clip(offers / analysis.log.offers.mean(), FEWEST_ROWS, MOST_ROWS))
     rng = np.random.default_rng(0)
     chosen = np.resize(rng.permutation(testable), count)
@@ -83,14 +80,12 @@ def _even_arms(usual: Array, lowest: float, highest: float, analysis: Analysis) 
     return arms.round(2) if is_share and step > 0.02 else significant(arms, 3)
 
 
-def _offers_needed(analysis: Analysis, gain: float, on_ladder: bool) -> int:
+def _offers_needed(analysis: Analysis, gain: float) -> int:
     """So that the interval of `advise` excludes zero, if offers are as noisy as the log's."""
     log = analysis.log
     unit_margins = np.abs(log.prices - log.costs)
     errors = unit_margins * analysis.selection.errors
     noise = np.mean(log.offers * errors**2) / log.mean(unit_margins * log.sales) ** 2
     if_all_were_near = noise * ((ndtri((1 + CONFIDENCE) / 2) + ndtri(POWER)) / gain) ** 2
-    # Off a ladder, the share that is near the advised price is 2 * WINDOW * offers^(-1/4).
-    off_ladder = (if_all_were_near / (2 * WINDOW)) ** (4 / 3)
-    offers = if_all_were_near * ARMS if on_ladder else off_ladder
-    return int(significant(np.array(max(offers, FEWEST_OFFERS)), 2).round())
+    # Only the offers in one arm are near the advised price.
+    return int(significant(np.array(max(ARMS * if_all_were_near, FEWEST_OFFERS)), 2).round())

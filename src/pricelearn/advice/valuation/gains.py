@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pricelearn.advice.choice import choose
-from pricelearn.advice.tested_prices import TestedPrices
-from pricelearn.advice.valuation.matching import UnsupportedError
+from pricelearn.advice.tested_prices import CLOSE, TestedPrices
 from pricelearn.advice.valuation.value import Scores, Valuation, Value
+from pricelearn.advice.valuation.windows import UnsupportedError
 from pricelearn.core.arrays import Array
 from pricelearn.logs.log import Log
 from pricelearn.logs.sales.model import SalesModel
@@ -16,9 +16,9 @@ from pricelearn.pricing.limits import Limits
 
 # Two gains are tested, on folds that share their training rows, so 95% would be too lenient.
 CONFIDENCE = 0.99
-# A single price must lie within the range of all but this share of customers, at either end.
-UNSERVED = 0.005
-SAMPLE_ROWS, CANDIDATES = 10_000, 60
+# A single price must lie within the range of this share of customers.
+FEWEST_SERVED = 0.98
+SAMPLE_ROWS, CANDIDATES = 5000, 60
 
 
 class Gains(NamedTuple):
@@ -65,41 +65,33 @@ def _relative(advised: Scores, logged: Array, log: Log) -> Value:
 def best_single_price(
     selection: Selection, limits: Limits, tested: TestedPrices, gains: Gains
 ) -> SinglePrice | None:
-    """Among the prices tried on all kinds of customers. None if there is no such price."""
+    """None if it was tried on too few kinds of customer. The rest get their nearest tried price."""
     log = selection.log
-    candidates = _common_prices(log, limits)
-    if not len(candidates):
+    if limits.ladder is not None and log.roles.reference_price:
         return None
-    single = np.empty(len(log))
+    reference, quoted = log.customers.reference, log.customers.quoted
+    low, high = (np.clip(end, limits.low, limits.high) for end in (quoted.low, quoted.high))
+    candidates = log.rungs if limits.ladder is None else limits.ladder
+    if not len(candidates):
+        candidates = np.geomspace((low / reference).min(), (high / reference).max(), CANDIDATES)
+
+    def best(model: SalesModel) -> float:
+        rows = slice(SAMPLE_ROWS)
+        customers = log.customers.take(rows)
+        prices = np.outer(reference[rows], candidates).clip(low[rows, None], high[rows, None])
+        sales = model.sales(customers, prices * np.exp(tested.headroom))
+        trusted = sales * tested.trust_at(customers.offsets(prices))
+        margins = (prices - log.costs[rows, None]) * trusted
+        return float(candidates[np.argmax(log.offers[rows] @ margins)])
+
+    price, single = best(selection.model), np.empty(len(log))
+    is_served = np.isclose(np.clip(price * reference, low, high), price * reference, CLOSE)
+    if log.mean(is_served) < FEWEST_SERVED:
+        return None
     for rows, model in zip(selection.folds, selection.fold_models, strict=True):
-        single[rows] = _best_of(candidates, model, log, tested)
+        single[rows] = best(model)
     try:
-        scores = Valuation(selection, single * log.customers.reference).margin()
+        scores = Valuation(selection, np.clip(single * reference, low, high)).margin()
     except UnsupportedError:
         return None
-    advice_gain = gains.scores.less(scores).interval(log, CONFIDENCE)
-    return SinglePrice(_best_of(candidates, selection.model, log, tested), advice_gain)
-
-
-def _common_prices(log: Log, limits: Limits) -> Array:
-    """As shares of the reference price."""
-    reference, quoted = log.customers.reference, log.customers.quoted
-    low = np.quantile(quoted.low / reference, 1 - UNSERVED, method="higher")
-    high = np.quantile(quoted.high / reference, UNSERVED, method="lower")
-    low = round(max(low, np.min(limits.low / reference)), 9)
-    high = round(min(high, np.max(limits.high / reference)), 9)
-    if low > high or (limits.ladder is not None and log.roles.reference_price):
-        return np.empty(0)
-    rungs = log.rungs if limits.ladder is None else limits.ladder
-    if len(rungs):
-        return rungs[(low <= rungs) & (rungs <= high)]
-    return np.geomspace(low, high, CANDIDATES)
-
-
-def _best_of(candidates: Array, model: SalesModel, log: Log, tested: TestedPrices) -> float:
-    rows = np.random.default_rng(0).permutation(len(log))[:SAMPLE_ROWS]
-    customers = log.customers.take(rows)
-    prices = np.outer(customers.reference, candidates)
-    sales = model.sales(customers, prices * np.exp(tested.headroom))
-    margins = (prices - log.costs[rows, None]) * sales * tested.trust_at(customers.offsets(prices))
-    return float(candidates[np.argmax(log.offers[rows] @ margins)])
+    return SinglePrice(price, gains.scores.less(scores).interval(log, CONFIDENCE))

@@ -4,182 +4,79 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricelearn.advice.valuation.propensity import estimated_chances
+from pricelearn.advice.valuation.propensity import chances_of_being_near
+from pricelearn.advice.valuation.windows import UnsupportedError, Windows, narrow_windows
 from pricelearn.core.arrays import Array
-from pricelearn.core.errors import InputError
+from pricelearn.core.slopes import slope
 from pricelearn.logs.groups import FEWEST_GROUPS
 from pricelearn.logs.log import Log
-from pricelearn.pricing.quoted import TRIM, Range
+from pricelearn.logs.sales.selection import Selection
 
-# A price is near the rule's within this share of the customer's range, times n^(-1/4).
-WINDOW = 0.4
-# A price between two rungs can be valued if both are within this share of the range.
-WIDEST_WINDOW = 0.1
-# A window is widened by these factors until it holds this share of what even prices would give.
-WIDENINGS, FULL_ENOUGH = (1, 2, 3), 0.25
-MOST_UNSUPPORTED = 0.02
-FEWEST_OFFERS, FEWEST_AT_EDGE = 30, 40
-# Prices count as the same within this share; as shares of a reference price, within the second.
-SAME, SAME_SHARE = 1e-6, 1e-3
-
-
-class UnsupportedError(InputError):
-    """The log holds too few prices like a rule's."""
-
-
-class Line(NamedTuple):
-    """A weighted line through the errors. Read at the rule's price, it stays true at an edge."""
-
-    rows: Array  # those that it corrects
-    near: Array  # those that it is fitted to
-    design: Array
-    solver: Array  # from their errors to its intercept and slope
+# A band holds the share BAND * (n * odds of a sale)^(-1/4) of the offers, and at most the second.
+BAND, WIDEST_BAND = 2.5, 1 / 3
+# A band is too wide if the model's errors change across it by this many standard errors.
+MISFIT = 2.5
+FEWEST_OFFERS = 30
 
 
 class Matches(NamedTuple):
-    lines: list[Line]
-    weights: Array  # how many of the log's offers each row stands for
+    weights: Array  # how many of the log's offers each row stands for; zero unless it is near
     unsupported: Array  # the rows whose target has no evidence
     effective_offers: float
     effective_groups: float
 
 
-class Windows(NamedTuple):
-    """All are shares of the reference price."""
-
-    targets: Array
-    reach: Array  # how far from its target a price counts as near
-    quoted: Range
-    unsupported: Array
-
-
-def match(log: Log, folds: list[Array], prices: Array) -> Matches:
-    windows = _windows(log, prices)
-    if not len(log.rungs):
-        windows = _widened(windows, log)
-    offsets = (log.shares - windows.targets) / windows.reach
-    near = (np.abs(offsets) <= 1) & ~windows.unsupported
+def match(selection: Selection, targets: Array) -> Matches:
+    """A wide band is more precise, and a narrow window relies less on the model."""
+    log, narrow = selection.log, narrow_windows(selection.log, targets)
+    band = next((own for own in _bands(narrow, log) if _fits(own, narrow, selection)), None)
+    windows = band or narrow
+    near = windows.near
     _check_support(log, near * log.offers)
-    inverse_chances = log.offers * near / _chances_of_being_near(log, folds, windows, near)
-    lines, weights = [], np.zeros(len(log))
-    for rows in _strata(windows, near):
-        line = _line(rows, rows & near, offsets, inverse_chances)
-        weights[line.near] = log.offers[rows].sum() * line.solver[0]
-        lines.append(line)
-    # A few large orders can outweigh many small ones.
+    weights = near * log.offers / chances_of_being_near(log, selection.folds, windows)
+    if band is None:
+        weights = _centred(weights, windows.distances)
+    weights *= log.offers[~windows.unsupported].sum() / weights.sum()
     effective = _check_support(log, weights * log.customers.reference)
-    return Matches(lines, weights, windows.unsupported, *effective)
+    return Matches(weights, windows.unsupported, *effective)
 
 
-def _widened(windows: Windows, log: Log) -> Windows:
-    """Where each product has a few prices of its own, a narrow window can fall between them."""
-    distances = np.abs(log.shares - windows.targets) / windows.reach
-    if_even = 2 * WINDOW * len(log) ** -0.25
-    for factor in WIDENINGS:
-        if np.mean(distances <= 0.75 * factor) >= FULL_ENOUGH * if_even:
-            break
-    return windows._replace(reach=factor * windows.reach)
+def _bands(narrow: Windows, log: Log) -> list[Windows]:
+    """The nearest rows, and the nearer half of those, if that is far more than `narrow` has."""
+    sold = min(log.mean(log.sold), 0.9)
+    share = min(BAND * (log.offers.sum() * sold / (1 - sold)) ** -0.25, WIDEST_BAND)
+    distances = np.sort(np.abs(narrow.logged - narrow.targets) / narrow.spans).round(6)
+    bands = []
+    for own in (share, share / 2):
+        # Where many rows are equally far, as on a ladder, they are all left out.
+        reach = min(distances[int(own * len(log))] - 1e-5, own)
+        band = narrow._replace(reach=np.maximum(narrow.reach, reach * narrow.spans))
+        if band.near.sum() > 1.5 * narrow.near.sum():
+            bands.append(band)
+    return bands
 
 
-def _line(rows: Array, near: Array, offsets: Array, weights: Array) -> Line:
-    design = np.column_stack([np.ones(near.sum()), offsets[near]])
-    if design[:, 1].std() <= 0.1:
-        design[:, 1] = 0
-    weighted = design.T * weights[near]
-    return Line(rows, near, design, np.linalg.pinv(weighted @ design) @ weighted)
+def _fits(band: Windows, narrow: Windows, selection: Selection) -> bool:
+    """Whether the model errs alike all over the band, so that its mean error is the target's."""
+    log, distances, near = selection.log, band.distances, band.near
+    errors = selection.errors
+
+    def change(rows: Array, guide: Array) -> tuple[float, float]:
+        found = slope(errors[rows], guide[rows], weights=log.offers[rows], groups=log.groups[rows])
+        return found.value, found.score
+
+    tilt, tilt_score = change((np.abs(distances) <= 2) & ~band.unsupported, distances)
+    # A tilt cancels in a band that lies evenly around the targets.
+    tilt_matters = abs(tilt * distances[near].mean()) > errors[near].std() / near.sum() ** 0.5 / 2
+    bump_score = change(near, narrow.near.astype(float))[1] if narrow.near.sum() >= 10 else 0
+    return not (tilt_matters and abs(tilt_score) > MISFIT) and abs(bump_score) <= MISFIT
 
 
-def _windows(log: Log, prices: Array) -> Windows:
-    reference, rungs = log.customers.reference, log.rungs
-    quoted = Range(*(ends / reference for ends in log.customers.quoted))
-    targets, (low, high, _) = prices / reference, quoted
-    same = SAME_SHARE if log.roles.reference_price else SAME
-    span = np.minimum(high - low, targets * np.log(high / low))
-    reach = np.maximum(WINDOW * len(log) ** -0.25 * span, same * np.maximum(targets, low))
-    outside = (targets < low - reach - TRIM * span) | (targets > high + reach + TRIM * span)
-    if log.propensities is not None and len(rungs):
-        # The propensities themselves show whether a rung had a chance, however seldom it was drawn.
-        outside[outside] = ~np.isclose(targets[outside, None], rungs, same, 0).any(axis=1)
-    if outside.mean() > MOST_UNSUPPORTED:
-        row = int(outside.argmax())
-        ends = log.customers.quoted.low[row], log.customers.quoted.high[row]
-        raise UnsupportedError(
-            f"for {outside.mean():.0%} of customers its price is outside the range that similar "
-            f"customers were quoted: in row {log.rows[row]} it is {prices[row]:.4g}, "
-            f"and the range is {ends[0]:.4g} to {ends[1]:.4g}"
-        )
-    windows = Windows(targets, reach, quoted, outside)
-    return _on_ladder(windows, log, same) if len(rungs) else windows
-
-
-def _on_ladder(windows: Windows, log: Log, same: float) -> Windows:
-    """A target between two close rungs is judged by both."""
-    (targets, reach, quoted, outside), rungs = windows, log.rungs
-    above = np.searchsorted(rungs, targets).clip(max=len(rungs) - 1)
-    distances = np.abs(rungs[[np.maximum(above - 1, 0), above]] - targets)
-    on_rung = distances.min(axis=0) <= same * targets
-    to_both = distances.max(axis=0) * (1 + SAME)
-    between = ~on_rung & (to_both > WIDEST_WINDOW * (quoted.high - quoted.low))
-    if (between | outside).mean() > MOST_UNSUPPORTED:
-        listed = ", ".join(f"{rung:g}" for rung in rungs[:12]) + ", ..." * (len(rungs) > 12)
-        raise UnsupportedError(
-            f"the log's prices form a ladder ({listed}), and for {between.mean():.0%} of customers "
-            f"its price, such as {targets[between.argmax()]:.4g}, is between widely spaced rungs"
-        )
-    if log.propensities is not None:
-        reach = same * targets
-    reach = np.where(on_rung, reach, np.maximum(reach, to_both))
-    return Windows(targets, reach, quoted, outside | between)
-
-
-def _chances_of_being_near(log: Log, folds: list[Array], windows: Windows, near: Array) -> Array:
-    if log.propensities is not None and len(log.rungs):
-        return _chances_on_ladder(log, log.propensities, windows, near)
-    if log.propensities is not None:
-        chances = _chances_from_densities(log.propensities * log.customers.reference, windows)
-        # They do not add up where they are chances among each customer's own few prices.
-        if _add_up(near / chances):
-            return chances
-    return estimated_chances(log, windows.targets, windows.quoted, near, folds)
-
-
-def _chances_from_densities(densities: Array, windows: Windows) -> Array:
-    """A density is taken to hold over the window's part of the range."""
-    targets, reach, (low, high, _), _ = windows
-    trimmed = TRIM * (high - low)
-    first = np.maximum(targets - reach, low - trimmed)
-    last = np.minimum(targets + reach, high + trimmed)
-    return densities * np.maximum(last - first, reach / 2)
-
-
-def _chances_on_ladder(log: Log, propensities: Array, windows: Windows, near: Array) -> Array:
-    if propensities.max() > 1:
-        raise UnsupportedError("on a ladder the propensities are chances, but some are above 1")
-    first = np.searchsorted(log.rungs, windows.targets - windows.reach)
-    end = np.searchsorted(log.rungs, windows.targets + windows.reach, "right")
-    chances = propensities * np.maximum(end - first, 1)
-    if not _add_up(weights := near / chances):
-        raise UnsupportedError(
-            f"by the propensities, the rows quoted its price stand for {weights.mean():.0%} of the "
-            "customers and not for all: the propensities are wrong, or some had no chance of it"
-        )
-    return chances
-
-
-def _add_up(weights: Array) -> bool:
-    return bool(abs(weights.mean() - 1) <= max(0.1, 4 * weights.std() / len(weights) ** 0.5))
-
-
-def _strata(windows: Windows, near: Array) -> list[Array]:
-    """The rows whose windows are cut off at the bottom, those at the top, and the others."""
-    targets, reach, quoted, unsupported = windows
-    bottom = ~unsupported & (targets - reach / 2 < quoted.low)
-    top = ~unsupported & ~bottom & (targets + reach / 2 > quoted.high)
-    strata = [bottom, top, ~unsupported & ~bottom & ~top]
-    strata.sort(key=lambda rows: -(rows & near).sum())
-    # A small stratum joins the largest.
-    large = [rows for rows in strata[1:] if (rows & near).sum() >= FEWEST_AT_EDGE]
-    return [~unsupported & ~np.any(large, axis=0), *large]
+def _centred(weights: Array, distances: Array) -> Array:
+    """Those of a line through the errors, read at the target. It stays true at a range's edge."""
+    mean = np.average(distances, weights=weights)
+    variance = np.average((distances - mean) ** 2, weights=weights)
+    return weights * (1 - mean * (distances - mean) / variance) if variance > 0.01 else weights
 
 
 def _check_support(log: Log, weights: Array) -> tuple[float, float]:

@@ -1,67 +1,86 @@
-"""Each row's chance of having been quoted a price near a rule's, estimated from other rows."""
+"""Each row's chance of having been quoted a price near a rule's."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from sklearn.dummy import DummyClassifier
+from sklearn.base import ClassifierMixin
 from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.linear_model import LogisticRegression
 
+from pricelearn.advice.valuation.windows import UnsupportedError, Windows
 from pricelearn.core.arrays import Array, standardised
 from pricelearn.demand.comparison import Comparison
 from pricelearn.demand.scales import FeatureScale
 from pricelearn.logs.log import Log
-from pricelearn.pricing.quoted import Range
+from pricelearn.logs.sales.model import blocks
+from pricelearn.pricing.quoted import TRIM
 
-MOST_ROWS = 60_000
+MOST_ROWS = 20_000
 # No estimate is below this share of their mean, so that no one row can decide the value.
-LEAST = 0.05
+LEAST = 0.1
 KNOTS = np.linspace(-1.5, 1.5, 5)
 
 
-def estimated_chances(
-    log: Log, targets: Array, quoted: Range, near: Array, folds: list[Array]
-) -> Array:
+def chances_of_being_near(log: Log, folds: list[Array], windows: Windows) -> Array:
+    """From the logged propensities, where they account for all customers, or else estimated."""
+    if log.propensities is None:
+        return _estimated(log, folds, windows)
+    start, end = windows.targets - windows.reach, windows.targets + windows.reach
+    if len(log.rungs):
+        if log.propensities.max() > 1:
+            raise UnsupportedError("on a ladder the propensities are chances, but some are above 1")
+        rungs = log.rungs.searchsorted(end, "right") - log.rungs.searchsorted(start)
+        sizes = np.maximum(rungs, 1)
+    else:
+        low, high, _ = windows.quoted
+        trimmed = TRIM * (high - low)
+        widths = np.minimum(end, high + trimmed) - np.maximum(start, low - trimmed)
+        sizes = np.maximum(widths, windows.reach / 2) * log.customers.reference
+    weights = windows.near / (chances := log.propensities * sizes)
+    if abs(weights.mean() - 1) <= max(0.1, 4 * weights.std() / len(weights) ** 0.5):
+        return chances
+    if len(log.rungs) and sizes.max() == 1:
+        raise UnsupportedError(
+            f"by the propensities, the rows quoted its price stand for {weights.mean():.0%} of the "
+            "customers and not for all: the propensities are wrong, or some had no chance of it"
+        )
+    # They may be chances among each customer's own few prices.
+    return _estimated(log, folds, windows)
+
+
+def _estimated(log: Log, folds: list[Array], windows: Windows) -> Array:
     """The best, on held-out rows, of a constant, a logistic regression and boosted trees."""
-    X, offers = log.customers.X, log.offers / log.offers.mean()
+    X, near, (low, high, usual) = log.customers.X, windows.near, windows.quoted
+    chances = {"constant": np.full(len(log), log.mean(near))}
     by_fold = np.array([[near[rows].sum(), (~near[rows]).sum()] for rows in folds])
     if (by_fold.sum(axis=0) - by_fold.max(axis=0)).min() < 2 * len(folds):
-        return np.full(len(near), log.mean(near))
+        return chances["constant"]
     # Where the rule's price stands among a customer's likely prices is what matters most.
-    place = np.log(targets / quoted.usual) / (np.log(quoted.high / quoted.low) + 1e-6)
-    extra = standardised(np.column_stack([np.clip(place, -2, 2), np.log(targets)]).round(9))
-    scale = FeatureScale.of(X[:: len(X) // MOST_ROWS + 1])
-    plain = np.hstack([scale(X), extra], dtype=np.float32)
-    bent = np.hstack([plain, *(np.abs(extra - knot) for knot in KNOTS)], dtype=np.float32)
+    place = np.log(windows.targets / usual) / (np.log(high / low) + 1e-6)
+    own = standardised(np.column_stack([np.clip(place, -2, 2), np.log(windows.targets)]).round(9))
+    scale = FeatureScale.of(X[:MOST_ROWS])
 
-    def held_out(make_model: Callable[[Array], Any], design: Array) -> Array:
-        chances = np.empty(len(near))
-        for fold, rows in enumerate(folds):
-            train = np.concatenate(folds[:fold] + folds[fold + 1 :])
-            train = np.random.default_rng(0).permutation(train)[:MOST_ROWS]
-            model = make_model(near[train])
-            model.fit(
-                design[train].astype(float),
-                near[train],
-                offers[train] if log.roles.offers else None,
-            )
-            chances[rows] = model.predict_proba(design[rows])[:, 1]
-        return chances
+    def design(rows: Array) -> Array:
+        return np.hstack([scale(X[rows]), own[rows], *(np.abs(own[rows] - k) for k in KNOTS)])
 
-    def loss(chances: Array) -> float:
-        return Comparison.of({"": chances}, near.astype(float), offers).loss("")
+    def held_out(make_model: Callable[[Array], ClassifierMixin]) -> Array:
+        found = np.empty(len(log))
+        for rows in folds:
+            train = np.setdiff1d(np.arange(min(len(log), 2 * MOST_ROWS)), rows)[:MOST_ROWS]
+            weights = log.offers[train] / log.offers.mean() if log.roles.offers else None
+            model = make_model(near[train]).fit(design(train), near[train], weights)
+            for block in blocks(len(rows)):
+                found[rows[block]] = model.predict_proba(design(rows[block]))[:, 1]
+        return found
 
-    constant, linear = held_out(lambda _: DummyClassifier(), plain), held_out(_linear, bent)
-    best = constant
+    def compared() -> Comparison:
+        return Comparison.of(chances, near.astype(float), log.offers, log.groups)
+
+    chances["linear"] = held_out(lambda _: LogisticRegression(C=0.3, solver="newton-cholesky"))
     # Trees are slow, so they are tried only where the features clearly matter.
-    if loss(linear) < loss(constant):
-        best = min(linear, held_out(_trees, plain), key=loss)
-    return np.maximum(best, LEAST * near.mean())
-
-
-def _linear(near: Array) -> LogisticRegression:
-    return LogisticRegression(C=0.3, solver="newton-cholesky")
+    if compared().lead("linear", "constant") > 2:
+        chances["trees"] = held_out(_trees)
+    return np.maximum(chances[compared().first_near_best(list(chances))], LEAST * near.mean())
 
 
 def _trees(near: Array) -> HistGradientBoostingClassifier:

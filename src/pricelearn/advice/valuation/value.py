@@ -1,7 +1,12 @@
 """The value of quoting given prices to a log's customers: cross-fitted and doubly robust.
 
-The model's margin at the rule's price is corrected by its errors on the rows that happened to be
-quoted nearly that price, weighted by the inverse of their chance of being so quoted.
+    value = mean over rows i of  (t_i - c_i) * [m(x_i, t_i) + w_i * (y_i - m(x_i, p_i))]
+
+Here t is the rule's price, p the logged one, c the cost and y the sales. m is a model that was
+fitted to other folds. w is zero unless p is near t, and otherwise one over the chance of that.
+See Dudik, Langford and Li (2011), "Doubly robust policy evaluation and learning", and for windows
+of continuous prices, Kallus and Zhou (2018), "Policy evaluation and optimization with continuous
+treatments".
 """
 
 from typing import NamedTuple
@@ -9,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from pricelearn.advice.valuation.matching import Matches, match
+from pricelearn.advice.valuation.matching import match
 from pricelearn.core.arrays import Array
 from pricelearn.core.slopes import error_of_sum
 from pricelearn.logs.log import Log
@@ -37,38 +42,34 @@ class Scores(NamedTuple):
 
     values: Array
     effective_groups: float = np.inf
-    # What two more unexpected outcomes would add. It matters where nearly all outcomes agree.
-    slack: float = 0.0
-    # How much lower and higher the value could be through the few customers without evidence.
-    below: float = 0.0
-    above: float = 0.0
+    # The error that two unexpected outcomes would add. It matters where nearly all outcomes agree.
+    unseen_error: float = 0.0
+    # The part of the value that comes from the few customers without evidence.
+    unsupported: float = 0.0
 
     def less(self, other: "Scores") -> "Scores":
         return Scores(
             self.values - other.values,
             min(self.effective_groups, other.effective_groups),
-            max(self.slack, other.slack),
-            self.below + other.above,
-            self.above + other.below,
+            max(self.unseen_error, other.unseen_error),
+            self.unsupported + other.unsupported,
         )
 
     def interval(self, log: Log, confidence: float) -> Value:
         mean, count = log.mean(self.values), self.effective_groups
         error = error_of_sum(log.offers * (self.values - mean), log.groups) / log.offers.sum()
-        # The line through the errors uses up two groups.
-        error = np.hypot(error * np.sqrt(count / (count - 2)), self.slack)
-        reach = float(stdtrit(count - 1, (1 + confidence) / 2) * error)
-        return Value(mean, mean - reach - self.below, mean + reach + self.above)
+        error = np.hypot(error * np.sqrt(count / (count - 2)), self.unseen_error)
+        reach = float(stdtrit(count - 1, (1 + confidence) / 2) * error) + self.unsupported
+        return Value(mean, mean - reach, mean + reach)
 
 
 class Valuation:
     """What the prices in `targets` would bring. It raises `UnsupportedError` if none can tell."""
 
     def __init__(self, selection: Selection, targets: Array) -> None:
-        self._log, self._targets = selection.log, targets
-        self._matches: Matches = match(selection.log, selection.folds, targets)
+        self._log, self._targets, self._errors = selection.log, targets, selection.errors
+        self._matches = match(selection, targets)
         self._expected = selection.held_out_sales(targets)
-        self._errors = selection.errors
 
     def margin(self) -> Scores:
         return self._scores(self._targets - self._log.costs)
@@ -77,16 +78,11 @@ class Valuation:
         return self._scores(np.ones(len(self._log)))
 
     def _scores(self, per_unit: Array) -> Scores:
-        log, matches = self._log, self._matches
-        values, errors = per_unit * self._expected, per_unit * self._errors
-        for line in matches.lines:
-            coefficients = line.solver @ errors[line.near]
-            residuals = errors[line.near] - line.design @ coefficients
-            values[line.rows] += coefficients[0]
-            values[line.near] += matches.weights[line.near] * residuals / log.offers[line.near]
+        log, (weights, unsupported, effective_offers, effective_groups) = self._log, self._matches
+        expected, errors = per_unit * self._expected, per_unit * self._errors
+        # The weights add up to a fixed total, so only the errors' spread about their mean is noise.
+        mean_error = weights @ errors / weights.sum()
+        values = expected + mean_error * ~unsupported + weights * (errors - mean_error) / log.offers
         order_size = log.mean(log.sales) / log.mean(log.sold)
-        slack = order_size * np.sqrt(2 * log.mean(per_unit**2)) / matches.effective_offers
-        unknown = np.abs(per_unit) * matches.unsupported
-        below = log.mean(unknown * self._expected)
-        above = log.mean(unknown * np.maximum(order_size - self._expected, 0))
-        return Scores(values, matches.effective_groups, float(slack), below, above)
+        unseen_error = 2**0.5 * order_size * log.mean(np.abs(per_unit)) / effective_offers
+        return Scores(values, effective_groups, unseen_error, log.mean(abs(expected) * unsupported))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pricelearn.core.arrays import Array
+from pricelearn.core.arrays import Array, standardised
 from pricelearn.core.slopes import Slope, slope
 from pricelearn.logs.checks.evidence import (
     CLEAR,
@@ -54,9 +54,9 @@ def changes_of_an_unknown_price(evidence: Evidence) -> Iterator[Finding]:
         if change and (severity := _severity(change, names_a_change(column.name), is_feature)):
             message = (
                 f"the column {column.name!r} looks like a change to an earlier price, which is "
-                "not named. If only the change was random, the advice would mistake the differences "
-                f"between those earlier prices for a test. {_remedy(change, evidence)}, and keep "
-                f"{column.name!r} out of the features"
+                "not named. If only the change was random, the advice would mistake the "
+                f"differences between those earlier prices for a test. "
+                f"{_remedy(change, evidence)}, and keep {column.name!r} out of the features"
             )
             yield Finding(severity, message)
 
@@ -75,7 +75,7 @@ def change_in(column: pd.Series, quotes: Quotes) -> Change | None:
         return None
     column, quotes = column[rows], quotes.take(rows)
     is_named_so = names_a_change(column.name) or mentions(column.name, f"{DISCOUNT}|{EXPERIMENT}")
-    if column.dtype == float and (is_named_so or _is_centred(column)):
+    if column.dtype == float and (is_named_so or _looks_drawn(column, quotes)):
         if repeats_price(column, quotes.prices):
             return None
         if change := _undone(column, quotes, is_named_so):
@@ -88,9 +88,12 @@ def change_in(column: pd.Series, quotes: Quotes) -> Change | None:
     return None
 
 
-def _is_centred(column: pd.Series) -> bool:
-    """As changes are around none, and factors around 1."""
-    return bool(column.min() <= 0 or 0.8 < column.median() < 1.25)
+def _looks_drawn(column: pd.Series, quotes: Quotes) -> bool:
+    """A random change lies around none, or a factor around 1, and ignores the other features."""
+    is_centred = column.min() <= 0 or 0.8 < column.median() < 1.25
+    correlations = np.abs(standardised(column.to_numpy()) @ standardised(quotes.X)) / len(column)
+    of_others = correlations[correlations < 0.99]
+    return bool(is_centred and (of_others * np.sqrt(len(column)) < CLEAR).all())
 
 
 def _undone(column: pd.Series, quotes: Quotes, is_named_so: bool) -> Change | None:

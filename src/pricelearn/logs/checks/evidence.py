@@ -19,6 +19,7 @@ FEWEST_ROWS = 30
 
 class Quotes(NamedTuple):
     file_rows: Array
+    X: Array
     groups: Array
     prices: Array
     shares: Array  # of the reference price
@@ -39,15 +40,13 @@ class Evidence:
     errors: Array
 
     @cached_property
-    def sample(self) -> Array:
-        return np.random.default_rng(0).permutation(len(self.log))[:SAMPLE_ROWS]
-
-    @cached_property
     def quotes(self) -> Quotes:
         log, mean_sales = self.log, self.log.sales.mean()
+        rows = log.rows.to_numpy(), log.customers.X, log.groups
         prices = log.prices, log.shares, log.offsets
         outcomes = log.offers, log.sold, log.sales / mean_sales, self.errors / mean_sales
-        return Quotes(log.rows.to_numpy(), log.groups, *prices, *outcomes).take(self.sample)
+        sample = np.flatnonzero(log.is_within_reach)[:SAMPLE_ROWS]
+        return Quotes(*rows, *prices, *outcomes).take(sample)
 
     @cached_property
     def features(self) -> dict[str, pd.Series]:

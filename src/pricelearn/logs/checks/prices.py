@@ -43,7 +43,7 @@ def no_response_to_price(evidence: Evidence) -> Iterator[Finding]:
     if doubt := _lack_of_variation(evidence.log):
         yield Finding(Severity.DOUBT, doubt)
         return
-    X, quotes = standardised(evidence.log.customers.X[evidence.sample]), evidence.quotes
+    X, quotes = standardised(evidence.quotes.X), evidence.quotes
     rise = slope(quotes.sales, np.exp(quotes.offsets), X, X**2).score
     if rise > 3:
         message = (

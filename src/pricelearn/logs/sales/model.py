@@ -8,13 +8,13 @@ import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.demand.candidates import MODELS, DemandModel, Structural
-from pricelearn.demand.logistic import Logistic
+from pricelearn.demand.logistic import Logistic, SplineLogistic
 from pricelearn.logs.customers import Customers
 from pricelearn.logs.log import Log
 from pricelearn.logs.sales.label_effects import cross_fitted_effects, shrunk_effects
 from pricelearn.logs.sales.order_size import OrderSize
 
-BLOCK = 20_000
+BLOCK = 5000
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,11 @@ class SalesModel:
     is_relative: bool
     label_effects: Array
     order_size: OrderSize | None
+
+    @property
+    def has_relative_cliff(self) -> bool:
+        curve = self.acceptance
+        return self.is_relative and isinstance(curve, SplineLogistic) and curve.has_cliff
 
     def chances(self, customers: Customers, prices: Array) -> Array:
         return _in_blocks(self._chances, customers, prices)

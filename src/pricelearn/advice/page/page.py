@@ -4,11 +4,9 @@ from itertools import groupby
 
 from jinja2 import Environment, StrictUndefined
 
-from pricelearn.advice.page import wording
+from pricelearn.advice.page import TEMPLATE, wording
 from pricelearn.advice.page.charts import margin_chart
-from pricelearn.advice.page.curve import margin_curve
 from pricelearn.advice.page.segments import segments
-from pricelearn.advice.page.template import TEMPLATE
 from pricelearn.advice.price_test.sheet import command_for_results
 from pricelearn.advice.report import Report
 from pricelearn.advice.verdict import Verdict, sentence
@@ -28,18 +26,21 @@ def page_text(report: Report, title: str, currency: str, test_file: str | None) 
     by_feature = groupby(rows, lambda segment: segment.feature)
     used = log.rows.nunique()
     steps = wording.test_steps(report, report.test, test_file) if report.test and test_file else []
-    return jinja.from_string(TEMPLATE).render(
+    return jinja.from_string(TEMPLATE.read_text("utf-8")).render(
         title=title,
         currency=currency,
         assessment=assessment,
         is_stopped=is_stopped,
         headline=wording.headline(report),
-        summary=wording.summary(report),
+        money=None if is_stopped else wording.money(report),
+        cost_note=None if is_stopped else wording.cost_note(report),
+        prices=wording.about_prices(report),
+        chart_note=wording.chart_note(report),
         test_steps=steps,
         test_command=command_for_results(report, test_file or ""),
         warnings=wording.other_warnings(report),
         goal=log.roles.goal,
-        chart=None if is_stopped else margin_chart(margin_curve(report.analysis), log.roles),
+        chart=None if is_stopped else margin_chart(report.curve, log.roles),
         segments=[(feature, list(own)) for feature, own in by_feature],
         shown=1 + SHOWN_FEATURES,
         features=features,

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from pricelearn.advice.analysis import Analysis
+from pricelearn.advice.analysis import SAMPLE, Analysis
 from pricelearn.core.arrays import Array
 from pricelearn.core.slopes import error_of_sum
 from pricelearn.logs.customers import Customers
@@ -40,9 +40,22 @@ class Band(NamedTuple):
 class Curve(NamedTuple):
     scale: Scale
     bands: list[Band]
+    # The margins per offer that the page's words give. The second is None unless a gain is shown.
+    logged_margin: float
+    advised_margin: float | None
+    # For a sample of the rows.
     logged: Array
     offers: Array
     advised: Array
+
+    @property
+    def top(self) -> Band:
+        return max(self.bands, key=lambda band: band.margin)
+
+    def rules_out(self, single_price: float) -> bool:
+        """Whether the chart shows that another price for everyone earns clearly more."""
+        nearest = min(self.bands, key=lambda band: abs(band.price - single_price))
+        return self.scale != Scale.USUAL and nearest.high < self.top.low
 
 
 def margin_curve(analysis: Analysis) -> Curve:
@@ -53,7 +66,7 @@ def margin_curve(analysis: Analysis) -> Curve:
     logged = (log.prices / units).round(9)
     bands = _bands(logged)
     levels = [np.average(logged[rows], weights=log.offers[rows]) for rows in bands]
-    sample = np.random.default_rng(0).permutation(len(log))[:SAMPLE_ROWS]
+    sample = slice(SAMPLE_ROWS)
     prices = np.outer(units[sample], levels)
     sales = model.sales(log.customers.take(sample), prices)
     margins = np.average((prices - log.costs[sample, None]) * sales, 0, log.offers[sample])
@@ -65,7 +78,9 @@ def margin_curve(analysis: Analysis) -> Curve:
         volume += _mean_and_reach(errors, rows, log)[0]
         points.append(Band(level, margin, margin - reach, margin + reach, max(volume, 0)))
     advised = analysis.choice.prices / scale.unit(analysis.customers_now)
-    return Curve(scale, points, logged, log.offers, advised)
+    earned, gains = log.mean(log.margins), analysis.gains
+    would_earn = earned + gains.margin.value if gains and gains.is_shown else None
+    return Curve(scale, points, earned, would_earn, logged[SAMPLE], log.offers[SAMPLE], advised)
 
 
 def _scale(log: Log) -> Scale:
