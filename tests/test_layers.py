@@ -1,22 +1,15 @@
-"""The one-way flow that docs/architecture.md describes."""
+"""The diagram of layers shows the contract that `make lint` holds."""
 
-import ast
+import re
+import tomllib
 
-import pytest
 from project import ROOT
 
 
-def imported_modules(folder):
-    files = list((ROOT / "src/pricelearn" / folder).rglob("*.py"))
-    nodes = [node for file in files for node in ast.walk(ast.parse(file.read_text("utf-8")))]
-    return {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
-
-
-@pytest.mark.parametrize(
-    ("folder", "forbidden"),
-    [("policies", "pricelearn.markets"), ("reporting", "pricelearn.simulation.loop")],
-)
-def test_a_layer_does_not_reach_back(folder, forbidden):
-    modules = imported_modules(folder)
-    assert "pricelearn.core.arrays" in modules
-    assert [module for module in modules if module.startswith(forbidden)] == []
+def test_the_diagram_is_the_contract():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    layers = settings["tool"]["importlinter"]["contracts"][0]["layers"]
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    diagram = re.search(r"```text\n(.*?)```", page, re.DOTALL)[1]
+    drawn = [re.findall(r"(\w+)(?:/|\.py)", line) for line in diagram.splitlines()]
+    assert drawn == [layer.split(" | ") for layer in layers]

@@ -1,10 +1,12 @@
 import hashlib
+from functools import partial
 
 import numpy as np
 import pytest
 
 from pricelearn.demand.candidates import Structural
 from pricelearn.demand.trees import Trees
+from pricelearn.logs.sales.selection import select_model
 
 
 def remembering(fit):
@@ -32,3 +34,25 @@ def shared_fits():
         for model, of in SHARED.items():
             patch.setattr(model, "of", of)
         yield patch
+
+
+def use_quick_models(patch):
+    names = ("logistic", "splines")
+    patch.setattr(
+        "pricelearn.advice.analysis.select_model", partial(select_model, candidates=names)
+    )
+    patch.setattr("pricelearn.advice.evaluate.QUICK_MODELS", names)
+
+
+@pytest.fixture(scope="module")
+def quick_models():
+    """Leaves out the two slow models, for a file of tests that are not about the models."""
+    with pytest.MonkeyPatch.context() as patch:
+        use_quick_models(patch)
+        yield
+
+
+@pytest.fixture
+def quick_models_here(monkeypatch):
+    """The same for one test."""
+    use_quick_models(monkeypatch)

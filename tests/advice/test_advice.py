@@ -279,3 +279,32 @@ def test_two_cores_give_the_digits_of_one(rng, shared_fits, monkeypatch):
         fit = fit_demand(log, **COLUMNS, features=["size"])
         advice.append((fit.log_loss, fit.recommend(log)["price"].tolist()))
     assert advice[0] == advice[1]
+
+
+def test_a_row_is_treated_alike_alone_and_in_a_batch(fit):
+    customers = pd.DataFrame({"region": "Birch", "own": [80, 5, 5, 5], "cap": [70, 0, None, 60]})
+    with pytest.warns(DataWarning, match=r"1 row.s. get no price, since cost \(80\).*\(row 0\)"):
+        batch = fit.recommend(customers, cost="own", price_cap="cap")["price"]
+    alone = [fit.recommend(customers[i : i + 1], cost="own", price_cap="cap") for i in range(4)]
+    pd.testing.assert_series_equal(pd.concat(alone)["price"], batch)
+    assert np.isnan(batch[0]) and batch[1] == batch[2] > batch[3] == 60
+
+
+def test_a_fault_in_the_limits_names_the_files_row(fit, tmp_path):
+    (file := tmp_path / "new.csv").write_text("Today\nregion,least\nDune,1\n\nDune,95\n")
+    with pytest.warns(DataWarning, match=r"price_floor \(95\) exceeds .*\(row 5\)"):
+        fit.recommend(file, price_floor="least", price_cap=90)
+
+
+def test_a_policy_from_a_stopped_fit_says_so(rng, quick_models_here):
+    fit = fit_demand(sizes(rng, 200).eval("won = 1 - won"), **COLUMNS)
+    with pytest.warns(DataWarning, match='the verdict is "stop"'):
+        fit.policy()
+
+
+def test_a_saved_schema_still_reads_its_customers():
+    recorded = pd.read_json(REFERENCE / "format3/demand_fit_prices.json", dtype=False)
+    advice = load(REFERENCE / "format3/demand_fit.npz").recommend(recorded)
+    np.testing.assert_allclose(advice["price"], recorded["price"], rtol=1e-3)
+    policy = load(REFERENCE / "format4/table_policy.npz")
+    np.testing.assert_allclose(policy.best_price(recorded), recorded["policy"], rtol=1e-3)

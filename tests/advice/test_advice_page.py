@@ -17,6 +17,8 @@ from pricelearn import Results
 from pricelearn.cli import main
 from pricelearn.reporting.formats import write_table
 
+pytestmark = pytest.mark.usefixtures("quick_models")
+
 
 @pytest.fixture
 def advise(tmp_path, monkeypatch):
@@ -66,7 +68,11 @@ def test_the_gains_are_near_the_truth(advise, rng, capsys):
         ["008", True, "region", "act"],
     ]
     assert prices["recommended_price"][0] == pytest.approx(best_in_region("Birch"), abs=3)
-    assert page.index("Verdict: act") < page.index("Cedar") < page.index("Revenue against price")
+    parts = ["Verdict: act", "would have earned", "No cost was given", "<img", "Cedar"]
+    assert sorted(parts, key=page.index) == parts
+    assert number("highest dot is at #", page) == pytest.approx(
+        number("single price for everyone is #", page), abs=9
+    )
     assert not re.search(r"""(src|href)=(?!"data:)|<script""", page)
     assert capsys.readouterr().out.startswith("Verdict: act")
     assert not Path("out/price_test.csv").exists()
@@ -79,6 +85,20 @@ def test_no_gain_is_claimed_where_there_is_none(advise, seed):
     log = with_outcomes(rng, 1 - quote / 40, quote=quote, **noise)
     page = advise(log, "--features", *noise, "--randomised")
     assert verdict()["verdict"] == "test" and "No gain is shown" in page
+    assert not re.search(r"No gain is shown[^<]*\+\d", page)
+
+
+def test_a_price_that_most_never_saw_is_not_the_best_for_everyone(advise, rng):
+    region = rng.choice(["main", "far"], 3000, p=[0.95, 0.05])
+    quote = np.where(region == "far", 10, rng.choice([10, 18], 3000))
+    log = with_outcomes(rng, 0.7 - quote / 100, region=region, quote=quote)
+    page = advise(log, "--features", "region", "--randomised", "--cost", "1")
+    assert "Verdict: act" in page and "single price" not in page and "No cost" not in page
+
+
+def test_an_error_names_the_flag_and_not_the_setting(advise, rng):
+    with pytest.raises(SystemExit, match="list each in --accepted-words or --rejected-words"):
+        advise(sizes(rng, 100).assign(won="Signed"))
 
 
 def test_raising_every_price_needs_randomised_prices(advise, rng):

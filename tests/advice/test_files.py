@@ -20,7 +20,10 @@ from pricelearn.cli import main
 
 TOWNS = np.array(["Győr", "Pécs", "Tatabánya"])
 FEATURES = ["town", "size"]
-pytestmark = pytest.mark.filterwarnings("ignore::pricelearn.DataWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::pricelearn.DataWarning"),
+    pytest.mark.usefixtures("quick_models"),
+]
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +36,7 @@ def log():
 
 
 @pytest.fixture(scope="module")
-def fit(log):
+def fit(log, quick_models):
     return fit_demand(log, **COLUMNS, features=FEATURES)
 
 
@@ -50,6 +53,8 @@ def advise(tmp_path, monkeypatch):
         main()
         return Path(out, "prices.csv")
 
+    # These tests never look at the page's chart, which takes longer than all the rest.
+    monkeypatch.setattr("pricelearn.advice.page.page.margin_chart", lambda *given: "")
     monkeypatch.chdir(tmp_path)
     return run
 
@@ -281,3 +286,12 @@ def test_recorded_prices_warn_of_a_guessed_code_page_too(log, tmp_path):
     log.to_csv(file := tmp_path / "paid.csv", encoding="cp1250")
     with pytest.warns(DataWarning, match="read as cp12"):
         make_market("replay", path=str(file), price="quote", features=FEATURES)
+
+
+def test_a_padded_id_keeps_its_zeros_though_it_has_a_role(advise, log):
+    with pd.ExcelWriter("log.xlsx", engine="openpyxl") as book:
+        log.assign(account=log.index // 2).to_excel(book, index=False)
+        for cell in book.sheets["Sheet1"]["E"]:
+            cell.number_format = "0000"
+    prices = pd.read_csv(advise("log.xlsx", "--customer-id", "account"), dtype=str)
+    assert prices["account"][14] == "0007"

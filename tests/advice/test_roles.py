@@ -38,8 +38,7 @@ def test_a_large_gain_is_found_and_shown(kind, tmp_path):
     log, fit = told(kind)
     advice = fit.recommend(log.table)
     gain = log.true_gain(advice["price"].to_numpy())
-    # An interval misses now and then; the benchmark counts how often.
-    assert fit.verdict == "act" and abs(fit.gain - gain) < 1.5 * (fit.gain_high - fit.gain)
+    assert fit.verdict == "act" and fit.gain_low < gain < fit.gain_high
     assert gain > 0.7 * attainable_gain(log)
     assert (advice["price"] <= log.table.get("list_price", np.inf)).all()
     fit.save(tmp_path / "fit")

@@ -73,12 +73,15 @@ def margin_curve(analysis: Analysis) -> Curve:
     volumes = np.average(sales, 0, log.offers[sample])
     errors, points = analysis.selection.errors, []
     for rows, level, margin, volume in zip(bands, levels, margins, volumes, strict=True):
-        correction, reach = _mean_and_reach((log.prices - log.costs) * errors, rows, log)
+        correction, reach = _mean_and_reach(
+            (log.prices - log.costs) * errors * log.error_weights, rows, log
+        )
         margin += correction
         volume += _mean_and_reach(errors, rows, log)[0]
         points.append(Band(level, margin, margin - reach, margin + reach, max(volume, 0)))
     advised = analysis.choice.prices / scale.unit(analysis.customers_now)
-    earned, gains = log.mean(log.margins), analysis.gains
+    gains = analysis.gains
+    earned = gains.logged_margin if gains else log.mean(log.margins)
     would_earn = earned + gains.margin.value if gains and gains.is_shown else None
     return Curve(scale, points, earned, would_earn, logged[SAMPLE], log.offers[SAMPLE], advised)
 

@@ -13,7 +13,7 @@ from pricelearn.advice.price_test.sheet import sheet
 from pricelearn.advice.report import Report
 from pricelearn.core.keeping import numbered_copy
 from pricelearn.core.storage import checksum, write_text
-from pricelearn.reporting.spreadsheet import write_csv
+from pricelearn.tabular.spreadsheet import write_csv
 
 CURRENCY = "the log's currency"
 DIGITS = 12

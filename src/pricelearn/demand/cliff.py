@@ -25,9 +25,11 @@ def find_cliff(
         by_band = np.bincount(bands, values, len(thresholds))
         return by_band[::-1].cumsum()[::-1][1:]
 
-    design = np.column_stack([np.full(len(prices), 10.0), design])
-    precision = design.T * information @ design + np.eye(design.shape[1])
-    shared = np.array([sums_beyond(information * column) for column in design.T])
+    roots = np.sqrt(information)
+    weighted = np.column_stack([np.full(len(prices), 10.0), design])
+    weighted *= roots[:, None]
+    precision = weighted.T @ weighted + np.eye(weighted.shape[1])
+    shared = np.array([sums_beyond(roots * column) for column in weighted.T])
     variances = sums_beyond(information) - (shared * np.linalg.solve(precision, shared)).sum(axis=0)
     drops = -sums_beyond(residuals) / np.sqrt(np.maximum(variances, 1.0))
     beyond = sums_beyond(np.ones(len(prices)))

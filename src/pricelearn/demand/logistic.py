@@ -86,14 +86,16 @@ class SplineLogistic:
             smooth = np.column_stack([3 * SLOPE * (at - logs.mean()), bends]) / unit
             return np.column_stack([smooth, np.interp(at, cliff, [0, CLIFF])]) if cliff else smooth
 
-        terms, cliff = spline_terms(scale(X), graded), None
-        design = np.hstack([terms, price_terms(logs)])
+        cliff = None
+        design = np.hstack([spline_terms(scale(X), graded), price_terms(logs)])
+        own_terms = design.shape[1] - len(knots) - 1
         weights, intercept = _fitted(design, sold, counts)
         chances, offers = expit(intercept + design @ weights), 1 if counts is None else counts
         residuals, information = offers * (sold - chances), offers * chances * (1 - chances)
         if cliff := find_cliff(logs, design, residuals, information):
-            weights, intercept = _fitted(np.hstack([terms, price_terms(logs)]), sold, counts)
-        own, price_weights = np.split(weights, [terms.shape[1]])
+            design = np.hstack([design[:, :own_terms], price_terms(logs)])
+            weights, intercept = _fitted(design, sold, counts)
+        own, price_weights = np.split(weights, [own_terms])
         # The curve is held monotone where the prices are, and goes on straight beyond them.
         places = np.unique([logs.min(), *knots, *(cliff or []), logs.max()])
         effects = isotonic_regression(price_terms(places) @ price_weights, increasing=False).x

@@ -18,6 +18,8 @@ from pricelearn.pricing.quoted import QuotedPrices
 MOST_RUNGS, FEWEST_PER_RUNG, ON_RUNGS = 60, 10, 0.98
 # A price is well above a customer's range if it is so by this share of the range, in logarithms.
 BEYOND_RANGE = 0.025
+# An order is large beyond this quantile of the reference prices.
+LARGE_ORDER = 0.9
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,17 @@ class Log:
     def explained_share(self) -> float:
         """How much of the differences in price the features explain."""
         return float(1 - self.offsets.var() / (np.log(self.shares).var() + 1e-300))
+
+    @cached_property
+    def error_weights(self) -> Array:
+        """What counts of each row's luck. That of the largest orders is spread over the others.
+
+        With a reference price, a few orders can outweigh all the rest, and one outcome each would
+        decide any total. Their sales are taken to stray from the model as the others' do.
+        """
+        sizes = self.customers.reference
+        capped = np.minimum(sizes, np.quantile(sizes, LARGE_ORDER))
+        return capped / sizes * (self.mean(sizes) / self.mean(capped))
 
     @cached_property
     def rungs(self) -> Array:

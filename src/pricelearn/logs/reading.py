@@ -28,6 +28,8 @@ from pricelearn.tabular.settings import Reading
 FEWEST_OFFERS, FEWEST_OF_EACH = 30, 5
 # A table of counts with fewer rows is dealt into this many, so that some can be held out.
 FEWEST_COUNTED_ROWS, DEALT_ROWS = 50, 600
+# More rows than hold so many of each outcome would add little but time and memory.
+ENOUGH_ROWS, ENOUGH_OF_EACH = 300_000, 20_000
 # NumPy deals no more offers than this without replacement.
 MOST_DEALT = 10**9 - 1
 
@@ -49,7 +51,11 @@ def usable_log(file: LogFile, trim: float = TRIM) -> Log:
     roles = file.roles
     prices, findings = logged_prices(file)
     usable = _usable_rows(file, prices, findings)
+    findings += usable.doubts(file.quotes["sold"] / file.quotes["offers"])
     quotes = _quotes(file, prices, usable.index)
+    enough = _enough_rows(quotes)
+    usable.leave_out(f"beyond a random {enough:,}, which are enough", quotes.index[enough:])
+    quotes = quotes.iloc[:enough].copy()
     shares = (quotes["price"] / quotes["reference"]).round(9).to_numpy()
     file = _with_codes_as_labels(file, quotes.index, shares)
     features = file.values.loc[quotes.index, file.features]
@@ -59,7 +65,6 @@ def usable_log(file: LogFile, trim: float = TRIM) -> Log:
     groups = row_groups(shares, ids, features.get(roles.date))
     setters = price_setting_rows(groups, shares)
     quoted = QuotedPrices.of(X[setters], shares[setters], trim)
-    findings += usable.doubts(file.quotes["sold"] / file.quotes["offers"])
 
     odd = quotes["price"][quoted.is_odd(X, shares)]
     usable.leave_out("odd price", odd.index)
@@ -139,6 +144,11 @@ def _quotes(file: LogFile, prices: pd.Series, rows: pd.Index) -> pd.DataFrame:
     if file.roles.offers and len(quotes) < FEWEST_COUNTED_ROWS:
         quotes = _dealt_out(quotes)
     return quotes.iloc[np.random.default_rng(0).permutation(len(quotes))]
+
+
+def _enough_rows(quotes: pd.DataFrame) -> int:
+    rarer = min(quotes["sold"].sum(), (quotes["offers"] - quotes["sold"]).sum())
+    return max(ENOUGH_ROWS, int(ENOUGH_OF_EACH * len(quotes) / max(rarer, 1)))
 
 
 def _sorted_by_content(file: LogFile, rows: pd.Index) -> Array:

@@ -11,7 +11,7 @@ from tabulate import tabulate
 
 from pricelearn.core.storage import write_text
 from pricelearn.reporting.columns import Column, column
-from pricelearn.reporting.spreadsheet import write_csv
+from pricelearn.tabular.spreadsheet import write_csv
 
 LATEX_ESCAPES = {char: "\\" + char for char in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

@@ -14,8 +14,8 @@ from pricelearn.core.storage import PathLike
 from pricelearn.drawing.chart import split_name
 from pricelearn.drawing.chart_files import load_chart
 from pricelearn.markets.calibrated import Calibration
-from pricelearn.reporting.spreadsheet import read_csv
 from pricelearn.simulation.runs import DETAILS, Collection, sampled_periods
+from pricelearn.tabular.spreadsheet import read_csv
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -16,7 +16,7 @@ from pricelearn.tabular.table import HEADER_WITHIN, TEXT, Column, Header, Table,
 
 DELIMITERS = ",;\t|"
 HEAD_CHARACTERS = 2**19
-CHUNK_ROWS = 50_000
+CHUNK_ROWS = 10_000
 # An apostrophe that keeps a spreadsheet from computing the text after it.
 GUARDED = re.compile(r"^'(?=\s*[-=+@])")
 LONGEST_FIELD = 2**31 - 1

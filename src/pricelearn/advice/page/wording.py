@@ -105,9 +105,12 @@ def _prices(report: Report) -> str:
 def money(report: Report) -> str:
     log, gains = report.analysis.log, report.analysis.gains
     offers, logged, goal = log.offers.sum(), log.mean(log.margins), log.roles.goal
-    earned = f"The log's {offers:,.0f} offers earned {rough(offers * logged, 3)} in {goal}."
+    earned = f"The {offers:,.0f} offers used earned {rough(offers * logged, 3)} in {goal}."
     if gains is None:
         return earned
+    if abs(gains.logged_margin - logged) > 0.03 * abs(logged):
+        typical = rough(offers * gains.logged_margin, 2)
+        earned += f" With average luck on the largest orders, that would have been {typical}."
     if not gains.is_shown:
         less, more = (rough(abs(offers * end), 2) for end in gains.margin[1:])
         if gains.margin.low >= 0:

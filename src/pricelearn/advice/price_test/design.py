@@ -34,7 +34,8 @@ class PriceTest(NamedTuple):
 def design_test(analysis: Analysis, priced: Priced) -> PriceTest | None:
     """None if the seller's limits leave no customer two prices to try."""
     advised, usual = priced.advice["price"].to_numpy(), priced.usual
-    rows = np.flatnonzero(~np.isnan(advised))
+    rng = np.random.default_rng(0)
+    rows = rng.permutation(np.flatnonzero(~np.isnan(advised)))[:MOST_ROWS]
     if not len(rows):
         return None
     limits, usual, reference = priced.limits.take(rows), usual[rows], priced.table.references[rows]
@@ -55,8 +56,7 @@ def design_test(analysis: Analysis, priced: Priced) -> PriceTest | None:
     gain = float(np.clip(analysis.assessment.gain or 0, *GAINS))
     offers = _offers_needed(analysis, gain)
     count = int(np.clip(offers / analysis.log.offers.mean(), FEWEST_ROWS, MOST_ROWS))
-    rng = np.random.default_rng(0)
-    chosen = np.resize(rng.permutation(testable), count)
+    chosen = np.resize(testable, count)
     prices, propensities = draw(arms[chosen], allowed[chosen], rng)
     return PriceTest(rows[chosen], prices, propensities, offers, gain, lowest, highest)
 
@@ -84,7 +84,7 @@ def _offers_needed(analysis: Analysis, gain: float) -> int:
     """So that the interval of `advise` excludes zero, if offers are as noisy as the log's."""
     log = analysis.log
     unit_margins = np.abs(log.prices - log.costs)
-    errors = unit_margins * analysis.selection.errors
+    errors = unit_margins * analysis.selection.errors * log.error_weights
     noise = np.mean(log.offers * errors**2) / log.mean(unit_margins * log.sales) ** 2
     if_all_were_near = noise * ((ndtri((1 + CONFIDENCE) / 2) + ndtri(POWER)) / gain) ** 2
     # Only the offers in one arm are near the advised price.

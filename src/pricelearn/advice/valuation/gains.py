@@ -24,6 +24,7 @@ SAMPLE_ROWS, CANDIDATES = 5000, 60
 class Gains(NamedTuple):
     """The changes from the logged prices to the advised ones."""
 
+    logged_margin: float  # per offer, without the luck of the largest orders
     margin: Value  # per offer
     # As shares of what was logged. None for a margin that was not positive.
     relative_margin: Value | None
@@ -49,9 +50,14 @@ def gains_over_logged(selection: Selection, limits: Limits, tested: TestedPrices
         advised[rows] = choice.prices
     valuation = Valuation(selection, advised)
     scores = valuation.margin()
-    margin = scores.less(Scores(log.margins)).interval(log, CONFIDENCE)
-    relative_margin = _relative(scores, log.margins, log) if log.mean(log.margins) > 0 else None
-    return Gains(margin, relative_margin, _relative(valuation.volume(), log.sales, log), scores)
+    logged = (log.prices - log.costs) * (log.sales - (1 - log.error_weights) * selection.errors)
+    return Gains(
+        logged_margin=log.mean(logged),
+        margin=scores.less(Scores(logged)).interval(log, CONFIDENCE),
+        relative_margin=_relative(scores, logged, log) if log.mean(logged) > 0 else None,
+        relative_volume=_relative(valuation.volume(), log.sales, log),
+        scores=scores,
+    )
 
 
 def _relative(advised: Scores, logged: Array, log: Log) -> Value:

@@ -37,7 +37,7 @@ def match(selection: Selection, targets: Array) -> Matches:
     if band is None:
         weights = _centred(weights, windows.distances)
     weights *= log.offers[~windows.unsupported].sum() / weights.sum()
-    effective = _check_support(log, weights * log.customers.reference)
+    effective = _check_support(log, weights * log.customers.reference * log.error_weights)
     return Matches(weights, windows.unsupported, *effective)
 
 

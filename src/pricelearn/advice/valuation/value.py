@@ -72,14 +72,14 @@ class Valuation:
         self._expected = selection.held_out_sales(targets)
 
     def margin(self) -> Scores:
-        return self._scores(self._targets - self._log.costs)
+        return self._scores(self._targets - self._log.costs, self._errors * self._log.error_weights)
 
     def volume(self) -> Scores:
-        return self._scores(np.ones(len(self._log)))
+        return self._scores(np.ones(len(self._log)), self._errors)
 
-    def _scores(self, per_unit: Array) -> Scores:
+    def _scores(self, per_unit: Array, errors: Array) -> Scores:
         log, (weights, unsupported, effective_offers, effective_groups) = self._log, self._matches
-        expected, errors = per_unit * self._expected, per_unit * self._errors
+        expected, errors = per_unit * self._expected, per_unit * errors
         # The weights add up to a fixed total, so only the errors' spread about their mean is noise.
         mean_error = weights @ errors / weights.sum()
         values = expected + mean_error * ~unsupported + weights * (errors - mean_error) / log.offers

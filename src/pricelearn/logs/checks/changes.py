@@ -109,7 +109,8 @@ def _undone(column: pd.Series, quotes: Quotes, is_named_so: bool) -> Change | No
             after = slope(log_prices - part, changes)
             # Too small a part would pass for any column that prices hardly follow.
             undone = abs(before.value - after.value)
-            if abs(after.score) < 3 and undone > max(2 * abs(after.value), before.error):
+            least = before.error if is_named_so else max(2 * abs(after.value), before.error)
+            if abs(after.score) < 3 and undone > least:
                 found[abs(after.value)] = Change(
                     column.index, quotes, part, formula.format(column.name)
                 )
@@ -134,4 +135,5 @@ def _severity(change: Change, is_named_so: bool, is_feature: bool) -> Severity |
     if has_rest and differs and abs(gap.score) > CLEAR:
         return Severity.STOP
     is_suspect = differs and abs(gap.score) > SUSPICIOUS
-    return Severity.DOUBT if has_rest and (is_suspect or is_named_so) else None
+    is_in_price = is_named_so and slope(np.log(quotes.shares), part).score > SUSPICIOUS
+    return Severity.DOUBT if has_rest and (is_suspect or is_in_price) else None

@@ -22,8 +22,10 @@ MOST_EXPLAINED, LEAST_MISS = 0.95, 0.05
 # Quartiles of price that are so far apart should not come with an elasticity so near zero.
 IMPLAUSIBLE = [(2.0, -0.3), (1.4, -0.15)]
 STEEP_RISE = 0.5
-# Prices are spread evenly if no quantile strays from a line by more than this share of their range.
-EVEN = 0.1
+# Prices are spread evenly if no quantile strays from a line by more than this share of their range,
+# besides what chance would add.
+EVEN = 0.05
+MOST_DESIGNED_RUNGS = 12
 # The least discount should not multiply the odds of a sale by this much more than the trend does.
 MOST_JUMP = 3.0
 
@@ -106,14 +108,15 @@ def unlike_products(evidence: Evidence) -> Iterator[Finding]:
 
 def _is_a_design(log: Log, offsets: Array) -> bool:
     """A test draws from a ladder or evenly from a range. A mix of products has humps and tails."""
-    levels = np.linspace(0.01, 0.99, 50)
-    in_logs = np.quantile(offsets, levels)
-    strays = [
-        np.abs(quantiles - np.linspace(quantiles[0], quantiles[-1], len(levels))).max()
-        <= EVEN * np.ptp(quantiles)
-        for quantiles in (in_logs, np.exp(in_logs))
-    ]
-    return bool(log.roles.propensity or len(log.rungs) or any(strays))
+    if log.roles.propensity or 0 < len(log.rungs) <= MOST_DESIGNED_RUNGS:
+        return True
+    in_logs = np.quantile(offsets, np.linspace(0.01, 0.99, 50))
+
+    def stray(quantiles: Array) -> float:
+        line = np.linspace(quantiles[0], quantiles[-1], len(quantiles))
+        return float(np.abs(quantiles - line).max() / (np.ptp(quantiles) + 1e-9))
+
+    return min(stray(in_logs), stray(np.exp(in_logs))) <= EVEN + len(offsets) ** -0.5
 
 
 def discounts_only_for_wins(evidence: Evidence) -> Iterator[Finding]:

@@ -7,8 +7,8 @@ from pricelearn.markets.calibrated import Calibration
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
 from pricelearn.reporting.paper.claims import claims_report
-from pricelearn.reporting.spreadsheet import read_csv
 from pricelearn.simulation.runs import Collection
+from pricelearn.tabular.spreadsheet import read_csv
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:

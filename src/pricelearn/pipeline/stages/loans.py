@@ -6,8 +6,8 @@ from pricelearn.core.storage import write_text
 from pricelearn.markets.calibrated import Calibration
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.loans.report import Control, loans_report
-from pricelearn.reporting.spreadsheet import read_csv
 from pricelearn.simulation.runs import Collection
+from pricelearn.tabular.spreadsheet import read_csv
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:

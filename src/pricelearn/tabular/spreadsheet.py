@@ -13,6 +13,7 @@ from pricelearn.core.storage import atomic
 FORMULA = r"\s*[-=+@]"
 # A signed amount is computed to be itself, and a lone dash is not computed.
 AMOUNT = r"-|[-+][$€£¥₹]?(?:\d+(?:[.,' ]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)? ?[%$€£¥₹]?"
+CHUNK_ROWS = 50_000
 
 
 def write_csv(
@@ -32,17 +33,14 @@ def write_csv(
     marked = dialect and any(_matches(cells, r"(?s).*[^\x00-\x7f]").any() for cells in columns)
     # The writer quotes a carriage return only if the lines end in one.
     has_returns = any(_matches(cells, r"(?s).*\r").any() for cells in columns)
-    for place in safe.select_dtypes("float"):
-        safe[place] = _written(safe[place], digits, decimal)
-    with atomic(path) as scratch:
-        safe.to_csv(
-            scratch,
-            header=list(header),
-            index=False,
-            sep=delimiter,
-            lineterminator="\r\n" if has_returns else "\n",
-            encoding="utf-8-sig" if marked else "utf-8",
-        )
+    encoding, ending = "utf-8-sig" if marked else "utf-8", "\r\n" if has_returns else "\n"
+    with atomic(path) as scratch, scratch.open("w", encoding=encoding, newline="") as file:
+        for start in range(0, max(len(safe), 1), CHUNK_ROWS):
+            rows = safe.iloc[start : start + CHUNK_ROWS].copy()
+            for place in rows.select_dtypes("float"):
+                rows[place] = _written(rows[place], digits, decimal)
+            names = False if start else list(header)
+            rows.to_csv(file, header=names, index=False, sep=delimiter, lineterminator=ending)
 
 
 def read_csv(path: Path) -> pd.DataFrame:
