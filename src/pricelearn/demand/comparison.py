@@ -10,8 +10,8 @@ from pricelearn.core.slopes import error_of_sum
 
 # No chance counts as nearer than this to 0 or 1.
 SURE = 1e-4
-# A model is near the best if its loss is within so many standard errors.
-NEAR = 0.5
+# In standard errors: by how much a model must beat the simplest, and may then trail the best.
+CLEARLY, NEARLY = 1.0, 0.5
 
 
 class Comparison(NamedTuple):
@@ -50,7 +50,8 @@ class Comparison(NamedTuple):
         """How much lower the first one's loss is, in standard errors."""
         return (self.loss(other) - self.loss(name)) / (self.gap_error(name, other) + 1e-12)
 
-    def first_near_best(self, names: Sequence[str]) -> str:
-        """The simplest should come first, since a model that barely wins may do so by chance."""
-        best = min(names, key=self.loss)
-        return next(name for name in names if self.lead(best, name) <= NEAR)
+    def choice(self, names: Sequence[str]) -> str:
+        """List them from simple to flexible: a model that barely wins may do so by chance."""
+        better = [name for name in names if self.lead(name, names[0]) > CLEARLY] or [names[0]]
+        best = min(better, key=self.loss)
+        return next(name for name in better if self.lead(best, name) <= NEARLY)

@@ -72,5 +72,5 @@ def _draw_prices(axes: Axes, curve: Curve) -> None:
     axes.set_title("Where the prices lie", loc="left")
     axes.legend(loc="upper left", ncols=2, borderaxespad=0, frameon=False)
     axes.set(xlabel=curve.scale.value, yticks=[], ylim=(0, 1.55))
-    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5]))
+    axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5]))
     axes.xaxis.set_major_formatter(THOUSANDS if curve.scale == Scale.MONEY else PERCENT)

@@ -80,7 +80,7 @@ def _estimated(log: Log, folds: list[Array], windows: Windows) -> Array:
     # Trees are slow, so they are tried only where the features clearly matter.
     if compared().lead("linear", "constant") > 2:
         chances["trees"] = held_out(_trees)
-    return np.maximum(chances[compared().first_near_best(list(chances))], LEAST * near.mean())
+    return np.maximum(chances[compared().choice(list(chances))], LEAST * near.mean())
 
 
 def _trees(near: Array) -> HistGradientBoostingClassifier:

@@ -128,9 +128,9 @@ def select_model(log: Log, candidates: Sequence[str] = CANDIDATES) -> Selection:
     is_relative = log.explained_share > RELATIVE_FROM
     if is_relative:
         ways = {"relative": ("splines", True), "plain": ("splines", False)}
-        is_relative = fitter.compare(ways).first_near_best(list(ways)) == "relative"
+        is_relative = fitter.compare(ways).choice(list(ways)) == "relative"
     comparison = fitter.compare({name: (name, is_relative) for name in [*names, "constant"]})
-    winner = comparison.first_near_best(names or ["constant"])
+    winner = comparison.choice(names or ["constant"])
     all_folds = [None, *range(len(fitter.folds))]
     model, *fold_models = fitter.fitted([Fit(winner, is_relative, fold) for fold in all_folds])
     return Selection(log, fitter.folds, comparison, winner, fold_models, model)
