@@ -109,7 +109,7 @@ def claims(seed):
     analysis = analyse(read_log(table, roles, LimitSettings(), {}))
     gains = analysis.gains
     single = gains and best_single_price(
-        analysis.selection, analysis.limits, analysis.pricer.tested, gains
+        analysis.selection, analysis.limits, analysis.pricer.caution, gains
     )
     return analysis.assessment.verdict == "act", bool(single and single.advice_gain.low > 0)
 

@@ -13,7 +13,7 @@ from pricelearn.core.errors import InputError
 from pricelearn.core.keeping import keep_users_work
 from pricelearn.core.output_records import write_record
 from pricelearn.core.storage import atomic
-from pricelearn.logs.roles import LimitSettings, Roles, number_or_name, with_flags
+from pricelearn.logs.roles import LimitSettings, Roles, number_or_name, roles_and_limits, with_flags
 from pricelearn.pipeline.project import project_files
 from pricelearn.tabular.settings import FILE_SETTINGS
 
@@ -62,10 +62,7 @@ def advise(given: argparse.Namespace) -> None:
     from pricelearn.advice.verdict import sentence
 
     options, folder = vars(given), given.out.expanduser()
-    roles = Roles.checked({name: options[name] for name in Roles.model_fields}, "advise")
-    limits = LimitSettings.checked(
-        {name: options[name] for name in LimitSettings.model_fields}, "advise"
-    )
+    roles, limits = roles_and_limits(options, "advise")
     reading = {name: options[name] for name in READING if options[name]}
     for_customers = {name: options[f"customers_{name}"] for name in FILE_SETTINGS}
     for_customers = {name: value for name, value in for_customers.items() if value}
@@ -78,14 +75,19 @@ def advise(given: argparse.Namespace) -> None:
     test_file = write_advice(report, folder, given.title or Path(given.file).name)
     for path in outputs:
         write_record(path)
-    print(wording.headline(report), report.analysis.assessment.reason, sep="\n", end="\n\n")
+    print(
+        wording.headline(report),
+        with_flags(report.analysis.assessment.reason),
+        sep="\n",
+        end="\n\n",
+    )
     for line in wording.summary(report):
         print(line)
     if report.test:
         print(f"A price test of about {report.test.offers_needed:,} offers is in {test_file}.")
     print(f"The page is {folder / PAGE}, and the prices are in {folder / PRICES}.", flush=True)
     for warning in wording.other_warnings(report):
-        print(f"Warning: {sentence(warning)}", file=sys.stderr)
+        print(f"Warning: {with_flags(sentence(warning))}", file=sys.stderr)
 
 
 def _describe_advise(command: argparse.ArgumentParser) -> None:

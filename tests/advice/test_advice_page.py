@@ -73,6 +73,9 @@ def test_the_gains_are_near_the_truth(advise, rng, capsys):
     assert number("highest dot is at #", page) == pytest.approx(
         number("single price for everyone is #", page), abs=9
     )
+    assert number("customers get from # to", page) == pytest.approx(
+        prices["recommended_price"].min(), abs=0.01
+    )
     assert not re.search(r"""(src|href)=(?!"data:)|<script""", page)
     assert capsys.readouterr().out.startswith("Verdict: act")
     assert not Path("out/price_test.csv").exists()

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from quotes import COLUMNS, with_outcomes
 
+from pricelearn.advice.caution import Caution
 from pricelearn.advice.choice import choose
-from pricelearn.advice.tested_prices import TestedPrices
 from pricelearn.advice.valuation.matching import match
 from pricelearn.logs.customers import Customers
 from pricelearn.logs.reading import read_log
@@ -63,6 +63,6 @@ class Exponential:
 def test_the_choice_stays_where_there_is_evidence(cost, cap, ladder, gaps, price, limited):
     quoted = Range(*np.array([[10.0], [40], [20]]))
     customer = Customers(np.zeros((1, 1)), np.empty((1, 0), int), np.ones(1), quoted)
-    tested = TestedPrices(np.empty(0), np.array(gaps), np.zeros(1), np.ones(1), 0, 0)
-    choice = choose(Exponential(), customer, Limits.of(1, [], [cap], cost, ladder), tested)
+    caution = Caution(np.empty(0), np.array(gaps), np.zeros(1), np.ones(1), 0, 0)
+    choice = choose(Exponential(), customer, Limits.of(1, [], [cap], cost, ladder), caution)
     assert choice.prices[0] == pytest.approx(price, rel=0.015) and choice.limited[0] == limited

@@ -61,3 +61,14 @@ def test_its_command_reads_it_as_the_log_was_read(log, rng, tmp_path):
     roles = Roles(**COLUMNS, features=list(own), propensity="propensity_2")
     again = read_log(tmp_path / "test.csv", roles, LimitSettings(), {})
     assert set(again.column("propensity")) <= set(own["propensity"])
+
+
+def test_a_test_of_discounts_has_no_surcharge(log):
+    _, test = designed(log(quote=np.resize([0, 5, 10, 15], 200)), discount="percent")
+    assert test["quote"].min() >= 0 and test["quote"].nunique() > 2
+
+
+def test_one_customers_floor_does_not_move_anothers_prices(log):
+    _, test = designed(log(least=np.resize([21, 21, 0], 200)), {"price_floor": "least"})
+    lowest = test.groupby("least")["quote"].min()
+    assert lowest["0"] < 17 and lowest["21"] == 21

@@ -107,6 +107,8 @@ def test_each_check_finds_its_fault(name, rng):
         (lambda log: log["x"], "price / (1 + x / 100)"),
         (lambda log: -log["x"] / 100, "price / (1 - x)"),
         (lambda log: 1 + log["x"] / 100, "price / x"),
+        (lambda log: 100 + log["x"], "price / (x / 100)"),
+        (lambda log: log["quote"] - log["last"], "price - x"),
     ],
 )
 def test_a_change_to_a_price_that_the_file_lacks(written, formula, as_feature, rng):
@@ -124,8 +126,31 @@ def test_a_change_that_is_lost_among_very_unlike_prices_is_known_by_its_name(rng
 def test_labelled_arms_are_not_sent_to_the_features(rng):
     log = renewals(rng).drop(columns="last").assign(x=lambda log: "v" + log["x"].astype(str))
     assert "that would only hide the fault" in found(log)["confounders"].message
-    named = log.rename(columns={"x": "arm"})
-    assert "changes_of_an_unknown_price" in serious(named, features=["arm"])
+    assert "changes_of_an_unknown_price" in serious(log, features=["x"])
+
+
+def test_classes_with_their_own_range_of_test_prices_are_no_arms(rng):
+    is_risky = rng.random(4000) < 0.5
+    quote = rng.uniform(4, np.where(is_risky, 12, 8))
+    log = with_outcomes(
+        rng, np.where(is_risky, 0.2, 0.5) - quote / 150, risky=is_risky, quote=quote
+    )
+    assert serious(log, features=["risky"]) == []
+
+
+@pytest.mark.parametrize(
+    ("name", "formula"),
+    [("litres", "boxes * 0.75"), ("x", "-boxes"), ("order_value", "1.19 * boxes * quote + won")],
+)
+def test_a_quantity_in_another_form(name, formula, rng):
+    log = KINDS["quantities"](rng, 1200).table.eval(f"{name} = {formula}").drop(columns="boxes")
+    assert "unnamed_quantities" in serious(log)
+
+
+def test_discounts_for_wins_off_each_products_own_price(rng):
+    log = keyed_for_wins(rng).assign(item=rng.choice(list("abcd"), 800))
+    log["quote"] *= log["item"].map({"a": 1, "b": 1.7, "c": 3, "d": 0.4})
+    assert "discounts_only_for_wins" in serious(log, features=["item"])
 
 
 @pytest.mark.parametrize("roles", [{"reference_price": "last"}, {"features": ["last"]}])

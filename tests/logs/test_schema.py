@@ -154,3 +154,33 @@ def test_a_series_follows_its_labels(rng):
         customers.amount(pd.Series({"b": 2, "c": 3}), "cost")
     with pytest.warns(DataWarning, match="matched by position"):
         customers.amount(pd.Series({"x": 2, "y": 3}), "cost")
+
+
+def test_a_price_a_day_is_grouped_by_day_though_customers_are_named(rng):
+    day = rng.integers(20, size=300)
+    quote = rng.choice([10, 20, 30], 20)[day]
+    log = with_outcomes(rng, 1 - quote / 40, quote=quote, day=DAYS[day], who=range(300))
+    assert read(log, date="day", customer_id="who").groups.max() == 19
+
+
+def test_a_placeholder_date_is_left_out(dated):
+    dated.loc[:5, "day"] = pd.Timestamp("2099-12-31")
+    assert read(dated, date="day").left_out == {"odd date": 6}
+
+
+@pytest.mark.parametrize("form", ["%d%m%y", "%m%d%y", "%d.%m"])
+def test_a_date_that_passes_for_a_number_is_refused(form, dated):
+    with pytest.raises(InputError, match="looks like a date that does not sort"):
+        read(dated.assign(day=DAYS.strftime(form)), date="day")
+
+
+def test_rates_without_a_sign_go_by_their_name_or_cast_doubt():
+    totals = pd.DataFrame({"quote": [1, 2], "shown": 1000, "won": [40.5, 20], "won_pct": [40, 20]})
+    named = read(totals, offers="shown", accepted="won_pct")
+    assert named.offers @ named.sold == pytest.approx(600)
+    assert [finding.severity.name for finding in read(totals, offers="shown").findings] == ["DOUBT"]
+
+
+def test_discounts_with_a_minus_sign_are_not_taken_for_surcharges(rng):
+    log = with_outcomes(rng, np.full(100, 0.5), quote=rng.choice([0, -10, -20], 100))
+    assert "read as a surcharge" in told(read(log, discount="percent"))

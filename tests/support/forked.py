@@ -17,6 +17,13 @@ LIBRARIES = [
     "numpy",
     "pydantic.main",
     "tqdm",
+    # Planning imports these wherever it has to check a policy's settings afresh.
+    "pandas",
+    "numba",
+    "scipy.optimize",
+    "sklearn.ensemble",
+    "sklearn.linear_model",
+    "sklearn.neighbors",
     "snakemake.cli",
     "snakemake.api",
     "snakemake_executor_plugin_slurm",

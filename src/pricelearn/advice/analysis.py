@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pricelearn.advice.caution import Caution
 from pricelearn.advice.choice import Choice, choose
 from pricelearn.advice.pricer import Pricer
-from pricelearn.advice.tested_prices import TestedPrices
 from pricelearn.advice.valuation.gains import Gains, gains_over_logged
 from pricelearn.advice.valuation.windows import UnsupportedError
 from pricelearn.advice.verdict import Assessment, assess
@@ -40,12 +40,12 @@ def analyse(log: Log) -> Analysis:
     table, places = CustomerTable.of_file(log), log.file.values.index.get_indexer(log.rows)
     given_limits = table.limits(Overrides()).take(places)
     limits, selection = given_limits.loosened(), select_model(log)
-    tested = TestedPrices.of(log, selection.model.has_relative_cliff)
+    caution = Caution.of(log, selection.model.has_relative_cliff)
     customers_now = table.take(places[SAMPLE]).customers(log.quoted)[0]
-    choice = choose(selection.model, customers_now, limits.take(SAMPLE), tested)
+    choice = choose(selection.model, customers_now, limits.take(SAMPLE), caution)
     gains, why_no_gain = None, None
     try:
-        gains = gains_over_logged(selection, limits, tested)
+        gains = gains_over_logged(selection, limits, caution)
     except UnsupportedError as error:
         why_no_gain = str(error)
 
@@ -53,7 +53,7 @@ def analyse(log: Log) -> Analysis:
     raised = np.mean(choice.prices > 1.01 * customers_now.quoted.usual)
     raises_nearly_all = bool(raised > NEARLY_ALL and choice.limited.mean() > 0.5)
     assessment = assess(log.roles, findings, gains, why_no_gain, raises_nearly_all)
-    pricer = Pricer(log.schema, log.quoted, tested, selection.model, assessment.verdict)
+    pricer = Pricer(log.schema, log.quoted, caution, selection.model, assessment.verdict)
     return Analysis(
         log, selection, pricer, limits, customers_now, choice, gains, findings, assessment
     )

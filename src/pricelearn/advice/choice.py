@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricelearn.advice.tested_prices import CLOSE, TestedPrices
+from pricelearn.advice.caution import CLOSE, Caution
 from pricelearn.core.arrays import Array, significant
 from pricelearn.logs.customers import Customers
 from pricelearn.logs.sales.model import SalesModel, blocks
@@ -27,10 +27,10 @@ class Candidates(NamedTuple):
     may_go_higher: Array
 
 
-def choose(model: SalesModel, customers: Customers, limits: Limits, tested: TestedPrices) -> Choice:
+def choose(model: SalesModel, customers: Customers, limits: Limits, caution: Caution) -> Choice:
     choice = Choice(np.empty(len(limits.cost)), np.empty(len(limits.cost), bool))
     for rows in blocks(len(limits.cost)):
-        block = _choose(model, customers.take(rows), limits.take(rows), tested)
+        block = _choose(model, customers.take(rows), limits.take(rows), caution)
         choice.prices[rows], choice.limited[rows] = block
     return choice
 
@@ -40,25 +40,30 @@ def rounded_prices(prices: Array) -> Array:
     return np.where(prices < 10, significant(prices, DIGITS), prices.round(2))
 
 
-def _choose(
-    model: SalesModel, customers: Customers, limits: Limits, tested: TestedPrices
-) -> Choice:
-    prices, may_go_lower, may_go_higher = _candidates(customers, limits, tested.rungs)
-    headroom = tested.headroom if limits.ladder is None else 0
+def menus(
+    model: SalesModel, customers: Customers, prices: Array, limits: Limits, caution: Caution
+) -> tuple[Menu, Menu]:
+    """The margins with a cautious elasticity, and then with thinly tried prices marked down too."""
+    headroom = caution.headroom if limits.ladder is None else 0
     sales, offsets = model.sales(customers, prices * np.exp(headroom)), customers.offsets(prices)
-    cautious = Menu.of(prices, sales * tested.caution_at(offsets), limits)
-    untested = tested.in_gap(prices / customers.reference[:, None])
-    all_untested = untested.all(axis=1)
-    untested[all_untested] = False
-    trusted = np.where(untested, -np.inf, cautious.margins * tested.trust_at(offsets))
-    chosen = cautious._replace(margins=trusted).best()
+    cautious = Menu.of(prices, sales * caution.discount_at(offsets), limits)
+    untried = caution.in_gap(prices / customers.reference[:, None])
+    untried[untried.all(axis=1)] = False
+    trusted = np.where(untried, -np.inf, cautious.margins * caution.trust_at(offsets))
+    return cautious, cautious._replace(margins=trusted)
 
+
+def _choose(model: SalesModel, customers: Customers, limits: Limits, caution: Caution) -> Choice:
+    prices, may_go_lower, may_go_higher = _candidates(customers, limits, caution.rungs)
+    cautious, trusted = menus(model, customers, prices, limits, caution)
+    chosen = trusted.best()
+    untried = caution.in_gap(chosen / customers.reference)
     held_back = np.abs(cautious.best() / chosen - 1) > 4 * CLOSE
     at_bottom = may_go_lower & (chosen == prices[:, 0])
     at_top = may_go_higher & (chosen == prices[:, -1])
     low, high, _ = customers.quoted
     outside = (chosen < (1 - CLOSE) * low) | (chosen > (1 + CLOSE) * high)
-    return Choice(chosen, held_back | at_bottom | at_top | outside | all_untested)
+    return Choice(chosen, held_back | at_bottom | at_top | outside | untried)
 
 
 def _candidates(customers: Customers, limits: Limits, rungs: Array) -> Candidates:

@@ -15,7 +15,7 @@ from pricelearn.logs.log import Log
 
 MOST_BANDS, ROWS_PER_BAND, SAMPLE_ROWS = 10, 100, 5000
 # Prices are drawn against the usual one once the features explain this share of their variance.
-RELATIVE_FROM = 0.25
+DRAWN_RELATIVE_FROM = 0.25
 
 
 class Scale(Enum):
@@ -52,10 +52,12 @@ class Curve(NamedTuple):
     def top(self) -> Band:
         return max(self.bands, key=lambda band: band.margin)
 
+    def nearest(self, price: float) -> Band:
+        return min(self.bands, key=lambda band: abs(band.price - price))
+
     def rules_out(self, single_price: float) -> bool:
         """Whether the chart shows that another price for everyone earns clearly more."""
-        nearest = min(self.bands, key=lambda band: abs(band.price - single_price))
-        return self.scale != Scale.USUAL and nearest.high < self.top.low
+        return self.scale != Scale.USUAL and self.nearest(single_price).high < self.top.low
 
 
 def margin_curve(analysis: Analysis) -> Curve:
@@ -87,7 +89,7 @@ def margin_curve(analysis: Analysis) -> Curve:
 
 
 def _scale(log: Log) -> Scale:
-    if log.explained_share > RELATIVE_FROM:
+    if log.explained_share > DRAWN_RELATIVE_FROM:
         return Scale.USUAL
     return Scale.REFERENCE if log.roles.reference_price else Scale.MONEY
 

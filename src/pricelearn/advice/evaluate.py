@@ -127,6 +127,12 @@ def _prices(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Arr
     if isinstance(given, pd.DataFrame) and "price" in given:
         given = given["price"]
     name = "the rule's prices"
+    is_renumbered = isinstance(getattr(given, "index", None), pd.RangeIndex)
+    if is_renumbered and not given.index.equals(rows.index) and rows.index.isin(given.index).all():
+        warn(
+            f"{name} are numbered from 0, and were matched to the customers by that index. If a "
+            "merge renumbered them, return an array, or reset the log's index first"
+        )
     prices = one_or_each(in_row_order(given, rows, name), name, len(rows))
     if (prices <= 0).any():
         raise InputError(

@@ -11,7 +11,7 @@ from pricelearn.advice.saved_fit import FitRecord
 from pricelearn.core.errors import warn
 from pricelearn.demand.history import survivors
 from pricelearn.logs.reading import read_log
-from pricelearn.logs.roles import LimitSettings, Roles
+from pricelearn.logs.roles import roles_and_limits
 from pricelearn.tabular.files import Source, source_name
 from pricelearn.tabular.frames import as_pandas
 
@@ -53,7 +53,7 @@ def fit_demand(
     cost : float or name of a column, optional
         What a sale costs. Without it, prices seek revenue.
     price_floor, price_cap : float or name of a column, optional
-        LimitSettings on every price.
+        Limits on every price.
     price_ladder : sequence of float, optional
         The only prices allowed.
     randomised : bool
@@ -96,11 +96,7 @@ def fit_demand(
     0   40.0    False
     1   20.0    False
     """
-    arguments = locals()
-    roles = Roles.checked({name: arguments[name] for name in Roles.model_fields}, "fit_demand")
-    limits = LimitSettings.checked(
-        {name: arguments[name] for name in LimitSettings.model_fields}, "fit_demand"
-    )
+    roles, limits = roles_and_limits(locals(), "fit_demand")
     source = as_pandas(source)
     analysis = analyse(read_log(source, roles, limits, reading))
     log, selection = analysis.log, analysis.selection

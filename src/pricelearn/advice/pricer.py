@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pricelearn.advice.caution import Caution
 from pricelearn.advice.choice import choose, rounded_prices
-from pricelearn.advice.tested_prices import TestedPrices
 from pricelearn.advice.verdict import Verdict
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import warn
@@ -38,7 +38,7 @@ class Priced(NamedTuple):
 class Pricer:
     schema: Schema
     quoted: QuotedPrices
-    tested: TestedPrices
+    caution: Caution
     model: SalesModel
     verdict: Verdict
 
@@ -77,7 +77,7 @@ class Pricer:
     def _advice(self, table: CustomerTable, limits: Limits) -> tuple[pd.DataFrame, pd.DataFrame]:
         """And which of each row's features are unseen."""
         roles, (customers, unseen) = self.schema.roles, table.customers(self.quoted)
-        prices, limited = choose(self.model, customers, limits, self.tested)
+        prices, limited = choose(self.model, customers, limits, self.caution)
         if roles.reference_price and limits.ladder is None:
             prices = np.clip(rounded_prices(prices), limits.low, limits.high)
         columns, sales = {"price": prices}, self.model.sales(customers, prices)

@@ -67,6 +67,7 @@ def _customers(request: Request, log: Log) -> CustomerTable:
     """The log's settings serve where they can be meant for the customers' file."""
     if not request.customers:
         return CustomerTable.of_file(log).with_text(log.file.table)
+    # A sheet that is named for a log which is no workbook can only be the customers'.
     inherited = ["date_order"] if log.file.table.is_workbook else ["date_order", "sheet"]
     reading = {key: request.reading.get(key) for key in inherited} | request.customers_reading
     try:
@@ -84,6 +85,6 @@ def _single_price(analysis: Analysis, curve: Curve) -> SinglePrice | None:
     is_single = shares.max() <= 1.001 * shares.min()
     if is_single or not analysis.gains or analysis.assessment.verdict == Verdict.STOP:
         return None
-    tested = analysis.pricer.tested
-    single = best_single_price(analysis.selection, analysis.limits, tested, analysis.gains)
+    caution = analysis.pricer.caution
+    single = best_single_price(analysis.selection, analysis.limits, caution, analysis.gains)
     return None if single is None or curve.rules_out(single.price) else single

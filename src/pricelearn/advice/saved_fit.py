@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from pricelearn.advice.caution import Caution
 from pricelearn.advice.pricer import Pricer
-from pricelearn.advice.tested_prices import TestedPrices
 from pricelearn.advice.verdict import Assessment, Verdict, sentence
 from pricelearn.core.arrays import Array
 from pricelearn.core.record import flatten, split_state, unflatten
@@ -36,7 +36,7 @@ def write_fit(path: PathLike, record: FitRecord) -> None:
         **flatten(model.acceptance, "fitted"),
         **flatten(model.order_size, "order_size"),
         **flatten(pricer.quoted, "quoted"),
-        **flatten(pricer.tested, "tried"),
+        **flatten(pricer.caution, "tried"),
         "is_relative": model.is_relative,
         "label_effects": model.label_effects,
         "history": record.history,
@@ -70,7 +70,7 @@ def read_fit(header: dict[str, Any], arrays: dict[str, Array]) -> FitRecord:
     pricer = Pricer(
         schema=schema,
         quoted=unflatten(QuotedPrices, state, "quoted"),
-        tested=unflatten(TestedPrices, state, "tried"),
+        caution=unflatten(Caution, state, "tried"),
         model=model,
         verdict=assessment.verdict,
     )

@@ -12,16 +12,16 @@ FEWEST_GROUPS = 10
 
 
 def row_groups(prices: Array, customers: pd.Series | None, dates: pd.Series | None) -> Array:
-    """By customer; or by date, if everyone was quoted the same on a day; or else by row."""
+    """By date, if everyone was quoted the same on a day; or by customer; or else by row."""
     by_row = np.arange(len(prices))
-    if customers is not None:
-        codes = pd.factorize(customers.str.casefold().where(customers != ""))[0]
-        return np.where(codes < 0, -1 - by_row, codes)
     if dates is not None:
         days = pd.factorize(dates if dates.dtype == float else dates.dt.floor("D"))[0]
         if _have_one_price(days, prices):
             return days
-    return by_row
+    if customers is None:
+        return by_row
+    codes = pd.factorize(customers.str.casefold().where(customers != ""))[0]
+    return np.where(codes < 0, -1 - by_row, codes)
 
 
 def price_setting_rows(groups: Array, prices: Array) -> Array | slice:

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.core.errors import InputError, naming, warn
+from pricelearn.logs.column_names import RATE, mentions
 from pricelearn.logs.fields import Field
-from pricelearn.logs.findings import Finding, reader_findings
+from pricelearn.logs.findings import Finding, Severity, reader_findings
 from pricelearn.logs.guessing import check_features, feature_field, number_field, time_field
 from pricelearn.logs.roles import LimitSettings, Roles
 from pricelearn.logs.schema import Notation
@@ -39,7 +40,7 @@ def read_log_file(source: Source, roles: Roles, limits: LimitSettings, reading: 
     features = [feature for feature in roles.features if feature not in (roles.date, roles.units)]
     with naming(name):
         _check_roles(roles, features, reading)
-    wanted = Wanted.of([*roles.columns, *limits.columns], everything=True)
+    wanted = Wanted.of([*roles.named_columns, *limits.columns], everything=True)
     with reader_findings(name) as findings, open_table(source, wanted, reading) as table:
         columns, numbers = table.columns, NumberReader(table, reading.decimal)
         quotes = _outcomes(columns, roles, numbers, reading)
@@ -58,6 +59,12 @@ def read_log_file(source: Source, roles: Roles, limits: LimitSettings, reading: 
                 guess = time_field if key == roles.date else feature_field
                 fields[key] = guess(columns[key], numbers, reading)
             values[key] = fields[key].read(columns[key], numbers)
+    if (quotes["sold"] % 1 > 0).any():
+        message = (
+            f"the counts of sales in {roles.accepted!r} are not whole: if they are percents, write "
+            "them with a percent sign, and otherwise round them"
+        )
+        findings.append(Finding(Severity.DOUBT, message))
     # Prices and valuations often follow a reference price or a cost.
     features += [key for key in (roles.reference_price, roles.cost) if isinstance(key, str)]
     return LogFile(
@@ -76,10 +83,10 @@ def read_log_file(source: Source, roles: Roles, limits: LimitSettings, reading: 
 
 def _spelt_alike(roles: Roles, limits: LimitSettings) -> tuple[Roles, LimitSettings]:
     """A column with two roles gets one name, whatever case or spacing each was typed in."""
-    first = {plain_name(name): name for name in reversed([*roles.features, *roles.columns])}
+    first = {plain_name(name): name for name in reversed([*roles.features, *roles.named_columns])}
 
     def respelt(settings: Roles | LimitSettings) -> dict[str, str]:
-        named = {role: name for role, name in settings if name in settings.columns}
+        named = {role: name for role, name in settings if isinstance(name, str)}
         named.pop("discount", None)
         return {role: first.get(plain_name(name), name) for role, name in named.items()}
 
@@ -123,16 +130,11 @@ def _counts(column: Column, numbers: NumberReader) -> pd.Series:
 
 def _sales_among(offers: pd.Series, column: Column, numbers: NumberReader) -> pd.Series:
     sold = _counts(column, numbers)
-    is_percent = numbers.numerals(column).unit == PERCENT
-    has_fractions = (sold % 1 > 0).any()
-    if is_percent or (has_fractions and sold.max() <= 1):
+    are_shares = (sold % 1 > 0).any() and sold.max() <= 1
+    has_sign = numbers.numerals(column).unit == PERCENT
+    if has_sign or are_shares or (mentions(column.name, RATE) and sold.max() <= 100):
         warn(f"column {column.name!r} holds rates, which were turned into counts of sales")
-        sold = sold * offers / (100 if is_percent else 1)
-    elif has_fractions:
-        warn(
-            f"column {column.name!r} was read as counts of sales, though they are not whole: if "
-            "they are percents, write them with a percent sign"
-        )
+        sold = (sold * offers / (1 if are_shares and not has_sign else 100)).round()
     if (too_many := sold > offers).any():
         raise column.problem(too_many.idxmax(), "is more sales than the row has offers")
     return sold

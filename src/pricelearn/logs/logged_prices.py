@@ -31,9 +31,23 @@ def logged_prices(file: LogFile) -> tuple[pd.Series, list[Finding]]:
         if blanks := int((prices.isna() & sold.notna()).sum()):
             message = f"{blanks:,} blank(s) in {roles.price!r} were read as no discount"
             findings.append(Finding(Severity.NOTE, message))
+        if (prices < 0).any() and not (prices > 0).any():
+            message = (
+                f"no discount in {roles.price!r} is above zero, so each was read as a surcharge. "
+                "Write a discount as a positive number, or give the prices themselves"
+            )
+            findings.append(Finding(Severity.STOP, message))
         prices = _discounted(prices.fillna(0), file.values.get(roles.reference_price), roles)
-    prices, about_zeros = _with_zeros_kept(prices, sold, roles)
-    return prices, findings + about_zeros
+    if are_discounts := _looks_like_discounts(prices, sold, roles):
+        message = (
+            f"the column {roles.price!r} looks like a discount and not a price, since larger "
+            "values do not sell less. If it is one, add --discount percent, --discount share or "
+            "--discount amount"
+        )
+        findings.append(Finding(Severity.STOP, message))
+    if are_discounts or _zeros_are_free_offers(prices, sold):
+        prices = prices.mask(prices == 0, NEARLY_FREE * prices[prices > 0].min())
+    return prices, findings
 
 
 def _signs_of_a_change(prices: pd.Series, roles: Roles) -> list[Finding]:
@@ -52,8 +66,13 @@ def _signs_of_a_change(prices: pd.Series, roles: Roles) -> list[Finding]:
     return [Finding(Severity.STOP, message)]
 
 
-def _discounted(discounts: pd.Series, reference: pd.Series | None, roles: Roles) -> pd.Series:
-    full = FULL_PRICE if reference is None else reference
+def full_prices(reference: Array, roles: Roles) -> Array | float:
+    """What discounts are taken from."""
+    return reference if roles.reference_price else FULL_PRICE
+
+
+def _discounted(discounts: pd.Series, reference: pd.Series, roles: Roles) -> pd.Series:
+    full = full_prices(reference, roles)
     if roles.discount == "amount":
         return full - discounts
     whole = 100 if roles.discount == "percent" else 1
@@ -67,35 +86,29 @@ def _discounted(discounts: pd.Series, reference: pd.Series | None, roles: Roles)
 
 def as_discounts(prices: Array, reference: Array, roles: Roles) -> Array:
     """The inverse of `_discounted`."""
-    full = reference if roles.reference_price else FULL_PRICE
+    full = full_prices(reference, roles)
     if roles.discount == "amount":
         return (full - prices).round(6)
     return (1 - prices / full).round(4) * (100 if roles.discount == "percent" else 1)
 
 
-def _with_zeros_kept(
-    prices: pd.Series, sold: pd.Series, roles: Roles
-) -> tuple[pd.Series, list[Finding]]:
-    """Zeros are kept if they are a group that was tested, and not a stand-in for a blank."""
-    paid, is_zero = (prices > 0) & sold.notna(), (prices == 0) & sold.notna()
-    if paid.sum() < FEWEST_PER_RUNG:
-        return prices, []
-    cheapest = sold[paid & (prices <= prices[paid].quantile(1 / 3))]
-    has_group = is_zero.sum() >= FEWEST_PER_RUNG
-    sells_less = has_group and _is_clearly_below(sold[is_zero], cheapest)
+def _looks_like_discounts(prices: pd.Series, sold: pd.Series, roles: Roles) -> bool:
+    paid, zeros = (prices > 0) & sold.notna(), sold[prices == 0].dropna()
+    if roles.discount or paid.sum() < FEWEST_PER_RUNG:
+        return False
     rise = slope(sold[paid].to_numpy(), prices[paid].to_numpy()).score
     is_named_so = mentions(roles.price, DISCOUNT) and not mentions(roles.price, "price")
-    behaves_so = has_group and sold[is_zero].any() and (sells_less or rise > 2)
-    are_discounts = (is_named_so or behaves_so) and rise > -2 and not roles.discount
-    if has_group and (are_discounts or not sells_less):
-        prices = prices.mask(is_zero, NEARLY_FREE * prices[paid].min())
-    if not are_discounts:
-        return prices, []
-    message = (
-        f"the column {roles.price!r} looks like a discount and not a price, since larger values do "
-        "not sell less. If it is one, add --discount percent, --discount share or --discount amount"
-    )
-    return prices, [Finding(Severity.STOP, message)]
+    has_zeros = len(zeros) >= FEWEST_PER_RUNG and zeros.any()
+    behaves_so = has_zeros and (rise > 2 or not _zeros_are_free_offers(prices, sold))
+    return bool((is_named_so or behaves_so) and rise > -2)
+
+
+def _zeros_are_free_offers(prices: pd.Series, sold: pd.Series) -> bool:
+    """They sell as well as the cheapest others do, and so are no stand-in for a blank."""
+    paid, zeros = (prices > 0) & sold.notna(), sold[prices == 0].dropna()
+    if min(paid.sum(), len(zeros)) < FEWEST_PER_RUNG:
+        return False
+    return not _is_clearly_below(zeros, sold[paid & (prices <= prices[paid].quantile(1 / 3))])
 
 
 def _is_clearly_below(outcomes: pd.Series, others: pd.Series) -> bool:

@@ -4,6 +4,7 @@ The command's flags and the config's keys are made from these fields.
 """
 
 import re
+from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Real
 from typing import Annotated, Any, Literal, Self
@@ -61,7 +62,7 @@ class Roles(Settings):
         return self
 
     @property
-    def columns(self) -> list[str]:
+    def named_columns(self) -> list[str]:
         """Every name of a column among the roles."""
         named = [getattr(self, role) for role in Roles.model_fields if role != "discount"]
         return [name for name in [*named, *self.features] if isinstance(name, str)]
@@ -97,6 +98,12 @@ class LimitSettings(Settings):
     @property
     def columns(self) -> list[str]:
         return [limit for limit in (self.price_floor, self.price_cap) if isinstance(limit, str)]
+
+
+def roles_and_limits(given: Mapping[str, Any], where: str) -> tuple[Roles, LimitSettings]:
+    roles = Roles.checked({name: given[name] for name in Roles.model_fields}, where)
+    limits = {name: given[name] for name in LimitSettings.model_fields}
+    return roles, LimitSettings.checked(limits, where)
 
 
 def with_flags(message: str) -> str:

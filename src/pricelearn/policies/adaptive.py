@@ -246,7 +246,8 @@ class AdaptivePolicy(Policy):
             raise InputError(f"cost must not be negative, but row {np.argmin(costs)} is")
         limits = Limits.of(rows, floors, caps, costs, own.price_ladder)
         if (unserved := limits.leave_no_price()).any():
-            raise InputError(f"{limits.conflict(row := int(unserved.argmax()))} in row {row}")
+            row = int(unserved.argmax())
+            raise InputError(f"{limits.conflict(row, 'price_cap or price_max')} in row {row}")
         return limits
 
     def _state(self) -> dict[str, Any]:

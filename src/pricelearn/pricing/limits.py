@@ -53,7 +53,7 @@ class Limits(NamedTuple):
             return self.low > self.high
         return np.count_nonzero(self.allow(self.ladder), axis=1) == 0
 
-    def conflict(self, row: int) -> str:
+    def conflict(self, row: int, cap: str = "price_cap") -> str:
         """Why a row has no price."""
         low, high = self.low[row], self.high[row]
         if low <= high:
@@ -61,7 +61,7 @@ class Limits(NamedTuple):
                 f"price_ladder has no price from {low:g} to {high:g}, which cost and limits allow"
             )
         name = "cost" if low == self.cost[row] else "price_floor"
-        return f"{name} ({low:g}) exceeds price_cap or price_max ({high:g})"
+        return f"{name} ({low:g}) exceeds {cap} ({high:g})"
 
     def loosened(self) -> "Limits":
         """A row that has no price is allowed the top one, so that all can be worked on alike."""

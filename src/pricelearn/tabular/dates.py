@@ -23,6 +23,7 @@ COMPACT_FORMS = {
     r"^(0?[1-9]|1[0-2])[-./]((?:19|20)\d\d)$": r"\2-\1-01",
     r"^([0-3]?\d)([0-3]\d)((?:19|20)\d\d)$": r"\1-\2-\3",
 }
+DAY_AND_MONTH = r"[0-3]?\d\.(?:0[1-9]|1[0-2])"
 OFFSET = r"\d:\d\d(?::[\d.]+)? ?(?:(Z|UTC)|([-+])(\d\d):?(\d\d)?)$"
 SUMMER_MINUTES = 60
 ADVICE = "write dates as 2026-01-31, with any time as 17:45"
@@ -35,7 +36,14 @@ def looks_like_dates(column: Column) -> bool:
 
 def counts_periods(column: Column, numbers: NumberReader) -> bool:
     """Whether a column that tells the time holds numbers, such as a week's, and not dates."""
-    return not _compact_form(_present(column)) and numbers.numerals(column).are_most_cells
+    cells = _present(column)
+    if _compact_form(cells) or not numbers.numerals(column).are_most_cells:
+        return False
+    distinct = pd.Series(cells.unique())
+    ends_in_year = distinct.str.fullmatch(r"\d{5,6}").all() and distinct.str[-2:].nunique() <= 3
+    if len(distinct) > 6 and (ends_in_year or distinct.str.fullmatch(DAY_AND_MONTH).all()):
+        raise column.problem(cells.index[0], f"looks like a date that does not sort: {ADVICE}")
+    return True
 
 
 def read_order(column: Column, numbers: NumberReader, order: str | None) -> pd.Series:
@@ -85,14 +93,14 @@ def settled(column: Column, readings: dict[str, pd.Series], order: str | None) -
 
 
 def zone_of(column: Column) -> str | None:
-    """The column's own zone, or its offset in winter. None if it has none, or several."""
+    """The column's own zone, or its offset in summer. None if it has none, or several."""
     if column.zone:
         return column.zone
     offsets = _offsets(pd.Series(column.cells.unique(), dtype=object))
     if not offsets.max() - offsets.min() <= SUMMER_MINUTES:
         return None
-    hours, minutes = divmod(abs(int(offsets.min())), 60)
-    return f"{'-' if offsets.min() < 0 else '+'}{hours:02}:{minutes:02}"
+    hours, minutes = divmod(abs(int(offsets.max())), 60)
+    return f"{'-' if offsets.max() < 0 else '+'}{hours:02}:{minutes:02}"
 
 
 def _present(column: Column) -> pd.Series:

@@ -1,5 +1,6 @@
 """The advice in plain sentences. None claims more than its interval shows."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -70,7 +71,7 @@ def summary(report: Report) -> list[str]:
 
 def about_prices(report: Report) -> list[str]:
     sentences = [_prices(report), _volume(report), _single_price(report)]
-    if (limited := float(report.analysis.choice.limited.mean())) >= WORTH_A_MENTION:
+    if (limited := float(report.priced.advice["limited"].mean())) >= WORTH_A_MENTION:
         sentences.append(
             f"For {share(limited)} of customers a better price may lie beyond those that were "
             "well tried. The advice does not go there."
@@ -79,9 +80,12 @@ def about_prices(report: Report) -> list[str]:
 
 
 def _prices(report: Report) -> str:
-    log, prices = report.analysis.log, report.analysis.choice.prices
-    customers = report.analysis.customers_now
-    reference, usual = customers.reference, customers.quoted.usual
+    log, priced = report.analysis.log, report.priced
+    rows = priced.advice["price"].notna().to_numpy()
+    if not rows.any():
+        return "No customer gets a price."
+    prices, usual = priced.advice["price"].to_numpy()[rows], priced.usual[rows]
+    reference = priced.table.references[rows]
     what, values = "price", prices
     write: Callable[[float], str] = amount
     if log.roles.discount:
@@ -142,6 +146,9 @@ def chart_note(report: Report) -> str:
         "Each dot shows what would happen if all of the log's customers were quoted that price, "
         f"and the truth probably lies within the shaded band. The highest dot is at {top}."
     )
+    single = report.single_price
+    if single and curve.scale != Scale.USUAL and curve.nearest(single.price) != curve.top:
+        note += " It may be so by chance, and the best single price below comes from the model."
     if curve.advised_margin is not None and curve.advised_margin > curve.top.high:
         note += " The advised prices earn more than any dot, since they differ between customers."
     elif curve.advised_margin is not None and curve.advised_margin < curve.top.low:
@@ -155,7 +162,7 @@ def _volume(report: Report) -> str | None:
         return None
     what = "units sold" if log.roles.units else "sales"
     estimate = _estimate(gains.relative_volume)
-    return f"The number of {what} would change by an estimated {estimate}."
+    return f"In the log, the number of {what} would change by an estimated {estimate}."
 
 
 def _estimate(value: Value) -> str:
@@ -169,7 +176,7 @@ def _single_price(report: Report) -> str | None:
         return None
     reference = log.roles.reference_price
     price = f"{single.price:.0%} of {reference!r}" if reference else amount(single.price)
-    best = f"The best single price for everyone is {price}."
+    best = f"For the log's customers, the best single price for everyone is {price}."
     if single.advice_gain.low <= 0:
         return f"{best} The log does not show that a price for each customer earns more than that."
     if report.analysis.assessment.verdict != Verdict.ACT:
@@ -196,7 +203,13 @@ def test_steps(report: Report, test: PriceTest, file: str) -> list[str]:
             f" The rows are the log's customers, and the file gives {named}. To test on others, "
             "add --customers FILE."
         )
-    if len(np.unique(test.customers)) < rows:
+    if test.untestable:
+        steps[0] += f" It leaves out {test.untestable:,} customers whose limits allow one price."
+    if roles.offers:
+        steps[1] += (
+            f" That is about {math.ceil(test.offers_needed / rows):,} for each row of the file."
+        )
+    elif len(np.unique(test.customers)) < rows:
         steps[1] += " The file goes through the customers more than once to get there."
     if not roles.offers and rows < test.offers_needed:
         steps[1] += f" It holds only the first {rows:,}."

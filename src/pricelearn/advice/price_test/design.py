@@ -10,6 +10,7 @@ from pricelearn.advice.choice import rounded_prices
 from pricelearn.advice.pricer import Priced
 from pricelearn.advice.valuation.gains import CONFIDENCE
 from pricelearn.core.arrays import Array, significant
+from pricelearn.logs.logged_prices import full_prices
 from pricelearn.pricing.limits import Limits
 from pricelearn.pricing.menu import draw
 
@@ -29,6 +30,7 @@ class PriceTest(NamedTuple):
     detectable_gain: float
     lowest: float  # the typical ends of a customer's prices, as shares of their usual one
     highest: float
+    untestable: int  # the customers whose limits allow only one price
 
 
 def design_test(analysis: Analysis, priced: Priced) -> PriceTest | None:
@@ -39,17 +41,20 @@ def design_test(analysis: Analysis, priced: Priced) -> PriceTest | None:
     if not len(rows):
         return None
     limits, usual, reference = priced.limits.take(rows), usual[rows], priced.table.references[rows]
-    lowest, highest = _span(advised[rows], usual, limits)
+    if analysis.log.roles.discount:
+        # No arm is a surcharge, unless the log has some.
+        full = full_prices(reference, analysis.log.roles)
+        top = np.maximum(full, priced.advice["highest_quoted"].to_numpy()[rows])
+        limits = limits._replace(high=np.minimum(limits.high, top))
+    lowest, highest = _spans(advised[rows], usual, limits)
     if limits.ladder is not None:
         arms = np.tile(limits.ladder, (len(rows), 1))
-        allowed = limits.rungs_near(usual * lowest, usual * highest, fewest=2)
-    elif highest > lowest:
-        arms = _even_arms(usual / reference, lowest, highest, analysis)
-        arms = rounded_prices(arms * reference[:, None])
-        # Rounding can make two arms one.
-        allowed = limits.allow(arms) & (np.diff(arms, prepend=0) > 0)
+        allowed = limits.rungs_near(lowest, highest, fewest=2)
     else:
-        return None
+        arms = _even_arms(lowest, highest, reference, analysis)
+        arms = arms.clip(limits.low[:, None], limits.high[:, None])
+        # Rounding can make two arms one.
+        allowed = np.diff(arms, prepend=0) > 0
     testable = np.flatnonzero(allowed.sum(axis=1) > 1)
     if not len(testable):
         return None
@@ -58,26 +63,28 @@ def design_test(analysis: Analysis, priced: Priced) -> PriceTest | None:
     count = int(np.clip(offers / analysis.log.offers.mean(), FEWEST_ROWS, MOST_ROWS))
     chosen = np.resize(testable, count)
     prices, propensities = draw(arms[chosen], allowed[chosen], rng)
-    return PriceTest(rows[chosen], prices, propensities, offers, gain, lowest, highest)
+    low, high = (float(np.median((end / usual)[testable])) for end in (lowest, highest))
+    untestable = len(rows) - len(testable)
+    return PriceTest(rows[chosen], prices, propensities, offers, gain, low, high, untestable)
 
 
-def _span(advised: Array, usual: Array, limits: Limits) -> tuple[float, float]:
+def _spans(advised: Array, usual: Array, limits: Limits) -> tuple[Array, Array]:
+    """Each customer's lowest and highest price. Their own limits move only their own span."""
     low, high = np.quantile(advised / usual, [0.1, 0.9])
-    low = min(1 - AROUND_USUAL, low * (1 - BEYOND_ADVICE))
-    high = max(1 + AROUND_USUAL, high * (1 + BEYOND_ADVICE))
+    lowest = usual * min(1 - AROUND_USUAL, low * (1 - BEYOND_ADVICE))
+    highest = usual * max(1 + AROUND_USUAL, high * (1 + BEYOND_ADVICE))
     # No arm gives away more than half of the margin.
     floors = np.maximum(limits.low, (limits.cost + np.minimum(advised, usual)) / 2)
-    return max(low, np.median(floors / usual)), min(high, np.median(limits.high / usual))
+    lowest = np.minimum(lowest, limits.high * (1 - AROUND_USUAL)).clip(floors, limits.high)
+    return lowest, np.maximum(highest, lowest * (1 + AROUND_USUAL)).clip(max=limits.high)
 
 
-def _even_arms(usual: Array, lowest: float, highest: float, analysis: Analysis) -> Array:
-    """Rungs of one ladder for everyone, since results on a ladder need fewer offers."""
-    step, top = np.log(highest / lowest) / (ARMS - 1), np.median(usual) * highest
-    rungs = np.round(np.log(usual * highest / top) / step)[:, None] - np.arange(ARMS)[::-1]
-    arms = top * np.exp(step * rungs)
+def _even_arms(lowest: Array, highest: Array, reference: Array, analysis: Analysis) -> Array:
+    shares = np.geomspace(lowest / reference, highest / reference, ARMS, axis=1)
     # Shares of a reference price are whole percents, unless they are very small.
-    is_share = analysis.log.roles.reference_price and arms.min() > 0.2
-    return arms.round(2) if is_share and step > 0.02 else significant(arms, 3)
+    in_percents = analysis.log.roles.reference_price and shares.min() > 0.2
+    rounded = shares.round(2) if in_percents else significant(shares, 3)
+    return rounded_prices(rounded * reference[:, None])
 
 
 def _offers_needed(analysis: Analysis, gain: float) -> int:

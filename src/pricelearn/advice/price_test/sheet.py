@@ -67,7 +67,7 @@ def _unused(name: str, report: Report) -> str:
     """The name, with a number after it if a column that the sheet keeps has it already."""
     schema, given = report.analysis.log.schema, report.priced.table.given
     own = [
-        *schema.roles.columns,
+        *schema.roles.named_columns,
         *schema.limits.columns,
         *(given if report.request.customers else []),
     ]

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricelearn.advice.choice import choose
-from pricelearn.advice.tested_prices import CLOSE, TestedPrices
+from pricelearn.advice.caution import CLOSE, Caution
+from pricelearn.advice.choice import choose, menus
 from pricelearn.advice.valuation.value import Scores, Valuation, Value
 from pricelearn.advice.valuation.windows import UnsupportedError
 from pricelearn.core.arrays import Array
@@ -41,12 +41,12 @@ class SinglePrice(NamedTuple):
     advice_gain: Value  # per offer, of the advice over this price
 
 
-def gains_over_logged(selection: Selection, limits: Limits, tested: TestedPrices) -> Gains:
+def gains_over_logged(selection: Selection, limits: Limits, caution: Caution) -> Gains:
     """It raises `UnsupportedError` where too few offers were made near the advised prices."""
     log = selection.log
     advised = np.empty(len(log))
     for rows, model in zip(selection.folds, selection.fold_models, strict=True):
-        choice = choose(model, log.customers.take(rows), limits.take(rows), tested)
+        choice = choose(model, log.customers.take(rows), limits.take(rows), caution)
         advised[rows] = choice.prices
     valuation = Valuation(selection, advised)
     scores = valuation.margin()
@@ -69,7 +69,7 @@ def _relative(advised: Scores, logged: Array, log: Log) -> Value:
 
 
 def best_single_price(
-    selection: Selection, limits: Limits, tested: TestedPrices, gains: Gains
+    selection: Selection, limits: Limits, caution: Caution, gains: Gains
 ) -> SinglePrice | None:
     """None if it was tried on too few kinds of customer. The rest get their nearest tried price."""
     log = selection.log
@@ -85,9 +85,7 @@ def best_single_price(
         rows = slice(SAMPLE_ROWS)
         customers = log.customers.take(rows)
         prices = np.outer(reference[rows], candidates).clip(low[rows, None], high[rows, None])
-        sales = model.sales(customers, prices * np.exp(tested.headroom))
-        trusted = sales * tested.trust_at(customers.offsets(prices))
-        margins = (prices - log.costs[rows, None]) * trusted
+        margins = menus(model, customers, prices, limits.take(rows), caution)[1].margins
         return float(candidates[np.argmax(log.offers[rows] @ margins)])
 
     price, single = best(selection.model), np.empty(len(log))

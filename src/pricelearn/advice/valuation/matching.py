@@ -17,6 +17,10 @@ BAND, WIDEST_BAND = 2.5, 1 / 3
 # A band is too wide if the model's errors change across it by this many standard errors.
 MISFIT = 2.5
 FEWEST_OFFERS = 30
+# A band is worth its risk once it holds this many times the rows of the narrow window.
+WORTHWHILE = 1.5
+# With fewer rows in the narrow window, their errors' spread is too unsure to test them.
+FEWEST_TO_TEST = 10
 
 
 class Matches(NamedTuple):
@@ -51,7 +55,7 @@ def _bands(narrow: Windows, log: Log) -> list[Windows]:
         # Where many rows are equally far, as on a ladder, they are all left out.
         reach = min(distances[int(own * len(log))] - 1e-5, own)
         band = narrow._replace(reach=np.maximum(narrow.reach, reach * narrow.spans))
-        if band.near.sum() > 1.5 * narrow.near.sum():
+        if band.near.sum() > WORTHWHILE * narrow.near.sum():
             bands.append(band)
     return bands
 
@@ -65,10 +69,12 @@ def _fits(band: Windows, narrow: Windows, selection: Selection) -> bool:
         found = slope(errors[rows], guide[rows], weights=log.offers[rows], groups=log.groups[rows])
         return found.value, found.score
 
+    # A tilt shows better over twice the band.
     tilt, tilt_score = change((np.abs(distances) <= 2) & ~band.unsupported, distances)
     # A tilt cancels in a band that lies evenly around the targets.
     tilt_matters = abs(tilt * distances[near].mean()) > errors[near].std() / near.sum() ** 0.5 / 2
-    bump_score = change(near, narrow.near.astype(float))[1] if narrow.near.sum() >= 10 else 0
+    is_testable = narrow.near.sum() >= FEWEST_TO_TEST
+    bump_score = change(near, narrow.near.astype(float))[1] if is_testable else 0
     return not (tilt_matters and abs(tilt_score) > MISFIT) and abs(bump_score) <= MISFIT
 
 
@@ -86,12 +92,12 @@ def _check_support(log: Log, weights: Array) -> tuple[float, float]:
     groups = total / (np.sum(np.bincount(log.groups, weights) ** 2) + 1e-300)
     if offers < FEWEST_OFFERS:
         raise UnsupportedError(
-            f"in effect only {offers:.0f} offer(s) were made at or near its prices, and an "
+            f"in effect only {int(offers)} offer(s) were made at or near its prices, and an "
             f"interval needs {FEWEST_OFFERS}"
         )
     if groups < FEWEST_GROUPS:
         raise UnsupportedError(
-            f"the offers at or near its prices come in effect from only {groups:.0f} customer(s), "
+            f"the offers at or near its prices come in effect from only {int(groups)} customer(s), "
             f"days or rows, and an interval needs {FEWEST_GROUPS}"
         )
     return float(offers), float(groups)

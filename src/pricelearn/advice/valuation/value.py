@@ -43,7 +43,7 @@ class Scores(NamedTuple):
     values: Array
     effective_groups: float = np.inf
     # The error that two unexpected outcomes would add. It matters where nearly all outcomes agree.
-    unseen_error: float = 0.0
+    least_error: float = 0.0
     # The part of the value that comes from the few customers without evidence.
     unsupported: float = 0.0
 
@@ -51,14 +51,14 @@ class Scores(NamedTuple):
         return Scores(
             self.values - other.values,
             min(self.effective_groups, other.effective_groups),
-            max(self.unseen_error, other.unseen_error),
+            max(self.least_error, other.least_error),
             self.unsupported + other.unsupported,
         )
 
     def interval(self, log: Log, confidence: float) -> Value:
         mean, count = log.mean(self.values), self.effective_groups
         error = error_of_sum(log.offers * (self.values - mean), log.groups) / log.offers.sum()
-        error = np.hypot(error * np.sqrt(count / (count - 2)), self.unseen_error)
+        error = np.hypot(error * np.sqrt(count / (count - 2)), self.least_error)
         reach = float(stdtrit(count - 1, (1 + confidence) / 2) * error) + self.unsupported
         return Value(mean, mean - reach, mean + reach)
 
@@ -84,5 +84,5 @@ class Valuation:
         mean_error = weights @ errors / weights.sum()
         values = expected + mean_error * ~unsupported + weights * (errors - mean_error) / log.offers
         order_size = log.mean(log.sales) / log.mean(log.sold)
-        unseen_error = 2**0.5 * order_size * log.mean(np.abs(per_unit)) / effective_offers
-        return Scores(values, effective_groups, unseen_error, log.mean(abs(expected) * unsupported))
+        least_error = 2**0.5 * order_size * log.mean(np.abs(per_unit)) / effective_offers
+        return Scores(values, effective_groups, least_error, log.mean(abs(expected) * unsupported))

@@ -1,4 +1,4 @@
-"""The one list of checks that every log goes through."""
+"""The list of checks that every log goes through, after what reading it has found."""
 
 from collections.abc import Callable, Iterable
 

@@ -15,6 +15,10 @@ SAMPLE_ROWS = 30_000
 # A response to price matters from this elasticity, and is clear or suspicious from these scores.
 LEAST_BIAS, CLEAR, SUSPICIOUS = 0.2, 3.5, 2.5
 FEWEST_ROWS = 30
+# Prices are spread evenly if no quantile strays from a line by more than this share of their range,
+# besides what chance would add.
+EVEN = 0.05
+MOST_DESIGNED_RUNGS = 12
 
 
 class Quotes(NamedTuple):
@@ -40,13 +44,26 @@ class Evidence:
     errors: Array
 
     @cached_property
+    def sample(self) -> Array:
+        return np.flatnonzero(self.log.is_within_reach)[:SAMPLE_ROWS]
+
+    @cached_property
     def quotes(self) -> Quotes:
         log, mean_sales = self.log, self.log.sales.mean()
         rows = log.rows.to_numpy(), log.customers.X, log.groups
         prices = log.prices, log.shares, log.offsets
         outcomes = log.offers, log.sold, log.sales / mean_sales, self.errors / mean_sales
-        sample = np.flatnonzero(log.is_within_reach)[:SAMPLE_ROWS]
-        return Quotes(*rows, *prices, *outcomes).take(sample)
+        return Quotes(*rows, *prices, *outcomes).take(self.sample)
+
+    @cached_property
+    def looks_designed(self) -> bool:
+        """A test draws from a ladder or evenly from a range. Other prices have humps and tails."""
+        log = self.log
+        if log.roles.propensity or 0 < len(log.rungs) <= MOST_DESIGNED_RUNGS:
+            return True
+        low, high, _ = log.customers.quoted.take(self.sample)
+        ends = np.array([low, self.quotes.prices, high])
+        return min(_stray(*ends), _stray(*np.log(ends))) <= EVEN + len(low) ** -0.5
 
     @cached_property
     def features(self) -> dict[str, pd.Series]:
@@ -79,6 +96,13 @@ class Evidence:
         return [
             column for column in [*self.features.values(), *self.others] if column.dtype == float
         ]
+
+
+def _stray(low: Array, prices: Array, high: Array) -> float:
+    """How far the prices are from being spread evenly over each customer's range."""
+    levels = np.linspace(0.02, 0.98, 49)
+    places = np.quantile((prices - low) / (high - low + 1e-12), levels)
+    return float(np.abs(places - np.linspace(0, 1, len(levels))).max())
 
 
 def _tells_the_outcome(column: pd.Series, quotes: Quotes, log: Log) -> bool:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 from scipy.special import logit
 
-from pricelearn.core.arrays import Array, standardised
+from pricelearn.core.arrays import Array, significant, standardised
 from pricelearn.core.slopes import slope
-from pricelearn.logs.checks.evidence import CLEAR, FEWEST_ROWS, Evidence
+from pricelearn.logs.checks.evidence import CLEAR, FEWEST_ROWS, Evidence, Quotes
 from pricelearn.logs.findings import Finding, Severity
 from pricelearn.logs.groups import price_setting_rows
 from pricelearn.logs.log import Log
@@ -22,10 +23,6 @@ MOST_EXPLAINED, LEAST_MISS = 0.95, 0.05
 # Quartiles of price that are so far apart should not come with an elasticity so near zero.
 IMPLAUSIBLE = [(2.0, -0.3), (1.4, -0.15)]
 STEEP_RISE = 0.5
-# Prices are spread evenly if no quantile strays from a line by more than this share of their range,
-# besides what chance would add.
-EVEN = 0.05
-MOST_DESIGNED_RUNGS = 12
 # The least discount should not multiply the odds of a sale by this much more than the trend does.
 MOST_JUMP = 3.0
 
@@ -89,7 +86,7 @@ def unlike_products(evidence: Evidence) -> Iterator[Finding]:
     """It catches a mix of products or order sizes that no single column reveals."""
     log, quotes = evidence.log, evidence.quotes
     quotes = quotes.take(quotes.offsets > np.median(quotes.offsets) + np.log(2 * NEARLY_FREE))
-    if log.roles.is_randomised and _is_a_design(log, quotes.offsets):
+    if log.roles.is_randomised and evidence.looks_designed:
         return
     lower, upper = np.exp(np.quantile(quotes.offsets, [0.25, 0.75]))
     elasticity = slope(quotes.sales, quotes.offsets)
@@ -106,45 +103,47 @@ def unlike_products(evidence: Evidence) -> Iterator[Finding]:
         yield Finding(Severity.DOUBT if log.roles.is_randomised else Severity.STOP, message)
 
 
-def _is_a_design(log: Log, offsets: Array) -> bool:
-    """A test draws from a ladder or evenly from a range. A mix of products has humps and tails."""
-    if log.roles.propensity or 0 < len(log.rungs) <= MOST_DESIGNED_RUNGS:
-        return True
-    in_logs = np.quantile(offsets, np.linspace(0.01, 0.99, 50))
-
-    def stray(quantiles: Array) -> float:
-        line = np.linspace(quantiles[0], quantiles[-1], len(quantiles))
-        return float(np.abs(quantiles - line).max() / (np.ptp(quantiles) + 1e-9))
-
-    return min(stray(in_logs), stray(np.exp(in_logs))) <= EVEN + len(offsets) ** -0.5
-
-
 def discounts_only_for_wins(evidence: Evidence) -> Iterator[Finding]:
     """Lost deals then pile up at the full price, and any discount seems to win."""
-    quotes = evidence.quotes
-    prices, places = np.unique(quotes.shares, return_inverse=True)
+    quotes, prices = evidence.quotes, pd.Series(evidence.quotes.prices)
+    # The full price may be the reference, a feature, or each product's highest.
+    fulls = [prices / quotes.shares]
+    for column in evidence.plain_features:
+        if column.dtype == "category":
+            fulls.append(prices.groupby(column.cat.codes).transform("max"))
+        elif column.dtype == float and (column > 0).all():
+            fulls.append(column)
+    for full in fulls:
+        if rates := _jump_at_least_discount(significant((prices / full).to_numpy(), 4), quotes):
+            message = (
+                f"{rates[0]:.0%} of the offers at the full price sold, and {rates[1]:.0%} of those "
+                "with the smallest discounts, which larger ones hardly improve on. Discounts seem "
+                "to be recorded only when a deal is won: record the price that lost deals were "
+                "offered"
+            )
+            yield Finding(Severity.STOP, message)
+            return
+
+
+def _jump_at_least_discount(shares: Array, quotes: Quotes) -> tuple[float, float] | None:
+    """The rates of sale at the full price and just below it, if they are implausibly far apart."""
+    prices, places = np.unique(shares, return_inverse=True)
     offers = np.bincount(places, quotes.offers)
     full = int(offers.argmax())
     is_full, is_less = places == full, places < full
     stands_out = offers[full] >= 2 * np.delete(offers, full).max(initial=0)
     if not stands_out or is_less.sum() < FEWEST_ROWS or np.mean(places > full) > 0.1:
-        return
-    discounts = 1 - quotes.shares / prices[full]
+        return None
+    discounts = 1 - shares / prices[full]
     is_small = is_less & (discounts <= np.quantile(discounts[is_less], 0.4, method="lower"))
     bands = [rows for rows in (is_full, is_small, is_less & ~is_small) if rows.any()]
     sold = np.array([quotes.offers[rows] @ quotes.sold[rows] for rows in bands]) + 0.5
     counts = np.array([quotes.offers[rows].sum() for rows in bands]) + 1
     rates, sizes = sold / counts, [discounts[rows].mean() for rows in bands]
     if len(bands) < 3 and rates[1] < 0.9:
-        return
+        return None
     # The log-odds at the small discounts, less the full price's and the trend among discounts.
     reach = sizes[1] / (sizes[2] - sizes[1]) if len(bands) == 3 else 0
     contrast = np.array([-1, 1 + reach, -reach])[: len(bands)]
     jump, error = contrast @ logit(rates), np.sqrt(contrast**2 @ (1 / (sold * (1 - rates))))
-    if jump > max(np.log(MOST_JUMP), CLEAR * error):
-        message = (
-            f"{rates[0]:.0%} of the offers at the full price sold, and {rates[1]:.0%} of those "
-            "with the smallest discounts, which larger ones hardly improve on. Discounts seem to "
-            "be recorded only when a deal is won: record the price that lost deals were offered"
-        )
-        yield Finding(Severity.STOP, message)
+    return (rates[0], rates[1]) if jump > max(np.log(MOST_JUMP), CLEAR * error) else None

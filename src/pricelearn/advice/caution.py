@@ -1,4 +1,7 @@
-"""Which prices a log has tested, and how well. All are shares of the reference price."""
+"""How far to rely on a model at each price, by how well the log has tried it.
+
+All prices are shares of the reference price.
+"""
 
 from dataclasses import dataclass
 from typing import Self
@@ -30,9 +33,7 @@ GRID_POINTS, MOST_ERROR = 201, 2.0
 
 
 @dataclass(frozen=True)
-class TestedPrices:
-    __test__ = False  # for pytest, which goes by the name
-
+class Caution:
     rungs: Array  # empty unless the prices form a ladder
     gaps: Array  # the ends of each wide stretch of prices that next to nobody was quoted
     offsets: Array  # a grid of log prices less the usual one
@@ -65,7 +66,7 @@ class TestedPrices:
     def trust_at(self, offsets: Array) -> Array:
         return np.interp(offsets, self.offsets, self.trust)
 
-    def caution_at(self, offsets: Array) -> Array:
+    def discount_at(self, offsets: Array) -> Array:
         """What is left of a margin if the elasticity is worse than it seems."""
         return np.exp(-self.elasticity_error * np.abs(offsets))
 
