@@ -17,6 +17,8 @@ from pricelearn.logs.sales.selection import Selection, select_model
 from pricelearn.pricing.quoted import LIGHT_TRIM
 
 LOGS, NULL_LOGS, ROWS = 200, 60, 5000
+# The intervals were developed on seeds below these.
+SEEDS = range(1000, 1000 + LOGS)
 FEATURES, RUNGS = ["a", "b", "c"], np.arange(20.0, 61, 8)
 # The logged prices, the rule, whether propensities are given, and whether the model is wrong.
 CASES = [
@@ -86,7 +88,7 @@ def intervals():
         for kind, place, given, wrong in CASES:
             prices = RULES[kind, place](many)
             truth = np.mean(prices * chances(many, prices))
-            runs = [pool.submit(estimate, seed, kind, place, given, wrong) for seed in range(LOGS)]
+            runs = [pool.submit(estimate, seed, kind, place, given, wrong) for seed in SEEDS]
             value, low, high = pd.DataFrame([tuple(run.result()) for run in runs]).dropna().T.values
             yield {
                 "logged prices": kind,

@@ -56,3 +56,10 @@ def quick_models():
 def quick_models_here(monkeypatch):
     """The same for one test."""
     use_quick_models(monkeypatch)
+
+
+@pytest.fixture(params=["quick", pytest.param("all", marks=pytest.mark.slow)])
+def models(request, monkeypatch):
+    """The test runs with the quick models, and among the slow tests with all of them."""
+    if request.param == "quick":
+        use_quick_models(monkeypatch)

@@ -76,7 +76,7 @@ def test_customers_come_as_they_are_held(fit, tmp_path):
         fit.recommend({"area": ["Birch"]})
 
 
-def test_dates_truths_and_decimals_are_read_as_in_the_log(rng, tmp_path):
+def test_dates_truths_and_decimals_are_read_as_in_the_log(rng, tmp_path, models):
     day = pd.Timestamp("2031-01-01") + pd.to_timedelta(rng.integers(365, size=1500), "D")
     member, quote = rng.random(1500) < 0.5, rng.uniform(10, 90, 1500)
     worth = 30 + day.day_of_year / 10 + 15 * member
@@ -94,7 +94,7 @@ def test_dates_truths_and_decimals_are_read_as_in_the_log(rng, tmp_path):
         fit.recommend(file)
 
 
-def test_renewals_stop_at_what_was_tried(rng):
+def test_renewals_stop_at_what_was_tried(rng, models):
     with pytest.warns(DataWarning, match="advice stops at its edge"):
         fit = fit_demand(renewals(rng), **COLUMNS, features=["last"])
     advice = fit.recommend({"last": (last := renewals(rng)["last"])})
@@ -105,14 +105,14 @@ def test_renewals_stop_at_what_was_tried(rng):
         fit.sale_probability({"last": [312, 312]}, [312, 2948])
 
 
-def test_the_range_follows_a_cost_that_is_no_feature(rng):
+def test_the_range_follows_a_cost_that_is_no_feature(rng, models):
     log = renewals(rng)
     fit = fit_demand(log, **COLUMNS, cost="last")
     advice = fit.recommend({"last": [200, 600, None]})
     np.testing.assert_allclose(advice["price"], [250, 750, np.nan], rtol=0.04)
 
 
-def test_demand_may_follow_the_cost(rng):
+def test_demand_may_follow_the_cost(rng, models):
     cost, markup = rng.lognormal(4, 0.8, 2000), rng.uniform(1.1, 1.9, 2000)
     log = with_outcomes(rng, expit(8 * (1.45 - markup)), cost=cost, quote=cost * markup)
     fit = fit_demand(log, **COLUMNS, cost="cost")
@@ -125,7 +125,7 @@ def test_demand_may_follow_the_cost(rng):
         fit.sale_probability({"id": [1]}, 80)
 
 
-def test_a_price_that_nobody_was_quoted_is_avoided(rng):
+def test_a_price_that_nobody_was_quoted_is_avoided(rng, models):
     quote = rng.uniform(5, 7, 1500) + 18 * rng.integers(2, size=1500)
     fit = fit_demand(with_outcomes(rng, expit((16 - quote) / 3), quote=quote), **COLUMNS)
     [[price, limited]] = fit.recommend({"id": 1})[["price", "limited"]].values
@@ -133,7 +133,7 @@ def test_a_price_that_nobody_was_quoted_is_avoided(rng):
     assert fit.recommend({"id": 1}, price_floor=12, price_cap=18)["limited"].all()
 
 
-def test_copies_are_left_out_and_a_tariff_is_not(rng):
+def test_copies_are_left_out_and_a_tariff_is_not(rng, models):
     log = sizes(rng, 200)
     assert "exact copy of an earlier row: 600" in str(
         fit_demand(pd.concat([log] * 4), **COLUMNS, features=["size"]).warnings
@@ -144,24 +144,24 @@ def test_copies_are_left_out_and_a_tariff_is_not(rng):
     assert "copy" not in str(fit_demand(tariff, **COLUMNS, features=["size"]).warnings)
 
 
-def test_a_feature_that_follows_the_sale_is_named(rng):
+def test_a_feature_that_follows_the_sale_is_named(rng, models):
     log = sizes(rng, 300).assign(items=lambda log: log["won"] * rng.integers(1, 4, 300))
     told = str(fit_demand(log, **COLUMNS, features=["size", "items"]).warnings)
     assert "'items' all but gives the outcome away" in told and "'size'" not in told
 
 
-def test_a_cost_above_all_prices_is_named(rng):
+def test_a_cost_above_all_prices_is_named(rng, models):
     assert "covers the cost" in fit_demand(sizes(rng, 300), **COLUMNS, cost=90).reason
 
 
-def test_a_typo_is_named_and_left_out(rng):
+def test_a_typo_is_named_and_left_out(rng, models):
     log = sizes(rng, worth=40, noise=15)
     log.loc[5, ["quote", "won"]] = 150, 1
     fit = fit_demand(log, **COLUMNS, features=["size"])
     assert "150 in row 5" in fit.warnings[0] and fit.recommend(log)["price"].max() <= 30
 
 
-def test_a_plain_price_test_picks_among_its_prices(rng):
+def test_a_plain_price_test_picks_among_its_prices(rng, models):
     quote = rng.choice([10, 20, 30, 40], 3000)
     fit = fit_demand(with_outcomes(rng, 1 - quote / 42, quote=quote), **COLUMNS)
     advice = fit.recommend(pd.DataFrame(index=["a", "b"]))
@@ -169,7 +169,7 @@ def test_a_plain_price_test_picks_among_its_prices(rng):
     assert fit.recommend({"id": [1]}, cost=38)[["price", "limited"]].values.tolist() == [[40, True]]
 
 
-def test_a_log_at_one_price_gives_that_price_back(rng):
+def test_a_log_at_one_price_gives_that_price_back(rng, models):
     fit = fit_demand(sizes(rng, 300).assign(quote=15), **COLUMNS, features=["size"])
     assert fit.recommend({"size": 0.5})[["price", "limited"]].values.tolist() == [[15, True]]
     assert "hardly vary" in fit.warnings[0]
@@ -199,7 +199,7 @@ def test_every_model_falls_with_price(name, sign, rng):
     assert (np.diff(chances) < 1e-9).all() and (sign < 0 or np.ptp(chances, axis=1).mean() > 0.7)
 
 
-def test_blanks_are_kept_and_a_telling_one_is_named(rng):
+def test_blanks_are_kept_and_a_telling_one_is_named(rng, models):
     log = sizes(rng, worth=10)
     log["income"] = np.where(
         (log["won"] == 1) | (rng.random(2000) < 0.1), 50 + log.index % 9, np.nan
@@ -238,7 +238,7 @@ def test_a_saved_fit_gives_the_same_advice(fit, tmp_path):
         assert getattr(again, name) == getattr(fit, name)
 
 
-def test_its_policy_takes_the_same_tables_and_cost(rng, tmp_path):
+def test_its_policy_takes_the_same_tables_and_cost(rng, tmp_path, models):
     fit = fit_demand(regions(rng).assign(own=20), **COLUMNS, features=["region"], cost="own")
     fit.save(tmp_path / "fit")
     policy, today = load(tmp_path / "fit").policy(seed=0), EVERYONE.assign(own=[40, 0, 0])

@@ -17,7 +17,7 @@ from pricelearn import Results
 from pricelearn.cli import main
 from pricelearn.reporting.formats import write_table
 
-pytestmark = pytest.mark.usefixtures("quick_models")
+pytestmark = pytest.mark.usefixtures("models")
 
 
 @pytest.fixture

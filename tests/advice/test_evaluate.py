@@ -37,7 +37,7 @@ def truth(poor, rich, cost=0):
 
 @pytest.mark.parametrize("ladder", [True, False])
 @pytest.mark.parametrize("propensity", ["chance", None])
-def test_the_value_is_near_the_closed_form(ladder, propensity, rng):
+def test_the_value_is_near_the_closed_form(ladder, propensity, rng, models):
     found = evaluate(
         tilted(rng, ladder, 8000),
         lambda customers: np.where(customers["rich"], 30, 20),
@@ -77,7 +77,7 @@ def test_intervals_cover_under_a_wrong_model(ladder, price, propensity, rng):
     assert np.mean(np.abs(errors) < 1) > 0.7 and abs(np.mean(errors)) < 0.5 and np.std(errors) > 0.2
 
 
-def test_counted_offers_are_valued_as_the_single_ones(rng):
+def test_counted_offers_are_valued_as_the_single_ones(rng, models):
     single = tilted(rng, True, 12_000).assign(week=rng.integers(15, size=12_000))
     counted = single.groupby(["week", "rich", "quote"])["won"].agg(won="sum", shown="size")
     options = {**COLUMNS, "features": ["rich"]}
@@ -87,7 +87,7 @@ def test_counted_offers_are_valued_as_the_single_ones(rng):
     assert found.low < truth(30, 30) < found.high
 
 
-def test_an_interval_counts_customers_and_not_their_rows(rng):
+def test_an_interval_counts_customers_and_not_their_rows(rng, models):
     """Each customer's answer is logged twenty times, which adds nothing to the evidence."""
     once = tilted(rng, True, 800).assign(customer=range(800))
     often = once.loc[once.index.repeat(20)].assign(visit=rng.random(16_000))
@@ -97,7 +97,7 @@ def test_an_interval_counts_customers_and_not_their_rows(rng):
     assert found.high - found.low == pytest.approx(expected.high - expected.low, rel=0.25)
 
 
-def test_a_rule_sees_only_what_a_seller_could(rng, tmp_path):
+def test_a_rule_sees_only_what_a_seller_could(rng, tmp_path, models):
     log, seen = tilted(rng, True, 600).assign(own=2.0), []
     log.to_csv(file := tmp_path / "log.csv")
 

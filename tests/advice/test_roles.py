@@ -62,11 +62,11 @@ def test_rare_sales_do_not_flatten_the_model(seed):
     assert dear / cheap == pytest.approx(true_ratio, abs=0.2)
 
 
-def test_accounts_with_one_price_each_show_no_gain():
+def test_accounts_with_one_price_each_show_no_gain(models):
     assert told("repeat_accounts")[1].verdict == "test"
 
 
-def test_products_that_sell_better_are_priced_higher(rng):
+def test_products_that_sell_better_are_priced_higher(rng, models):
     """All are listed alike, so only the outcomes tell them apart. Their codes are numbers."""
     product, worth = rng.integers(40, size=4000), np.where(np.arange(40) % 2, 70, 40)
     quote = rng.uniform(25, 80, 4000)
@@ -77,14 +77,14 @@ def test_products_that_sell_better_are_priced_higher(rng):
     assert advice["unseen"].tolist() == [""] * 40 + ["sku"]
 
 
-def test_article_numbers_are_taken_for_labels():
+def test_article_numbers_are_taken_for_labels(models):
     log = KINDS["many_products"](np.random.default_rng(0), 800)
     table = log.table.assign(product=log.table["product"].str[5:].astype(int) + 1000)
     fit = fit_demand(table, **COLUMNS, features=["member", "product"])
     assert log.true_gain(fit.recommend(table)["price"].to_numpy()) > 0.6 * attainable_gain(log)
 
 
-def test_a_log_of_only_sales_needs_only_its_units(rng):
+def test_a_log_of_only_sales_needs_only_its_units(rng, models):
     """Units fall as exp(-price / 8), so 8 is the best price."""
     quote = rng.uniform(4, 14, 1500).round(2)
     log = pd.DataFrame({"quote": quote, "sold": rng.poisson(200 * np.exp(-quote / 8))})
@@ -96,7 +96,7 @@ def test_a_log_of_only_sales_needs_only_its_units(rng):
         fit.policy()
 
 
-def test_a_volume_discount_is_not_taken_for_a_larger_order(rng):
+def test_a_volume_discount_is_not_taken_for_a_larger_order(rng, models):
     asked = rng.lognormal(3, 1, 3000).round() + 1
     usual = 50 * asked**-0.15
     quote = usual * rng.uniform(0.8, 1.2, 3000)
@@ -105,7 +105,7 @@ def test_a_volume_discount_is_not_taken_for_a_larger_order(rng):
     assert np.median(advice["price"] / usual) == pytest.approx(1.05, abs=0.04)
 
 
-def test_a_quantity_that_only_sales_have_is_said_not_to_be_a_feature(rng):
+def test_a_quantity_that_only_sales_have_is_said_not_to_be_a_feature(rng, models):
     quote = rng.uniform(5, 15, 400)
     log = with_outcomes(rng, expit(10 - quote), quote=quote)
     log["boxes"] = log["won"] * rng.integers(1, 4, 400)
@@ -113,14 +113,14 @@ def test_a_quantity_that_only_sales_have_is_said_not_to_be_a_feature(rng):
     assert any("'boxes' is not used as a feature" in warning for warning in fit.warnings)
 
 
-def test_the_totals_of_a_price_test_are_enough():
+def test_the_totals_of_a_price_test_are_enough(models):
     totals = pd.DataFrame({"quote": [10, 20, 30], "shown": 4000, "won": [600, 500, 150]})
     fit = fit_demand(totals, **COLUMNS, offers="shown", randomised=True)
     assert fit.verdict == "act" and fit.recommend({"id": 1})["price"][0] == 20
     assert fit.gain == pytest.approx(10_000 / np.mean([6000, 10_000, 4500]) - 1, abs=0.02)
 
 
-def test_a_later_date_keeps_its_season_and_an_earlier_one_becomes_now():
+def test_a_later_date_keeps_its_season_and_an_earlier_one_becomes_now(models):
     log, fit = told("high_season")
     dates = pd.to_datetime(["2024-06-29", log.table["date"].max(), "2026-06-29"])
     old, now, summer = fit.recommend({"size": 0.5, "date": dates})["price"]
@@ -128,7 +128,7 @@ def test_a_later_date_keeps_its_season_and_an_earlier_one_becomes_now():
     assert fit.recommend({"size": 0.5})["price"][0] == now
 
 
-def test_one_price_a_day_is_no_trend(rng):
+def test_one_price_a_day_is_no_trend(rng, models):
     day = rng.integers(90, size=6000)
     quote = rng.choice([20, 30, 40], 90)[day]
     date = pd.Timestamp("2025-01-01") + pd.to_timedelta(day, "D")
@@ -138,7 +138,7 @@ def test_one_price_a_day_is_no_trend(rng):
     assert fit.recommend({"id": 1})[["price", "lowest_quoted"]].values.tolist() == [[30, 20]]
 
 
-def test_discounts_keep_their_group_with_none(rng):
+def test_discounts_keep_their_group_with_none(rng, models):
     """A discount adds few sales, so none is best."""
     off = rng.choice([0, 10, 20, 30], 6000)
     log = with_outcomes(rng, 0.5 + off / 400, quote=off)
@@ -149,7 +149,7 @@ def test_discounts_keep_their_group_with_none(rng):
     assert fit.recommend({"id": 1})[["price", "recommended_discount"]].values.tolist() == [[100, 0]]
 
 
-def test_free_offers_are_kept_and_zeros_for_blanks_are_not(rng):
+def test_free_offers_are_kept_and_zeros_for_blanks_are_not(rng, models):
     quote = rng.choice([0, 5, 10, 15], 2000)
     free = fit_demand(with_outcomes(rng, 0.9 - quote / 22, quote=quote), **COLUMNS)
     assert not free.warnings and free.recommend({"id": 1})["price"][0] == 10
@@ -157,7 +157,7 @@ def test_free_offers_are_kept_and_zeros_for_blanks_are_not(rng):
     assert "price not positive: 200" in str(fit_demand(log, **COLUMNS).warnings)
 
 
-def test_limits_in_columns_and_a_missing_reference_price(rng):
+def test_limits_in_columns_and_a_missing_reference_price(rng, models):
     log = KINDS["order_totals"](rng, 1000).table.assign(least=0.0)
     limits = {"price_floor": "least", "price_cap": "list_price"}
     fit = fit_demand(log, **COLUMNS, reference_price="list_price", **limits)

@@ -9,7 +9,10 @@ from scipy.special import expit
 from benchmarks.log_kinds import KINDS
 from pricelearn import DataWarning, fit_demand
 
-pytestmark = pytest.mark.filterwarnings("ignore::pricelearn.DataWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::pricelearn.DataWarning"),
+    pytest.mark.usefixtures("models"),
+]
 
 
 @pytest.mark.parametrize(

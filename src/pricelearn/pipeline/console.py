@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from pricelearn.pipeline.config_files import LOGGER, explain_unreadable_configs
 
-STAGE_COMMAND = "-m pricelearn.pipeline.stages"
+STAGE_COMMAND = '-I -S "$PRICELEARN_CLIENT"'
 # Off a terminal, progress is told this many times.
 PROGRESS_LINES = 10
 LOG_TAIL = 25

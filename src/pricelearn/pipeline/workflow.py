@@ -26,6 +26,7 @@ from pricelearn.pipeline.plan import Plan
 from pricelearn.pipeline.project import project_files
 from pricelearn.pipeline.run import Run
 from pricelearn.pipeline.studies import EXPERIMENTS, PAPER_FIGURES, plan_all
+from pricelearn.pipeline.workers import client
 
 __all__ = [
     "EXPERIMENTS",
@@ -55,6 +56,7 @@ def make_plan(config: dict[str, Any]) -> Plan:
     _find_users_modules(Path(workflow.basedir))
     # Not in the command itself, where moving the environment would count as a change of code.
     os.environ["PRICELEARN_PYTHON"] = sys.executable
+    os.environ["PRICELEARN_CLIENT"] = client.__file__
     configs_were_read()
     scratch.create()
     memo.load()

@@ -16,6 +16,8 @@ from pricelearn.logs.sales.selection import Selection
 BAND, WIDEST_BAND = 2.5, 1 / 3
 # A band is too wide if the model's errors change across it by this many standard errors.
 MISFIT = 2.5
+# A bias of so many standard errors is tolerated in a band, and the interval allows for it.
+TOLERATED = 0.5
 FEWEST_OFFERS = 30
 # A band is worth its risk once it holds this many times the rows of the narrow window.
 WORTHWHILE = 1.5
@@ -28,6 +30,7 @@ class Matches(NamedTuple):
     unsupported: Array  # the rows whose target has no evidence
     effective_offers: float
     effective_groups: float
+    misfit: float  # the bias that is allowed for, in standard errors
 
 
 def match(selection: Selection, targets: Array) -> Matches:
@@ -42,7 +45,7 @@ def match(selection: Selection, targets: Array) -> Matches:
         weights = _centred(weights, windows.distances)
     weights *= log.offers[~windows.unsupported].sum() / weights.sum()
     effective = _check_support(log, weights * log.customers.reference * log.error_weights)
-    return Matches(weights, windows.unsupported, *effective)
+    return Matches(weights, windows.unsupported, *effective, 0 if band is None else TOLERATED)
 
 
 def _bands(narrow: Windows, log: Log) -> list[Windows]:
@@ -72,7 +75,8 @@ def _fits(band: Windows, narrow: Windows, selection: Selection) -> bool:
     # A tilt shows better over twice the band.
     tilt, tilt_score = change((np.abs(distances) <= 2) & ~band.unsupported, distances)
     # A tilt cancels in a band that lies evenly around the targets.
-    tilt_matters = abs(tilt * distances[near].mean()) > errors[near].std() / near.sum() ** 0.5 / 2
+    bias, error = tilt * distances[near].mean(), errors[near].std() / near.sum() ** 0.5
+    tilt_matters = abs(bias) > TOLERATED * error
     is_testable = narrow.near.sum() >= FEWEST_TO_TEST
     bump_score = change(near, narrow.near.astype(float))[1] if is_testable else 0
     return not (tilt_matters and abs(tilt_score) > MISFIT) and abs(bump_score) <= MISFIT

@@ -42,8 +42,8 @@ class Scores(NamedTuple):
 
     values: Array
     effective_groups: float = np.inf
-    # The error that two unexpected outcomes would add. It matters where nearly all outcomes agree.
-    least_error: float = 0.0
+    # A standard error that their spread does not show.
+    hidden_error: float = 0.0
     # The part of the value that comes from the few customers without evidence.
     unsupported: float = 0.0
 
@@ -51,14 +51,14 @@ class Scores(NamedTuple):
         return Scores(
             self.values - other.values,
             min(self.effective_groups, other.effective_groups),
-            max(self.least_error, other.least_error),
+            max(self.hidden_error, other.hidden_error),
             self.unsupported + other.unsupported,
         )
 
     def interval(self, log: Log, confidence: float) -> Value:
         mean, count = log.mean(self.values), self.effective_groups
         error = error_of_sum(log.offers * (self.values - mean), log.groups) / log.offers.sum()
-        error = np.hypot(error * np.sqrt(count / (count - 2)), self.least_error)
+        error = np.hypot(error * np.sqrt(count / (count - 2)), self.hidden_error)
         reach = float(stdtrit(count - 1, (1 + confidence) / 2) * error) + self.unsupported
         return Value(mean, mean - reach, mean + reach)
 
@@ -78,11 +78,15 @@ class Valuation:
         return self._scores(np.ones(len(self._log)), self._errors)
 
     def _scores(self, per_unit: Array, errors: Array) -> Scores:
-        log, (weights, unsupported, effective_offers, effective_groups) = self._log, self._matches
+        log, matches, weights = self._log, self._matches, self._matches.weights
         expected, errors = per_unit * self._expected, per_unit * errors
         # The weights add up to a fixed total, so only the errors' spread about their mean is noise.
         mean_error = weights @ errors / weights.sum()
-        values = expected + mean_error * ~unsupported + weights * (errors - mean_error) / log.offers
+        noise = weights * (errors - mean_error)
+        values = expected + mean_error * ~matches.unsupported + noise / log.offers
+        # Where nearly all outcomes agree, their spread says too little. Two might have differed.
         order_size = log.mean(log.sales) / log.mean(log.sold)
-        least_error = 2**0.5 * order_size * log.mean(np.abs(per_unit)) / effective_offers
-        return Scores(values, effective_groups, least_error, log.mean(abs(expected) * unsupported))
+        surprises = 2**0.5 * order_size * log.mean(np.abs(per_unit)) / matches.effective_offers
+        misfit = matches.misfit * error_of_sum(noise, log.groups) / log.offers.sum()
+        unsupported = log.mean(np.abs(expected) * matches.unsupported)
+        return Scores(values, matches.effective_groups, np.hypot(surprises, misfit), unsupported)

@@ -1,12 +1,17 @@
-"""Handing a job to a worker. Every job runs this first, so it imports next to nothing."""
+"""The command of every job: hand it to a worker, or else become a process of its own.
 
+Most jobs are shorter than Python's usual start. So this runs as a script without site-packages,
+and takes the built-in `_socket` in place of `socket`.
+"""
+
+import _socket
 import os
-import socket
 import sys
 
 # Names the socket at which this run's workers wait.
 ADDRESS = "PRICELEARN_WORKERS"
 ACCEPTED = b"+"
+DESCRIPTOR_BYTES = 4
 
 
 def delegate(arguments: list[str]) -> int | None:
@@ -15,16 +20,26 @@ def delegate(arguments: list[str]) -> int | None:
     if ADDRESS not in os.environ or os.environ.get("OMP_NUM_THREADS") != "1":
         return None
     request = os.fsencode("\0".join([os.getcwd(), *arguments]))  # noqa: PTH109
-    with socket.socket(socket.AF_UNIX) as worker:
-        try:
-            worker.connect(os.environ[ADDRESS])
-            socket.send_fds(worker, [b"\0"], [sys.stdout.fileno(), sys.stderr.fileno()])
-            worker.sendall(request)
-            worker.shutdown(socket.SHUT_WR)
-            if worker.recv(1) != ACCEPTED:
-                return None
-        except OSError:
+    outputs = (stream.fileno() for stream in (sys.stdout, sys.stderr))
+    rights = b"".join(number.to_bytes(DESCRIPTOR_BYTES, sys.byteorder) for number in outputs)
+    worker = _socket.socket(_socket.AF_UNIX)
+    try:
+        worker.connect(os.environ[ADDRESS])
+        worker.sendmsg([b"\0"], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, rights)])
+        worker.sendall(request)
+        worker.shutdown(_socket.SHUT_WR)
+        if worker.recv(1) != ACCEPTED:
             return None
         status = worker.recv(1)
+    except OSError:
+        return None
+    finally:
+        worker.close()
     # A worker that was killed sends none.
     return status[0] if status else 1
+
+
+if __name__ == "__main__":
+    if (outcome := delegate(sys.argv[1:])) is not None:
+        sys.exit(outcome)
+    os.execv(sys.executable, [sys.executable, "-m", "pricelearn.pipeline.stages", *sys.argv[1:]])
