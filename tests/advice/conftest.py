@@ -42,6 +42,8 @@ def use_quick_models(patch):
         "pricelearn.advice.analysis.select_model", partial(select_model, candidates=names)
     )
     patch.setattr("pricelearn.advice.evaluate.QUICK_MODELS", names)
+    # No such test looks at the page's chart, which takes longer than all the rest.
+    patch.setattr("pricelearn.advice.page.page.margin_chart", lambda *given: "data:,")
 
 
 @pytest.fixture(scope="module")

@@ -36,6 +36,15 @@ def test_a_drop_beyond_the_range_does_not_pull_the_price_back(rng, quick_models_
     assert fit_demand(log, **COLUMNS).recommend({"id": 1})["price"][0] > 48.5
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_drop_within_the_range_is_not_smeared(seed, quick_models_here):
+    """Few prices lie beyond it, so a plain logit predicts about as well, and prices beyond it."""
+    rng = np.random.default_rng(seed)
+    quote = np.where(rng.random(6000) < 0.07, rng.uniform(10, 13, 6000), rng.uniform(6, 10, 6000))
+    log = with_outcomes(rng, np.where(quote > 10, 0.1, 0.27) - quote / 200, quote=quote)
+    assert 9 < fit_demand(log, **COLUMNS).recommend({"id": 1})["price"][0] <= 10
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", ["many_products", "order_totals", "daily_counts", "tenders"])
 def test_the_interval_holds_the_true_gain(kind):

@@ -53,8 +53,6 @@ def advise(tmp_path, monkeypatch):
         main()
         return Path(out, "prices.csv")
 
-    # These tests never look at the page's chart, which takes longer than all the rest.
-    monkeypatch.setattr("pricelearn.advice.page.page.margin_chart", lambda *given: "")
     monkeypatch.chdir(tmp_path)
     return run
 

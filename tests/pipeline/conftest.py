@@ -17,7 +17,7 @@ def paper(tmp_path_factory):
         if stored := file.read():
             return pickle.loads(stored)
         project = Project(tmp_path_factory.mktemp("paper"))
-        project.first_output = project.run(cores=2)
+        project.first_output = project.run()
         pickle.dump(project, file)
         return project
 

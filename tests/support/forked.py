@@ -27,6 +27,13 @@ LIBRARIES = [
     "snakemake.cli",
     "snakemake.api",
     "snakemake_executor_plugin_slurm",
+    # Snakemake imports these only as it runs.
+    "argparse_dataclass",
+    "smart_open",
+    "snakemake.profiles",
+    "snakemake.report.html_reporter",
+    "snakemake.storage",
+    "yte",
 ]
 CONTEXT = multiprocessing.get_context("forkserver")
 CONTEXT.set_forkserver_preload(LIBRARIES)

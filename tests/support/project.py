@@ -55,6 +55,9 @@ class Project:
             for part in PARTS:
                 shutil.copytree(ROOT / part, self.folder / part)
             shutil.copy(ROOT / "Snakefile", self.folder)
+            # Coarse pictures are quicker to draw.
+            style = self.folder / "config/figures.mplstyle"
+            style.write_text(style.read_text().replace("savefig.dpi: 200", "savefig.dpi: 50"))
         (self.folder / memo.FILE).parent.mkdir()
         (self.folder / memo.FILE).write_bytes(Project.memo)
 

@@ -12,7 +12,7 @@ AS_LIKELY = 4.0
 
 
 def find_cliff(
-    prices: Array, design: Array, residuals: Array, information: Array
+    prices: Array, design: Array, residuals: Array, information: Array, clear: float = CLEAR
 ) -> tuple[float, float] | None:
     """The prices between which the drop lies, by a score test on a fitted logistic regression.
 
@@ -34,7 +34,7 @@ def find_cliff(
     drops = -sums_beyond(residuals) / np.sqrt(np.maximum(variances, 1.0))
     beyond = sums_beyond(np.ones(len(prices)))
     drops[np.minimum(beyond, len(prices) - beyond) < FEWEST_BEYOND] = 0
-    if not len(drops) or drops.max() < CLEAR:
+    if not len(drops) or drops.max() < clear:
         return None
     best = int(drops.argmax())
     unlikely = np.flatnonzero(np.maximum(drops, 0) ** 2 < drops[best] ** 2 - AS_LIKELY)

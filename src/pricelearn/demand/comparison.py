@@ -11,7 +11,7 @@ from pricelearn.core.slopes import error_of_sum
 # No chance counts as nearer than this to 0 or 1.
 SURE = 1e-4
 # In standard errors: by how much a model must beat the simplest, and may then trail the best.
-CLEARLY, NEARLY = 1.0, 0.5
+CLEARLY, NEARLY = 1.65, 0.5
 
 
 class Comparison(NamedTuple):

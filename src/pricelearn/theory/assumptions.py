@@ -113,8 +113,8 @@ def _medians(market: Any, X: Array) -> Array:
 def _share_one_noise(market: Any, X: Array) -> bool:
     medians = _medians(market, X)
     offsets = market.price_max * np.linspace(-1, 1, GRID_POINTS)
-    chances = np.array([market.sale_probability(X, medians + offset) for offset in offsets])
-    return bool(np.ptp(chances, axis=1).max() < SAME)
+    chances = (market.sale_probability(X, medians + offset) for offset in offsets)
+    return all(np.ptp(own) < SAME for own in chances)
 
 
 def _mean_jumps(market: Any, X: Array) -> bool:

@@ -12,6 +12,7 @@ from joblib import cpu_count
 from threadpoolctl import threadpool_limits
 
 from pricelearn.core.arrays import Array
+from pricelearn.demand.cliff import find_cliff
 from pricelearn.demand.comparison import Comparison
 from pricelearn.logs.groups import FEWEST_GROUPS
 from pricelearn.logs.log import Log
@@ -29,6 +30,8 @@ SMALL_LOG = 2000
 # Candidates are scored on enough folds to hold this many rows, and of the rarer outcome.
 ENOUGH_ROWS, ENOUGH_OF_EACH = 3000, 800
 MOST_SCORED_ROWS, FEWEST_REFUSALS = 50_000, 5
+# A cliff counts from so many standard errors, if it may begin this share below the range's top.
+SURE_CLIFF, WITHIN_RANGE = 3.2, 0.03
 # Prices relative to the usual one are tried once the features explain this share of them.
 RELATIVE_FROM = 0.1
 
@@ -42,8 +45,8 @@ class Fit(NamedTuple):
 class Fitter:
     """Fits models to a log without one of its folds, and each only once."""
 
-    def __init__(self, log: Log) -> None:
-        self.log = log
+    def __init__(self, log: Log, is_used: Array) -> None:
+        self.log, self._is_used = log, is_used
         self.folds = _folds(log)
         self.scored_folds = _folds_to_score(log, len(self.folds))
         self._training: dict[tuple[bool, int | None], TrainingSet] = {}
@@ -87,7 +90,7 @@ class Fitter:
     def _training_set(self, fit: Fit) -> TrainingSet:
         log, key = self.log, (fit.is_relative, fit.without)
         if key not in self._training:
-            is_used, of_each = log.is_within_reach.copy(), FITTED_OF_EACH
+            is_used, of_each = self._is_used.copy(), FITTED_OF_EACH
             if fit.without is not None:
                 is_used[self.folds[fit.without]], of_each = False, FOLD_OF_EACH
             enough = of_each * log.offers.sum() / max(_rarer_outcomes(log), 1)
@@ -124,16 +127,35 @@ class Selection:
 
 def select_model(log: Log, candidates: Sequence[str] = CANDIDATES) -> Selection:
     """The simplest model that predicts about as well as the best."""
-    fitter, names = Fitter(log), _applicable(candidates, log)
+    fitter, names = Fitter(log, log.is_within_reach), _applicable(candidates, log)
     is_relative = log.explained_share > RELATIVE_FROM
     if is_relative:
         ways = {"relative": ("splines", True), "plain": ("splines", False)}
         is_relative = fitter.compare(ways).choice(list(ways)) == "relative"
+    has_cliff = "logistic" in names and _misses_a_cliff(fitter, is_relative)
+    if has_cliff:
+        # Even the highest prices then help to place it.
+        fitter = Fitter(log, np.ones(len(log), bool))
     comparison = fitter.compare({name: (name, is_relative) for name in [*names, "constant"]})
-    winner = comparison.choice(names or ["constant"])
+    eligible = [name for name in names if not (has_cliff and name == "logistic")]
+    winner = comparison.choice(eligible or names or ["constant"])
     all_folds = [None, *range(len(fitter.folds))]
     model, *fold_models = fitter.fitted([Fit(winner, is_relative, fold) for fold in all_folds])
     return Selection(log, fitter.folds, comparison, winner, fold_models, model)
+
+
+def _misses_a_cliff(fitter: Fitter, is_relative: bool) -> bool:
+    """The logistic curve smears one, at little cost in loss and at much in revenue."""
+    log, [model] = fitter.log, fitter.fitted([Fit("logistic", is_relative, None)])
+    chances = model.chances(log.customers, log.prices)
+    places = np.log(log.prices / log.customers.quoted.high)
+    residuals, information = log.offers * (log.sold - chances), log.offers * chances * (1 - chances)
+    # The test needs residuals that a line in these places cannot explain.
+    line = np.column_stack([np.ones(len(log)), places])
+    step = np.linalg.lstsq(line.T * information @ line, residuals @ line)[0]
+    residuals -= information * (line @ step)
+    cliff = find_cliff(places, 10 * places[:, None], residuals, information, SURE_CLIFF)
+    return cliff is not None and cliff[0] < -WITHIN_RANGE
 
 
 def _rarer_outcomes(log: Log) -> float:
