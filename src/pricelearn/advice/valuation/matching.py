@@ -21,6 +21,8 @@ TOLERATED = 0.5
 FEWEST_OFFERS = 30
 # A band is worth its risk once it holds this many times the rows of the narrow window.
 WORTHWHILE = 1.5
+# With fewer customers or days in a band, some fold's errors would go uncorrected.
+FEWEST_IN_BAND = 30
 # With fewer rows in the narrow window, their errors' spread is too unsure to test them.
 FEWEST_TO_TEST = 10
 
@@ -58,7 +60,8 @@ def _bands(narrow: Windows, log: Log) -> list[Windows]:
         # Where many rows are equally far, as on a ladder, they are all left out.
         reach = min(distances[int(own * len(log))] - 1e-5, own)
         band = narrow._replace(reach=np.maximum(narrow.reach, reach * narrow.spans))
-        if band.near.sum() > WORTHWHILE * narrow.near.sum():
+        is_large = len(np.unique(log.groups[band.near])) >= FEWEST_IN_BAND
+        if is_large and band.near.sum() > WORTHWHILE * narrow.near.sum():
             bands.append(band)
     return bands
 

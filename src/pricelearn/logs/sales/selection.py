@@ -12,6 +12,7 @@ from joblib import cpu_count
 from threadpoolctl import threadpool_limits
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.slopes import error_of_sum
 from pricelearn.demand.cliff import find_cliff
 from pricelearn.demand.comparison import Comparison
 from pricelearn.logs.groups import FEWEST_GROUPS
@@ -154,7 +155,9 @@ def _misses_a_cliff(fitter: Fitter, is_relative: bool) -> bool:
     line = np.column_stack([np.ones(len(log)), places])
     step = np.linalg.lstsq(line.T * information @ line, residuals @ line)[0]
     residuals -= information * (line @ step)
-    cliff = find_cliff(places, 10 * places[:, None], residuals, information, SURE_CLIFF)
+    # Rows that go together, such as one customer's, hold less evidence than their number suggests.
+    inflation = max(error_of_sum(residuals, log.groups) / np.sqrt(information.sum() + 1e-9), 1)
+    cliff = find_cliff(places, 10 * places[:, None], residuals, information, inflation * SURE_CLIFF)
     return cliff is not None and cliff[0] < -WITHIN_RANGE
 
 
