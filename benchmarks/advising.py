@@ -36,7 +36,7 @@ def advise(path):
 
 
 def costs():
-    for rows in (10_000, 1_000_000):
+    for rows in (10_000, 100_000, 1_000_000):
         with TemporaryDirectory() as folder:
             isolated(write, path := Path(folder, "log.csv"), rows)
             seconds, peak = isolated(advise, path)

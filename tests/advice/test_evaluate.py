@@ -1,10 +1,11 @@
 """The value of a rule, against closed forms. benchmarks/coverage.py has the full simulation."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from quotes import COLUMNS, renewals, with_outcomes
 
-from pricelearn import InputError, evaluate
+from pricelearn import DataWarning, InputError, evaluate
 from pricelearn.advice.valuation.value import Valuation
 from pricelearn.logs.reading import read_log
 from pricelearn.logs.roles import LimitSettings, Roles
@@ -130,3 +131,10 @@ def test_a_rule_sees_only_what_a_seller_could(rng, tmp_path, models):
 def test_it_refuses_with_the_reason(make, rule, options, message, rng):
     with pytest.raises(InputError, match=message):
         evaluate(make(rng), rule, **COLUMNS, **options)
+
+
+def test_a_rule_whose_merge_renumbers_the_rows_is_warned(rng, quick_models_here):
+    tariff = pd.DataFrame({"rich": [False, True], "price": [20, 30]})
+    log = tilted(rng, True, 600).sort_values("quote")
+    with pytest.warns(DataWarning, match="If a merge renumbered them"):
+        evaluate(log, lambda rows: rows.merge(tariff, how="left"), **COLUMNS, features=["rich"])

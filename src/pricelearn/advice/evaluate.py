@@ -135,7 +135,5 @@ def _prices(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Arr
         )
     prices = one_or_each(in_row_order(given, rows, name), name, len(rows))
     if (prices <= 0).any():
-        raise InputError(
-            f"the rule's prices must be positive, but row {(prices <= 0).argmax()} is not"
-        )
+        raise InputError(f"{name} must be positive, but row {(prices <= 0).argmax()} is not")
     return prices

@@ -58,9 +58,8 @@ class Pricer:
         costs, given_limits = table.costs(overrides.cost), table.limits(overrides)
         table, limits = table.with_cost(costs), given_limits.loosened()
         # Block by block, so that a large table is never encoded whole.
-        parts = [
-            self._advice(table.take(r), limits.take(r)) for r in blocks(max(len(table.values), 1))
-        ]
+        slices = blocks(max(len(table.values), 1))
+        parts = [self._advice(table.take(rows), limits.take(rows)) for rows in slices]
         advice = pd.concat([advice for advice, _ in parts]).set_axis(table.given.index)
         unseen = table.announce(pd.concat([unseen for _, unseen in parts]))
         estimates = advice.columns[: advice.columns.get_loc("limited")]

@@ -152,16 +152,16 @@ def _enough_rows(quotes: pd.DataFrame) -> int:
 
 
 def _sorted_by_content(file: LogFile, rows: pd.Index) -> Array:
-    """An order that depends neither on the file's own nor on any column's unit."""
-    columns = [file.quotes[name] for name in file.quotes]
-    columns += [file.values[name] for name in file.features]
+    """By price and outcome, and then by customer. No column's unit matters."""
+    columns = [file.values[name] for name in file.features]
     if file.roles.customer_id:
         columns.append(file.table.columns[file.roles.customer_id].cells)
-    keys = np.zeros(len(rows), np.uint64)
+    customers = np.zeros(len(rows), np.uint64)
     for column in columns:
         ranks = pd.factorize(column.loc[rows], sort=True)[0]
-        keys = pd.util.hash_array(keys + ranks.astype(np.uint64))
-    return keys.argsort()
+        customers = pd.util.hash_array(customers + ranks.astype(np.uint64))
+    quotes = file.quotes.loc[rows]
+    return np.lexsort([customers, *(quotes[name] for name in ("units", "sold", "offers", "price"))])
 
 
 def _dealt_out(quotes: pd.DataFrame) -> pd.DataFrame:

@@ -14,8 +14,9 @@ from pricelearn.logs.sales.selection import Selection
 
 # A band holds the share BAND * (n * odds of a sale)^(-1/4) of the offers, and at most the second.
 BAND, WIDEST_BAND = 2.5, 1 / 3
-# A band is too wide if the model's errors change across it by this many standard errors.
-MISFIT = 2.5
+# A band is too wide if the model's errors change across it by this many standard errors. The
+# bar is high, since chance would fail a band just when the narrow window's estimate is extreme.
+MISFIT = 3.0
 # A bias of so many standard errors is tolerated in a band, and the interval allows for it.
 TOLERATED = 0.5
 FEWEST_OFFERS = 30

@@ -44,22 +44,22 @@ class Scores(NamedTuple):
     effective_groups: float = np.inf
     # A standard error that their spread does not show.
     hidden_error: float = 0.0
-    # The part of the value that comes from the few customers without evidence.
-    unsupported: float = 0.0
+    # What a band may hide, and the value of the few customers without evidence.
+    possible_bias: float = 0.0
 
     def less(self, other: "Scores") -> "Scores":
         return Scores(
             self.values - other.values,
             min(self.effective_groups, other.effective_groups),
             max(self.hidden_error, other.hidden_error),
-            self.unsupported + other.unsupported,
+            self.possible_bias + other.possible_bias,
         )
 
     def interval(self, log: Log, confidence: float) -> Value:
         mean, count = log.mean(self.values), self.effective_groups
         error = error_of_sum(log.offers * (self.values - mean), log.groups) / log.offers.sum()
         error = np.hypot(error * np.sqrt(count / (count - 2)), self.hidden_error)
-        reach = float(stdtrit(count - 1, (1 + confidence) / 2) * error) + self.unsupported
+        reach = float(stdtrit(count - 1, (1 + confidence) / 2) * error) + self.possible_bias
         return Value(mean, mean - reach, mean + reach)
 
 
@@ -89,4 +89,4 @@ class Valuation:
         surprises = 2**0.5 * order_size * log.mean(np.abs(per_unit)) / matches.effective_offers
         misfit = matches.misfit * error_of_sum(noise, log.groups) / log.offers.sum()
         unsupported = log.mean(np.abs(expected) * matches.unsupported)
-        return Scores(values, matches.effective_groups, np.hypot(surprises, misfit), unsupported)
+        return Scores(values, matches.effective_groups, surprises, misfit + unsupported)

@@ -24,7 +24,7 @@ CANDIDATES = ("logistic", "splines", "demand", "trees")
 # A model is fitted to a sample with so many of the rarer outcome, and a fold's model to fewer.
 FITTED_OF_EACH, FOLD_OF_EACH = 30_000, 8000
 # The sample has at most so many rows, and rows times columns.
-MOST_ROWS, MOST_CELLS = 200_000, 2_000_000
+MOST_ROWS, MOST_CELLS = 200_000, 8_000_000
 # Two models are fitted at a time up to this many rows. Beyond it they would take too much memory.
 LARGE_LOG = 100_000
 SMALL_LOG = 2000
