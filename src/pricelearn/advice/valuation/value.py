@@ -59,7 +59,7 @@ class Scores(NamedTuple):
         mean, count = log.mean(self.values), self.effective_groups
         error = error_of_sum(log.offers * (self.values - mean), log.groups) / log.offers.sum()
         error = np.hypot(error * np.sqrt(count / (count - 2)), self.hidden_error)
-        reach = float(stdtrit(count - 1, (1 + confidence) / 2) * error) + self.possible_bias
+        reach = float(stdtrit(count - 1, (1 + confidence) / 2) * error + self.possible_bias)
         return Value(mean, mean - reach, mean + reach)
 
 
