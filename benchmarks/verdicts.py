@@ -11,7 +11,8 @@ from benchmarks.log_kinds import KINDS
 from benchmarks.plain_advice import logit, plain_prices, trees
 from pricelearn import DataWarning, InputError, fit_demand
 
-# The advice was developed on seeds below these.
+# The advice was developed on other seeds, but the bar that a model must clear to replace the logit
+# was set with the rare-sales logs of these in view.
 SEEDS = range(200, 210)
 
 

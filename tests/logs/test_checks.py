@@ -129,6 +129,13 @@ def test_labelled_arms_are_not_sent_to_the_features(rng):
     assert "changes_of_an_unknown_price" in serious(log, features=["x"])
 
 
+def test_classes_of_unequal_size_are_no_arms_however_their_prices_were_drawn(rng):
+    is_safe = rng.random(4000) < 0.15
+    quote = np.where(is_safe, 6, 9) * rng.lognormal(0, 0.2, 4000)
+    log = with_outcomes(rng, np.where(is_safe, 0.5, 0.2) - quote / 200, safe=is_safe, quote=quote)
+    assert serious(log, features=["safe"]) == []
+
+
 def test_classes_with_their_own_range_of_test_prices_are_no_arms(rng):
     is_risky = rng.random(4000) < 0.5
     quote = rng.uniform(4, np.where(is_risky, 12, 8))

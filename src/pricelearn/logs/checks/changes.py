@@ -52,13 +52,20 @@ class Change(NamedTuple):
 def changes_of_an_unknown_price(evidence: Evidence) -> Iterator[Finding]:
     for column in evidence.plain_features:
         change = change_in(column, evidence.quotes)
-        if change is None and evidence.log.roles.is_randomised and not evidence.looks_designed:
+        if change is None and _may_be_all_that_was_random(column, evidence):
             change = _as_arms(column, evidence.quotes)
         if change:
             yield from _findings(column, change, _gap_as_feature(change), evidence)
     for column in evidence.known_before:
         if change := change_in(column, evidence.quotes):
             yield from _findings(column, change, _gap_as_unnamed(change), evidence)
+
+
+def _may_be_all_that_was_random(column: pd.Series, evidence: Evidence) -> bool:
+    """The arms of a test are about equally large, as classes of customers seldom are."""
+    sizes = column.value_counts().loc[lambda counts: counts > 0]
+    is_balanced = sizes.max() <= 2 * sizes.min()
+    return is_balanced and evidence.log.roles.is_randomised and not evidence.looks_designed
 
 
 def change_in(column: pd.Series, quotes: Quotes) -> Change | None:
