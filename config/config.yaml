@@ -108,6 +108,7 @@ standard:
   policies:
     logistic: { title: Spline logistic (tuned) }
     logistic-window: { title: Sliding-window logistic (tuned) }
+    logistic-thompson: { title: Thompson logistic (tuned) }
     boosted: { title: Boosted trees (tuned) }
     coxcp: { title: CoxCP (tuned) }
     deep-c: { title: DEEP-C (tuned) }
@@ -159,6 +160,18 @@ standard:
       <<: *coxcp
       title: "Humps, t features without effect"
       settings: { valuations: humps, features: t, features_matter: false }
+    # From other papers and their code, which docs/tournament.md credits.
+    ilpr: { title: ILPR, group: &published Other published markets, max_horizon: 500 }
+    beta_2_2: { title: "Beta(2, 2) valuations", group: *published, max_horizon: 500 }
+    cmtdp_10: { title: "CM-TDP, 10 features", use: cmtdp, group: *published, max_horizon: 2000 }
+    cmtdp_100:
+      title: "CM-TDP, 100 features"
+      use: cmtdp
+      settings: { n_features: 100 }
+      group: *published
+      max_horizon: 10000
+    robust_pricing: { title: Robust pricing, group: *published, max_horizon: 5000 }
+    smoothness_adaptive: { title: Smoothness-adaptive, group: *published, max_horizon: 20000 }
     # Real prices. A run also ends with the table's last row.
     diamonds: { title: Diamonds, unit: dollars, max_horizon: 20000 }
     ames: { title: Ames houses, unit: dollars, max_horizon: 20000 }
@@ -188,9 +201,8 @@ tournament:
 ablation:
   seeds: 4
   max_horizon: 20000
-  markets: [discontinuous, two_humped, sudden_fall, proportional, segments, few_buyers, coxcp_flat_ball, coxcp_humps_ball]
-  without:
-    [interactions, metric, jumps, evidence, noise_shape, price_scale, noise_width, non_buyers, buyer_mix, drift, caution, optimism, exploration, search]
+  markets: [ilpr, cmtdp_10, discontinuous, two_humped, sudden_fall, few_buyers, coxcp_flat_ball, coxcp_humps_ball]
+  without: [sparse, bending, structural, drift, exploration, search]
 
 # Each variant is an overlay on this config. A featured one gets verdicts of its own.
 sensitivity:

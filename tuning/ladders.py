@@ -29,6 +29,11 @@ SPLINES = {
 LADDERS = {
     "logistic": REFITTED | SPLINES,
     "logistic-window": {"window": [125, 250, 500, 1000, 2000, 4000]} | REFITTED | SPLINES,
+    "logistic-thompson": {
+        "narrowing": [0.25, 0.5, 0.75, 1, 1.5],
+        "slope": [0.1, 0.3, 1, 3],
+        "price_slope": [3, 10, 30, 100, 300],
+    },
     "coxcp": {
         "exploration": [0.0625, 0.125, 0.25, 0.5, 1],
         "first_episode": [64, 128, 256, 512, 1024],

@@ -20,6 +20,7 @@ import yaml
 from kinds import KINDS, gadgets
 from ladders import LADDERS
 from markets import FIRST_SEED, MARKETS, TABLES, TRADE
+from short import SHORT
 
 from pricelearn import DataWarning, make_policy
 from pricelearn.markets.oracle import oracle_revenue
@@ -36,7 +37,11 @@ USUAL = [*LONG, "parcels", "tiers", "browsers", "slump", "inflation", "no_ceilin
 SHAPES = ["terraces", "twin_hazards", "two_kinds", "still_humps"]
 DRIFTING = ["slump", "inflation", "seasons", "boom", "resort", "texas", "gadgets"]
 HORIZONS = dict.fromkeys([*USUAL, *SHAPES, *DRIFTING], 20_000) | dict.fromkeys(LONG, 51_000)
+HORIZONS |= {name: horizon for name, (_, horizon) in SHORT.items()}
+SIMULATED = MARKETS | TRADE | KINDS | {name: market for name, (market, _) in SHORT.items()}
 OWN_MARKETS = {
+    # It is in the tournament for its strength on short runs.
+    "logistic-thompson": [*USUAL, *SHORT],
     "coxcp": [*USUAL, *SHAPES],
     # It has too little memory for the others.
     "deep-c": [name for name in [*USUAL, *SHAPES] if name not in ("needle", "saratoga")],
@@ -51,7 +56,7 @@ LEAST_GAIN = 0.01
 def development_run(name):
     """A market's seed, its customers and their luck, and the oracle's revenue from them."""
     with warnings.catch_warnings(action="ignore", category=DataWarning):
-        market = ALL_TABLES[name]() if name in ALL_TABLES else (MARKETS | TRADE | KINDS)[name]
+        market = ALL_TABLES[name]() if name in ALL_TABLES else SIMULATED[name]
     seed = FIRST_SEED + list(HORIZONS).index(name)
     customers, luck = draw_customers(market, longest_run(market, HORIZONS[name]), seed)
     return seed, customers, luck, oracle_revenue(customers).sum()

@@ -2,13 +2,21 @@
 
 from typing import Any
 
+import numpy as np
+from pydantic import Field
+
 from pricelearn.core.errors import InputError
+from pricelearn.core.settings import Settings
 from pricelearn.core.storage import PathLike, read_any_archive
 from pricelearn.policies.catalogue import POLICIES, TABLE_POLICY
 from pricelearn.policies.registry import policy_factory
 
 
-def load(path: PathLike, *, regressor: Any = None) -> Any:
+class Seed(Settings):
+    seed: int = Field(ge=0)
+
+
+def load(path: PathLike, *, regressor: Any = None, seed: int | None = None) -> Any:
     """Read what the `save` of a policy or a `DemandFit` wrote.
 
     Parameters
@@ -17,12 +25,15 @@ def load(path: PathLike, *, regressor: Any = None) -> Any:
         The saved file. Nothing in it is executed.
     regressor : scikit-learn regressor, optional
         Only for an "algorithm1" policy, which needs its regressor again.
+    seed : int, optional
+        For the policy's random prices from here on. Give each load its own, such as the number of
+        the request, if one file is loaded many times: all would otherwise make the same draws.
 
     Returns
     -------
     Policy or DemandFit
-        It goes on exactly as the saved one would have. An "adaptive" policy of format version 1
-        is refitted to its offers.
+        Without a `seed`, it goes on exactly as the saved one would have. An "adaptive" policy of
+        an earlier release keeps its offers and settings, and is priced by today's rules.
 
     Examples
     --------
@@ -31,6 +42,11 @@ def load(path: PathLike, *, regressor: Any = None) -> Any:
     6.5
     """
     kind, header, arrays = read_any_archive(path, ["policy", "demand fit"])
+    if seed is not None:
+        if kind == "demand fit":
+            raise InputError(f"{path} holds a fit of demand, which draws nothing and takes no seed")
+        seed = Seed.checked({"seed": seed}, "load").seed
+        header["random_state"] = np.random.default_rng(seed).bit_generator.state
     try:
         if kind == "demand fit":
             return _demand_fit(header, arrays)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from pricelearn.demand import history, hope, level
+from pricelearn.demand import history, level
 from pricelearn.demand.basis import Basis
 from pricelearn.demand.jumps import Jumps
 from pricelearn.demand.likelihood import Fitted, Likelihood, Offers
@@ -92,16 +92,6 @@ def test_a_jump_stays_in_place_on_another_scale(rng):
     np.testing.assert_allclose(
         jumps.rescaled(old, new).columns(new)[:, :2], jumps.columns(old)[:, :2], atol=1e-9
     )
-
-
-@pytest.mark.parametrize(("offers", "sales"), [(10, 0), (50, 30), (2000, 400)])
-def test_hope_is_the_gap_up_to_wilsons_bound(offers, sales):
-    zeros = np.zeros(offers)
-    hopes = hope.hopes(zeros, zeros + 2, zeros + 0.1, np.arange(offers) < sales)
-    confidence = 2 * special.ndtr(hope.ERRORS) - 1
-    bound = stats.binomtest(sales, offers).proportion_ci(confidence, "wilson").high
-    found = hopes[hope.LIFTS == 0, hope.OFFSETS == 2]
-    assert found == pytest.approx(special.logit(bound) - special.logit(0.1), abs=1e-3)
 
 
 def test_the_level_wanders_as_its_speeds_and_jumps_say():

@@ -42,7 +42,7 @@ def curve_market(chances, price_max=6.0, draw=lambda rng, n: rng.random((n, 2)))
 
 @pytest.mark.slow
 def test_meets_its_target_on_the_papers_market():
-    assert simulate(PAPER, adaptive(), 51_000, 0).regret.sum() < 750
+    assert simulate(PAPER, adaptive(), 51_000, 0).regret.sum() < 600
 
 
 def test_it_learns_the_papers_market_early():
@@ -122,15 +122,15 @@ def test_estimates_disturb_nothing(rng):
     ],
 )
 def test_an_ingredient_learns_what_the_rest_cannot(ingredient, market):
-    def error(**settings):
+    def error(*without):
         rng = np.random.default_rng(0)
-        policy, X = from_log(market, rng, **settings), market.contexts(rng, 4000)
+        policy, X = from_log(market, rng, without=["bending", *without]), market.contexts(rng, 4000)
         prices = rng.uniform(0, 6, 4000)
         return np.abs(
             policy.sale_probability(X, prices) - market.sale_probability(X, prices)
         ).mean()
 
-    assert error() < 0.7 * error(without=[ingredient])
+    assert error() < 0.6 * error(ingredient)
 
 
 def test_valuations_in_proportion_to_a_skewed_size():
@@ -139,7 +139,20 @@ def test_valuations_in_proportion_to_a_skewed_size():
         price_max=80,
         draw=lambda rng, n: np.column_stack([rng.lognormal(0, 1.1, n), rng.random(n)]),
     )
-    assert np.mean([lost_share(market, seed=seed) for seed in range(3)]) < 0.05
+    assert lost_share(market) < 0.05
+
+
+@pytest.mark.parametrize(("features", "most"), [(3, 0.08), (40, 0.11)])
+def test_it_starts_simple(features, most):
+    market = curve_market(
+        lambda X, p: stats.logistic.sf(p, 3 + X[:, :3] @ [0.4, -0.3, 0.2], 0.35),
+        draw=lambda rng, n: rng.normal(size=(n, features)),
+    )
+    simple, flexible = (
+        np.mean([lost_share(market, 300, seed, without=off) for seed in range(3)])
+        for off in ([], ["sparse"])
+    )
+    assert simple < min(most, flexible)
 
 
 def test_dozens_of_categories():

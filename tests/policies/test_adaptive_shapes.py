@@ -27,7 +27,7 @@ def test_a_log_of_two_kinds_is_fitted_with_the_buyer_mix_and_not_without(rng):
     sold = rng.random(8000) < chances
 
     def error(*without):
-        policy = adaptive(without=["drift", *without])
+        policy = adaptive(without=["drift", "bending", *without])
         policy.update(X, prices, sold)
         return np.abs(policy.sale_probability(X, prices) - chances).mean()
 
@@ -42,17 +42,22 @@ def test_each_kind_ends_at_its_own_hump(seed):
     assert 3 < low < 4 and 7 < high < 9
 
 
-@pytest.mark.parametrize("batch", [3000, 100])
-def test_probes_stay_few_when_outcomes_are_late(batch, rng):
-    policy, prices = adaptive(price_cap=12), rng.uniform(3, 5, 40)
-    policy.update(rng.random((40, 2)), prices, prices < 4)
-    quoted = [policy.price(rng.random((batch, 2))) for _ in range(3000 // batch)]
-    assert np.mean(np.concatenate(quoted) > 7) < 0.03
+def test_the_search_finds_a_hump_that_the_log_never_reached(rng):
+    X, prices = rng.random((1000, 2)), rng.uniform(2.5, 3.6, 1000)
+    sold = rng.random(1000) < two_kinds(X, prices)
+    prices[::200], sold[::200] = 5, False
+
+    def share_raised(*without):
+        policy = adaptive(without=without)
+        policy.update(X, prices, sold)
+        return np.mean(policy.price(X) > 6)
+
+    assert share_raised("search") < 0.005 < 0.02 < share_raised() < 0.1
 
 
 def test_the_search_keeps_to_the_limits(rng):
     policy = adaptive()
-    for _ in range(40):
+    for _ in range(80):
         X, caps = rng.random((10, 2)), rng.uniform(4, 6, 10)
         prices = policy.price(X, price_floor=2, price_cap=caps)
         assert ((prices >= 2) & (prices <= caps)).all()

@@ -101,8 +101,9 @@ def test_a_policy_saved_in_format_1_still_gives_its_prices(name):
 @pytest.mark.parametrize(
     ("version", "name"),
     [
-        *((2, name) for name in ["adaptive", "logistic", "boosted", "vape"]),
-        *((3, name) for name in ["adaptive", "logistic-window", "coxcp", "deep-c"]),
+        *((2, name) for name in ["logistic", "boosted", "vape"]),
+        *((3, name) for name in ["logistic-window", "coxcp", "deep-c"]),
+        *((5, name) for name in ["adaptive", "logistic-thompson"]),
     ],
 )
 def test_a_policy_saved_in_a_later_format_still_gives_its_prices(version, name):
@@ -110,6 +111,31 @@ def test_a_policy_saved_in_a_later_format_still_gives_its_prices(version, name):
     recorded = np.load(folder / "prices.npz")
     X = pd.DataFrame(recorded["X"], columns=COLUMNS)[COLUMNS[::-1]]
     np.testing.assert_allclose(load(folder / f"{name}.npz").price(X), recorded[name], atol=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore:.*best prices lie outside")
+@pytest.mark.parametrize("version", [2, 3])
+def test_an_earlier_adaptive_policy_keeps_its_offers_and_its_estimates(version, tmp_path):
+    folder = STORED.with_name(f"format{version}")
+    recorded, policy = np.load(folder / "adaptive_estimates.npz"), load(folder / "adaptive.npz")
+    X = pd.DataFrame(recorded["X"], columns=COLUMNS)[COLUMNS[::-1]]
+    np.testing.assert_allclose(policy.sale_probability(X, 1.5), recorded["chances"], atol=0.03)
+    np.testing.assert_allclose(policy.best_price(X), recorded["best"], rtol=0.03)
+    policy.save(tmp_path / "policy.npz")
+    old, new = (
+        np.load(path)["history"] for path in (folder / "adaptive.npz", tmp_path / "policy.npz")
+    )
+    np.testing.assert_array_equal(new, old)
+
+
+def test_customers_need_no_features(name, tmp_path):
+    market, policy = make_market("beta_2_2"), new(name, n_features=0)
+    market.price_max = policy.price_max
+    simulate(market, policy, 400, 0)
+    policy.save(tmp_path / "policy")
+    nobody = pd.DataFrame(index=range(3))
+    prices = load(tmp_path / "policy", **extra(name)).price(nobody)
+    np.testing.assert_array_equal(prices, policy.price([[], [], []]))
 
 
 def test_columns_are_matched_by_name_also_after_loading(name, rng, tmp_path):

@@ -53,6 +53,7 @@ def curved():
         ("vape", make_market("linear")),
         ("logistic", curved()),
         ("boosted", curved()),
+        ("logistic-thompson", make_market("linear")),
     ],
 )
 def test_average_regret_falls(name, market):

@@ -27,9 +27,9 @@ FORMAT_VERSIONS = {
     "run": 2,
     "collection": 2,
     "calibration": 1,
-    "policy": 4,
+    "policy": 5,
     "measurement": 1,
-    "demand fit": 3,
+    "demand fit": 4,
 }
 # What zipfile and NumPy raise, depending on which bytes are hit.
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)

@@ -6,10 +6,8 @@ from typing import Protocol, Self
 import numpy as np
 
 from pricelearn.core.arrays import Array
-from pricelearn.demand.history import MOST_ROWS
-from pricelearn.demand.learner import Learner
 from pricelearn.demand.logistic import Logistic, SplineLogistic
-from pricelearn.demand.model import Demand
+from pricelearn.demand.structural import Structural
 from pricelearn.demand.trees import Trees
 
 
@@ -22,29 +20,6 @@ class DemandModel(Protocol):
 
     def chances(self, X: Array, prices: Array) -> Array:
         """The chance of a sale at each of a rising row of prices for each customer."""
-
-
-@dataclass(frozen=True)
-class Structural:
-    """The adaptive policy's model, with no drift. It takes only rows of single offers."""
-
-    demand: Demand
-
-    @classmethod
-    def of(cls, X: Array, prices: Array, sold: Array, counts: Array | None = None) -> Self:
-        assert counts is None
-        return cls.starting_from(None, X, prices, sold)
-
-    @classmethod
-    def starting_from(cls, start: Demand | None, X: Array, prices: Array, sold: Array) -> Self:
-        learner = Learner(X.shape[1], ["drift"], np.random.default_rng(0))
-        learner.demand = start
-        learner.learn_at_once(X[:MOST_ROWS], prices[:MOST_ROWS], sold[:MOST_ROWS])
-        assert learner.demand is not None
-        return cls(learner.demand)
-
-    def chances(self, X: Array, prices: Array) -> Array:
-        return self.demand.chances(self.demand.belief(X), prices)
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,13 @@ import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.demand.basis import Basis
-from pricelearn.demand.hope import hopes
 from pricelearn.demand.jumps import Jumps, Residual
-from pricelearn.demand.likelihood import MASSES, Likelihood, Offers
+from pricelearn.demand.likelihood import Likelihood, Offers
 from pricelearn.demand.model import TRAITS, Demand
 from pricelearn.demand.posterior import Posterior, climb
 from pricelearn.demand.prior import Prior, room_for_lifts
 from pricelearn.demand.start import Start, starting_point
-from pricelearn.demand.traits import Trait, TraitTerms
+from pricelearn.demand.traits import TraitTerms
 
 SAMPLE_ROWS, GRADIENT_ROWS = 1500, 200
 # With fewer outcomes, a lift would take up what belongs to the mean.
@@ -43,12 +42,8 @@ def refit(
     if "jumps" not in without and min(sales, len(design) - sales) >= JUMPS_FROM:
         jumps = _with_new_jump(jumps, basis, Z, likelihood, posterior)
     scale, link = posterior.fitted.scale, posterior.fitted.link
-    # The limits keep a mistyped price, or a lack of sales, from setting the scale of revenue.
-    paid = np.minimum(offers.prices, 30 * scale.reference) * offers.sold
-    revenue = max(float(paid.mean()), 0.01 * scale.reference)
     weights, variances = _weights(posterior, terms), posterior.prior.variances
-    hoped = _hopes(likelihood, posterior)
-    return Demand(basis, weights, scale, link, start.pivot, variances, jumps, sales, revenue, hoped)
+    return Demand(basis, weights, scale, link, start.pivot, variances, jumps, sales)
 
 
 def _left_out(start: Start, without: Collection[str]) -> set[str]:
@@ -111,13 +106,6 @@ def _with_new_jump(
         [np.eye(Z.shape[1])[basis.graded & ~basis.clocks], np.linalg.svd(basis.metric)[0][:, 0]]
     )
     return jumps.with_best_candidate(Z, directions, likelihood.design, root, residual)
-
-
-def _hopes(likelihood: Likelihood, posterior: Posterior) -> Array:
-    fitted, doubt = posterior.fitted, posterior.doubt
-    offsets = np.sum(MASSES * likelihood.offsets(fitted, doubt), axis=0) / fitted.link.scale
-    chances = np.sum(MASSES * likelihood.chances(fitted, doubt), axis=0)
-    return hopes(fitted.traits[Trait.LIFT], offsets, chances, likelihood.offers.sold)
 
 
 def _weights(posterior: Posterior, terms: TraitTerms) -> Array:

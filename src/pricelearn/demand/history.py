@@ -1,10 +1,14 @@
 """The outcomes that the model keeps, and whether their order can be read as time."""
 
+from dataclasses import dataclass
 from enum import IntEnum
+from typing import Self
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
+from pricelearn.demand.likelihood import Offers
+from pricelearn.demand.scales import reference_price
 
 # Beyond the first number of rows, a history is thinned to the second. Half of those are the newest.
 MOST_ROWS, THINNED_ROWS = 100_000, 80_000
@@ -37,6 +41,34 @@ def as_rows(X: Array, prices: Array, sold: Array) -> Array:
     rows = np.ones((len(X), X.shape[1] + len(Column)))
     rows[:, : Column.PRICE], rows[:, Column.PRICE], rows[:, Column.SOLD] = X, prices, sold
     return rows
+
+
+def as_offers(rows: Array) -> Offers:
+    prices = rows[:, Column.PRICE] / rows[:, Column.LEVEL]
+    # More interest than was expected is left for the fit to take up.
+    appetite = np.minimum(rows[:, Column.APPETITE], 1)
+    return Offers(features(rows), prices, rows[:, Column.SOLD], appetite)
+
+
+@dataclass(frozen=True)
+class Takings:
+    """What the offers have brought in. Prices are divided by the level."""
+
+    sale_rate: float
+    revenue: float  # per offer
+    cheapest: float  # of the prices that sold, but for a few
+    dearest: float
+
+    @classmethod
+    def of(cls, offers: Offers) -> Self:
+        reference = reference_price(offers.prices, offers.sold)
+        # The limits keep a mistyped price, or a lack of sales, from setting the scales.
+        paid = offers.prices[offers.sold == 1].clip(reference / 1000, 30 * reference)
+        revenue = max(paid.sum() / len(offers.sold), reference / 100)
+        cheapest, dearest = (
+            np.quantile(paid, [0.02, 1]) if len(paid) else (reference / 100, reference)
+        )
+        return cls(float(offers.sold.mean()), float(revenue), float(cheapest), float(dearest))
 
 
 def survivors(count: int, rng: np.random.Generator) -> Array:

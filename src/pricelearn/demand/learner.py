@@ -1,16 +1,17 @@
 """Demand learnt from a stream of outcomes: when it is refitted, and how its level is followed."""
 
 from collections.abc import Collection
-from functools import cache
+from dataclasses import replace
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from pricelearn.core.arrays import Array, Rows
-from pricelearn.demand.fit import refit
+from pricelearn.demand.ensemble import FLEXIBLE_FROM, Blend, Ensemble
 from pricelearn.demand.history import (
     MOST_ROWS,
     Column,
+    Takings,
+    as_offers,
     as_rows,
     closed_since,
     closed_so_far,
@@ -21,48 +22,53 @@ from pricelearn.demand.history import (
     survivors,
 )
 from pricelearn.demand.level import Level
-from pricelearn.demand.likelihood import Offers
-from pricelearn.demand.model import Belief, Demand
+from pricelearn.demand.structural import LEAP
 
-FIRST_FIT = 20
-# A fit to fewer sales than this says too little to price by, or to start the next fit from.
-FIRST_SALES = 4
+# The first fit waits for this many outcomes, and this many sales.
+FIRST_FIT, FIRST_SALES = 10, 3
 # Refit when the outcomes have grown by this factor: often while refits are cheap.
-EARLY_GROWTH, LATE_GROWTH, LATE_FROM = 1.2, 1.3, 4000
+FIRST_GROWTH, EARLY_GROWTH, LATE_GROWTH, LATE_FROM = 1.1, 1.2, 1.3, 4000
+# Also refit when the appetite falls from above the first of these to below the second: it may only
+# be that the models have sent prices where they had not been before.
+HEALTHY, ALARMING = 0.9, 0.8
 # The level is followed from this many outcomes on, so many at a time.
 FOLLOW_FROM, STRIDE = 200, 10
-# An early model's errors pass for drift, so its levels are estimated anew by each of these fits.
-REVISE_BELOW = 3000
-# A refit only improves on the one before, so a sample grows by at most this factor.
-LEAP = 1.5
-# A whole log is first fitted on a sample with this many of its rarer outcome, which grows by this
-# factor. All of it is then fitted until a pass gains less than this log-likelihood, or this share.
-FIRST_OF_EACH, LOG_LEAP = 200, 2.0
-MOST_PASSES, SETTLED_LOSS, SETTLED_SHARE = 8, 1.0, 0.003
-
-_threads = cache(ThreadpoolController)
+# An early model's errors pass for drift, so its levels are estimated anew by each of these fits,
+# unless they have changed by less than this share.
+REVISE_BELOW, STILL = 3000, 0.02
 
 
 class Learner:
     def __init__(self, n_features: int, without: Collection[str], rng: np.random.Generator) -> None:
         self._without, self._rng = without, rng
         self.history = Rows(n_features + len(Column))
-        self.demand: Demand | None = None
+        self.ensemble: Ensemble | None = None
+        self.takings = Takings(0, 0, 0, 0)
         self.level = Level.steady()
-        self.fitted_rows = 0
         self.closed = False  # whether an outage is going on
-        self._last_belief: tuple[Demand, bytes, Belief] | None = None
+        self._last_curves: tuple[Ensemble, bytes, Blend] | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_last_curves": None}
+
+    @property
+    def fitted_rows(self) -> int:
+        return self.ensemble.outcomes if self.ensemble else 0
 
     @property
     def is_ready(self) -> bool:
-        return self.demand is not None and self.demand.sales >= FIRST_SALES
+        return self.ensemble is not None and self.ensemble.sales >= FIRST_SALES
 
-    def belief(self, X: Array) -> Belief:
-        """What is held of these customers now, for prices that are divided by the level."""
-        assert self.demand is not None
-        belief = self._steady_belief(X)
-        stretch = np.maximum(1 + self.demand.scale.power * belief.means, 0)
-        return belief._replace(doubt=np.hypot(belief.doubt, stretch * self.level.doubt))
+    def curves(self, X: Array) -> Blend:
+        """For prices that are divided by the level."""
+        assert self.ensemble is not None
+        if len(X) > STRIDE:
+            return self.ensemble.curves(X)
+        # The customers who were just priced usually come back next.
+        last, customers = self._last_curves, X.tobytes()
+        if last is None or last[0] is not self.ensemble or last[1] != customers:
+            last = self._last_curves = self.ensemble, customers, self.ensemble.curves(X)
+        return last[2]
 
     def learn(self, X: Array, prices: Array, sold: Array, keep_all: bool = False) -> None:
         """Take in outcomes, oldest first. `keep_all` is for the first ones, and spares them all."""
@@ -79,48 +85,36 @@ class Learner:
             self._date(part, follow=not apart)
             self.history.append(part)
             if self._refit_is_due():
-                self._refit()
+                self.refit()
         # A whole log deserves a fit to its last row.
         if max(FIRST_FIT, self.fitted_rows + 1) <= len(self.history) <= 2 * len(rows):
-            self._refit()
+            self.refit()
         if keep_all and len(kept) < len(X):
             whole = as_rows(X, prices, sold)
             for column in (Column.LEVEL, Column.APPETITE):
                 whole[:, column] = np.interp(range(len(X)), kept, self.history.values[:, column])
             self.history.replace(whole)
 
-    def learn_at_once(self, X: Array, prices: Array, sold: Array) -> None:
-        """Take in a whole log whose order means nothing. Any `demand` is the starting point."""
-        rows = self._rng.permutation(as_rows(X, prices, sold))
+    def refit(self) -> None:
+        kept = survivors(len(self.history), self._rng)
+        if self.ensemble:
+            seen = int(kept.searchsorted(self.fitted_rows))
+            self.ensemble = replace(self.ensemble, outcomes=seen)
+        rows = self.history.values[kept]
         self.history.replace(rows)
-        # A fit to a handful of sales can flatten the curve so far that no later fit steepens it.
-        rarer_share = max(min(sold.mean(), 1 - sold.mean()), 1 / len(rows))
-        count = len(rows) if self.demand else int(FIRST_OF_EACH / rarer_share)
-        while LEAP * count < len(rows):
-            self._fit(rows[:count])
-            count = int(LOG_LEAP * count)
-        # Each fit takes only a few steps. Where sales are rare, it takes many to reach the top.
-        loss = np.inf
-        for _ in range(MOST_PASSES):
-            self._fit(rows)
-            loss, last_loss = self._loss(X, prices, sold), loss
-            if last_loss - loss < max(SETTLED_LOSS, SETTLED_SHARE * loss):
-                break
-
-    def _loss(self, X: Array, prices: Array, sold: Array) -> float:
-        assert self.demand is not None
-        chances = self.demand.chances(self.demand.belief(X), prices[:, None])[:, 0]
-        return float(-np.log(np.abs(1 - sold - chances) + 1e-9).sum())
-
-    def _steady_belief(self, X: Array) -> Belief:
-        """The last one is kept, since the customers who were just priced usually come back next."""
-        assert self.demand is not None
-        if len(X) > STRIDE:
-            return self.demand.belief(X)
-        last, customers = self._last_belief, X.tobytes()
-        if last is None or last[0] is not self.demand or last[1] != customers:
-            last = self._last_belief = self.demand, customers, self.demand.belief(X)
-        return last[2]
+        offers = as_offers(rows)
+        if len(rows) > LEAP * max(self.fitted_rows, FLEXIBLE_FROM):
+            # So many at once are taken in growing parts, each of which tests the fit before it.
+            offers, self.ensemble = offers.take(self._rng.permutation(len(rows))), None
+        while (count := max(FLEXIBLE_FROM, int(LEAP * self.fitted_rows))) * 1.1 < len(rows):
+            part = offers.take(slice(count))
+            self.ensemble = Ensemble.refitted(self.ensemble, part, self._without, self._rng)
+        self.ensemble = Ensemble.refitted(self.ensemble, offers, self._without, self._rng)
+        self.takings = Takings.of(offers)
+        has_moved = np.ptp(np.log(rows[:, Column.LEVEL :]), axis=0).max() > STILL
+        if len(rows) < REVISE_BELOW and has_moved and not outcomes_are_sorted(rows):
+            self.level = Level.steady()
+            self._date(self.history.values)
 
     def _lost_to_outage(self, part: Array) -> bool:
         """Refusals while nobody could buy say nothing of valuations, so all of them are dropped."""
@@ -129,12 +123,13 @@ class Learner:
             self.closed = False
             if not self.is_ready and closed_so_far(rows):
                 self.history.replace(rows[:0])
-                self.demand, self.level, self.fitted_rows = None, Level.steady(), 0
+                self.ensemble, self.level = None, Level.steady()
         elif not self.closed and (start := closed_since(rows)):
             self.closed, self.level = True, Level.steady(rows[start - 1, Column.LEVEL])
             self.history.replace(rows[:start])
             if self.fitted_rows > start:
-                self._refit()
+                self.ensemble = None
+                self.refit()
         return self.closed
 
     def _date(self, rows: Array, follow: bool = True) -> None:
@@ -142,43 +137,23 @@ class Learner:
         rows[:, Column.LEVEL :] = self.level.value, self.level.appetite
         if not follow or self.fitted_rows < FOLLOW_FROM or "drift" in self._without:
             return
-        assert self.demand is not None
-        belief = self._steady_belief(features(rows))
         for start in range(0, len(rows), STRIDE):
-            part = slice(start, start + STRIDE)
-            rows[part, Column.LEVEL :] = self.level.value, self.level.appetite
-            prices, sold = rows[part, Column.PRICE], rows[part, Column.SOLD]
-            self.level = self.level.after(self.demand, belief.of(part), prices, sold)
+            part = rows[start : start + STRIDE]
+            part[:, Column.LEVEL :] = self.level.value, self.level.appetite
+            prices, sold = part[:, Column.PRICE], part[:, Column.SOLD]
+            self.level = self.level.after(
+                self.curves(features(part)), prices, sold, self.takings.sale_rate
+            )
 
     def _refit_is_due(self) -> bool:
-        count = len(self.history)
-        if count < FIRST_FIT:
+        rows, fitted = self.history.values, self.fitted_rows
+        if len(rows) < FIRST_FIT:
             return False
-        if not self.is_ready and self.history.values[:, Column.SOLD].sum() >= FIRST_SALES:
+        if not self.is_ready and rows[:, Column.SOLD].sum() >= FIRST_SALES:
             return True
-        growth = EARLY_GROWTH if count < LATE_FROM else LATE_GROWTH
-        return count >= growth * self.fitted_rows or count > MOST_ROWS
-
-    def _refit(self) -> None:
-        rows = self.history.values[survivors(len(self.history), self._rng)]
-        self.history.replace(rows)
-        if self.demand and self.fitted_rows - self.demand.sales < FIRST_SALES:
-            # A fit to nothing but sales is a worse start than none.
-            self.demand, self.fitted_rows = None, 0
-        while (count := max(2 * FIRST_FIT, int(LEAP * self.fitted_rows))) < len(rows):
-            self._fit(rows[np.sort(self._rng.choice(len(rows), count, replace=False))])
-        self._fit(rows)
-        if len(rows) < REVISE_BELOW and not outcomes_are_sorted(rows):
-            self.level = Level.steady()
-            self._date(self.history.values)
-
-    def _fit(self, rows: Array) -> None:
-        prices = rows[:, Column.PRICE] / rows[:, Column.LEVEL]
-        # More interest than was expected is left for the fit to take up.
-        appetite = np.minimum(rows[:, Column.APPETITE], 1)
-        offers = Offers(features(rows), prices, rows[:, Column.SOLD], appetite)
-        # One thread is faster at this size, and gives the same prices on any number of cores.
-        with _threads().limit(limits=1, user_api="blas"):
-            previous = self.demand if self.is_ready else None
-            self.demand = refit(offers, previous, self._without, self._rng)
-        self.fitted_rows = len(rows)
+        if self.level.appetite < ALARMING and rows[fitted - 1, Column.APPETITE] > HEALTHY:
+            return len(rows) > 1.01 * fitted
+        growth = EARLY_GROWTH if len(rows) < LATE_FROM else LATE_GROWTH
+        if len(rows) <= FLEXIBLE_FROM:
+            growth = FIRST_GROWTH
+        return len(rows) >= growth * fitted or len(rows) > MOST_ROWS

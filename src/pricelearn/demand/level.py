@@ -15,7 +15,7 @@ from scipy.linalg import expm
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.compiled import compiled, helper, reordered
-from pricelearn.demand.model import Belief, Demand
+from pricelearn.demand.curves import Curves
 
 POINTS, STEP = 192, 0.006
 GRID = STEP * (np.arange(POINTS) - POINTS // 2)
@@ -24,12 +24,17 @@ GRID = STEP * (np.arange(POINTS) - POINTS // 2)
 SPEEDS = np.array([0, 4e-4, 1.5e-3, 5e-3, 1.5e-2])
 FACTORS = np.array([0.15, 0.3, 0.45, 0.6, 0.73, 0.85, 0.93, 1.25, 1.6, 2.5])
 _WITH_STEADY = np.append(1, FACTORS)[:, None]
+# What a price is multiplied by at each point of the grid, and then zero, for a free offer.
+_WITH_FREE = np.append(np.exp(-GRID), 0)
 # Chances per customer: of a jump, that a spell ends, and that one of changed interest does.
 JUMP_RATE, SWITCH_RATE, INTEREST_RATE = 3e-5, 3e-5, 3e-4
 JUMP_SIZE = 0.25
 FIRST_STEADY = 0.9
 # No outcome counts as less likely than this, since the model is never quite right.
 SURPRISE = 0.003
+# An offer is ignored if its chance is below this share of the usual one. The models have seen few
+# such prices, so a sale there shows their ignorance sooner than a change.
+UNUSUAL = 0.25
 # A smaller chance is lost in rounding.
 NEGLIGIBLE = 1e-16
 
@@ -47,55 +52,56 @@ class Level:
         return cls(float(np.log(value)), mass)
 
     @cached_property
-    def _summary(self) -> tuple[float, float, float, float]:
+    def _summary(self) -> tuple[float, float]:
         return _summarise(self.mass)
 
     @property
     def value(self) -> float:
-        return math.exp(self.centre + self._summary[1])
-
-    @property
-    def doubt(self) -> float:
-        """The uncertainty of the log level, beyond that of the grid."""
-        low, _, high, _ = self._summary
-        return max(0.0, (high - low - 0.68 * STEP) / 2)
+        return math.exp(self.centre + self._summary[0])
 
     @property
     def appetite(self) -> float:
         """The expected factor on the share of interested customers."""
-        return self._summary[3]
+        return self._summary[1]
 
-    def after(self, demand: Demand, belief: Belief, prices: Array, sold: Array) -> Self:
+    def after(self, curves: Curves, prices: Array, sold: Array, sale_rate: float) -> Self:
         """The level given a few more outcomes."""
         mass = _transition(len(prices)).apply(self.mass)
-        chances = demand.chances(belief, prices[:, None] * np.exp(-self.centre - GRID))
-        sold = np.ascontiguousarray(sold)
-        shift = _weigh(mass, chances, belief.reachable(_WITH_STEADY), sold) - POINTS // 2
+        chances = curves(np.outer(prices / math.exp(self.centre), _WITH_FREE))
+        is_usual = chances[:, POINTS // 2] >= UNUSUAL * sale_rate
+        chances = chances[is_usual]
+        factors = reachable(_WITH_STEADY, chances[:, -1])
+        shift = _weigh(mass, chances, factors, sold[is_usual]) - POINTS // 2
         if shift:
             mass = np.concatenate([mass[:, shift:], mass[:, :shift]], axis=1)
         return type(self)(self.centre + shift * STEP, mass)
 
 
+def reachable(appetite: Array | float, chances_if_free: Array) -> Array:
+    """The factor that an appetite has on each chance: no more than all can be interested."""
+    return np.asarray(np.minimum(appetite, 1 / np.maximum(chances_if_free, NEGLIGIBLE)))
+
+
 @compiled
-def _summarise(mass: Array) -> tuple[float, float, float, float]:
-    """The 16th, 50th and 84th percentiles on the grid, and the expected factor on interest."""
+def _summarise(mass: Array) -> tuple[float, float]:
+    """The median on the grid, and the expected factor on interest."""
     totals, appetite = np.zeros(POINTS), 1.0
     for spell in range(len(mass)):
         for point in range(POINTS):
             totals[point] += mass[spell, point]
     for kind in range(len(FACTORS)):
         appetite += (FACTORS[kind] - 1) * _total(mass[len(SPEEDS) + kind])
-    return _quantile(totals, 0.16), _quantile(totals, 0.5), _quantile(totals, 0.84), appetite
+    return _median(totals), appetite
 
 
 @helper
-def _quantile(masses: Array, share: float) -> float:
+def _median(masses: Array) -> float:
     """Each point's mass is spread evenly over the step around it."""
     point, below = 0, masses[0]
-    while below <= share and point < POINTS - 1:
+    while below <= 0.5 and point < POINTS - 1:
         point += 1
         below += masses[point]
-    overshoot = (below - share) / masses[point] if point else 0.0
+    overshoot = (below - 0.5) / masses[point] if point else 0.0
     return GRID[point] + STEP * (0.5 - overshoot)
 
 

@@ -30,6 +30,9 @@ class Offers(NamedTuple):
     sold: Array
     appetite: Array  # the factor on the share of interested customers at the time
 
+    def take(self, rows: slice | Array) -> "Offers":
+        return Offers(*(part[rows] for part in self))
+
 
 class Fitted(NamedTuple):
     """All that the likelihood depends on. Each array has a value for each offer."""

@@ -39,13 +39,6 @@ class Belief(NamedTuple):
     lifts: Array
     tilts: Array
 
-    def reachable(self, appetite: Array | float) -> Array:
-        """The factor that an appetite has on each chance: no more than all can be interested."""
-        return np.minimum(appetite, 1 + np.exp(-self.interest))
-
-    def of(self, rows: slice) -> "Belief":
-        return Belief(*(part[rows] for part in self))
-
 
 @dataclass(frozen=True)
 class Demand:
@@ -59,8 +52,6 @@ class Demand:
     variances: Array
     next_jumps: Jumps
     sales: int
-    revenue: float  # per offer
-    hopes: Array  # see demand/hope.py
 
     def belief(self, X: Array) -> Belief:
         parts = np.empty((len(Belief._fields), len(X)))
@@ -69,18 +60,10 @@ class Demand:
             _write_beliefs(columns @ self._unmixed_weights, self.pivot, LIMITS, start, parts)
         return Belief(*parts)
 
-    def spread(self, belief: Belief) -> Array:
-        """The scale of noise and doubt together."""
-        return np.hypot(belief.doubt, self.link.scale * np.exp(belief.log_widths))
-
     def chances(self, belief: Belief, prices: Array) -> Array:
         """The chance of a sale at each of a row of prices for each customer."""
-        return self.chances_on_scale(belief, self.scale(prices))
-
-    def chances_on_scale(self, belief: Belief, values: Array) -> Array:
-        """The same, for prices that are already on the model's scale."""
-        chances = np.empty((len(belief.means), values.shape[-1]))
-        chances[:] = values
+        chances = np.empty((len(belief.means), prices.shape[-1]))
+        chances[:] = self.scale(prices)
         _look_up(self._table, self.link.scale, *belief[:3], chances)
         if self._has_buyer_mix:
             chances = _reshaped(chances, belief)

@@ -79,3 +79,11 @@ class PriceScale:
         """The derivative in the power."""
         logs = np.log(prices / self.reference + PADDING)
         return (logs * self.stretch(prices) - self(prices)) / self.power
+
+
+def reference_price(prices: Array, sold: Array) -> float:
+    """A price on the scale of the valuations, however far the quotes may stray from them."""
+    paid, asked = prices[prices * sold > 0], prices[prices > 0]
+    if len(paid):
+        return float(np.quantile(paid, 0.75))
+    return float(np.quantile(asked, 0.1)) if len(asked) else 1.0

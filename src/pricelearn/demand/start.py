@@ -11,7 +11,7 @@ from pricelearn.demand.likelihood import Fitted, Offers
 from pricelearn.demand.link import Link
 from pricelearn.demand.model import Demand
 from pricelearn.demand.prior import EVERYONE, MEAN_INTEREST, POWER
-from pricelearn.demand.scales import PriceScale
+from pricelearn.demand.scales import PriceScale, reference_price
 from pricelearn.demand.traits import Trait
 
 FIRST_SCALE = 0.3
@@ -31,7 +31,7 @@ class Start(NamedTuple):
 
 
 def starting_point(offers: Offers, previous: Demand | None, without: Collection[str]) -> Start:
-    reference = _reference_price(offers)
+    reference = reference_price(offers.prices, offers.sold)
     fitted, doubt = (
         _carried_over(previous, offers.X, reference)
         if previous
@@ -55,14 +55,6 @@ def starting_point(offers: Offers, previous: Demand | None, without: Collection[
 
 def _may_reach(sold: Array, share: float) -> bool:
     return bool(sold.mean() + ERRORS * np.sqrt(share * (1 - share) / len(sold)) > share)
-
-
-def _reference_price(offers: Offers) -> float:
-    """A price on the scale of the valuations, however far the quotes may stray from them."""
-    paid, asked = offers.prices[offers.prices * offers.sold > 0], offers.prices[offers.prices > 0]
-    if len(paid):
-        return float(np.quantile(paid, 0.75))
-    return float(np.quantile(asked, 0.1)) if len(asked) else 1.0
 
 
 def _first_guess(offers: Offers, reference: float) -> tuple[Fitted, Array]:

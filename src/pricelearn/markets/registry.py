@@ -21,8 +21,9 @@ def make_market(name: str, **settings: Any) -> Any:
         such as "my_file:MyMarket".
     **settings
         Passed to the market. "paper" takes n_features, price_max, curvature, noise_half_width and
-        noise_power. "coxcp" takes valuations, features and features_matter. "replay" takes path,
-        price and features, and optionally order_by, price_max and reading.
+        noise_power. "coxcp" takes valuations, features and features_matter. "cmtdp" takes
+        n_features. "replay" takes path, price and features, and optionally order_by, price_max and
+        reading.
 
     Returns
     -------

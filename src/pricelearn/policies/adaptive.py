@@ -14,40 +14,44 @@ from pricelearn.core.settings import Settings
 from pricelearn.demand.basis import BLOCK
 from pricelearn.demand.history import Column
 from pricelearn.demand.learner import Learner
-from pricelearn.demand.level import Level
-from pricelearn.demand.model import Belief, Demand
-from pricelearn.demand.stored import upgraded
+from pricelearn.demand.level import reachable
+from pricelearn.demand.stored import learner_state, restore_learner
+from pricelearn.policies.awaited import Awaited
 from pricelearn.policies.base import Policy
 from pricelearn.policies.quoted_range import QuotedRange
 from pricelearn.policies.quoting import exploring_weights, menu
-from pricelearn.policies.search import with_probes, with_search
+from pricelearn.policies.search import with_search
 from pricelearn.pricing.limits import Amount, Limits
-from pricelearn.pricing.menu import draw
+from pricelearn.pricing.menu import Menu, draw
 
 Ingredient = Literal[
+    "sparse",
+    "bending",
+    "structural",
+    "drift",
+    "exploration",
+    "search",
+    # Parts of the structural model.
     "interactions",
     "metric",
     "jumps",
     "evidence",
     "noise_shape",
-    "caution",
-    "optimism",
-    "exploration",
-    "drift",
     "price_scale",
     "noise_width",
     "non_buyers",
     "buyer_mix",
-    "search",
+    "caution",
+    "optimism",
 ]
 PerRow = ArrayLike | None
 
-# Standard deviations added to the mean: a price that always sells would never correct a low one.
-OPTIMISM = 0.6
+# Standard errors added to the mean: a price that always sells would never correct a low one.
+OPTIMISM = 0.4
 # The share of the doubt about the mean that the noise curve is averaged over.
-CAUTION = 0.6
+CAUTION = 0.5
 # The first prices span this factor below the cap. It grows for as long as nothing sells.
-FIRST_SPAN = 100
+FIRST_SPAN = 6
 
 
 class AdaptiveSettings(Settings):
@@ -70,9 +74,9 @@ class AdaptivePolicy(Policy):
                 f"price_ladder has {max(rungs):g}, which exceeds price_max ({self.price_max:g})"
             )
         self._own_limits = self._limits(1, None, None, None)
-        self._learner = Learner(self.n_features, self.settings.without, self._rng)
+        self._learner = Learner(self._width, self.settings.without, self._rng)
         self._quoted = QuotedRange(self._learner)
-        self._customers_priced = 0
+        self._awaited = Awaited()
 
     def batch_size(self) -> int:
         return 10
@@ -129,14 +133,15 @@ class AdaptivePolicy(Policy):
         """
         if return_propensity and self.settings.price_ladder is None:
             raise InputError("return_propensity needs a policy that was made with a price_ladder")
-        contexts, limits = self._request(X, price_floor, price_cap, cost)
-        self._note_columns(X)
-        if self._learner.is_ready:
-            explore = "exploration" not in self.settings.without
-            prices, propensities = self._quote(contexts, limits, explore)
-        else:
-            prices, propensities = self._first_prices(limits)
-        self._customers_priced += len(prices)
+        with self._lock:
+            contexts, limits = self._request(X, price_floor, price_cap, cost)
+            self._note_columns(X)
+            if self._learner.is_ready:
+                explore = "exploration" not in self.settings.without
+                prices, propensities = self._quote(contexts, limits, explore)
+            else:
+                prices, propensities = self._first_prices(limits)
+            self._awaited.offer(contexts, prices)
         return (prices, propensities) if return_propensity else prices
 
     def best_price(
@@ -152,11 +157,12 @@ class AdaptivePolicy(Policy):
         `X`, `price_floor`, `price_cap` and `cost` are as for `price`. A `DataWarning` tells of any
         price outside the range that similar customers were quoted.
         """
-        contexts, limits = self._request(X, price_floor, price_cap, cost)
-        if self._learner.demand is not None:
-            best = self._quote(contexts, limits, explore=False)[0]
-            self._quoted.warn_beyond(contexts, best)
-            return best
+        with self._lock:
+            contexts, limits = self._request(X, price_floor, price_cap, cost)
+            if self._learner.ensemble is not None:
+                best = self._quote(contexts, limits, explore=False)[0]
+                self._quoted.warn_beyond(contexts, best)
+                return best
         # Before any fit, valuations are taken to be uniform up to the top price.
         best = np.clip((self.price_max + limits.cost) / 2, limits.low, limits.high)
         if limits.ladder is None:
@@ -165,18 +171,22 @@ class AdaptivePolicy(Policy):
 
     def sale_probability(self, X: ArrayLike, prices: ArrayLike) -> Array:
         """The estimated chance of a sale to each row of `X`; `prices` is one price or one each."""
-        contexts, demand, level = self._contexts(X), self._learner.demand, self._learner.level
-        offered = one_or_each(in_row_order(prices, X, "prices"), "prices", len(contexts))
-        if demand is None:
-            return np.clip(1 - offered / self.price_max, 0, 1)
-        belief, relative = self._belief(contexts, False), np.maximum(offered, 0) / level.value
-        return belief.reachable(level.appetite) * demand.chances(belief, relative[:, None])[:, 0]
+        with self._lock:
+            contexts, learner = self._contexts(X), self._learner
+            offered = one_or_each(in_row_order(prices, X, "prices"), "prices", len(contexts))
+            if learner.ensemble is None:
+                return np.clip(1 - offered / self.price_max, 0, 1)
+            relative = np.outer(np.maximum(offered, 0) / learner.level.value, [1, 0])
+            chances, if_free = learner.curves(contexts)(relative).T
+            return np.asarray(reachable(learner.level.appetite, if_free) * chances)
 
     def _price(self, X: Array) -> Array:
         return self.price(X)
 
     def _update(self, X: Array, prices: Array, sold: Array) -> None:
-        self._learner.learn(X, prices, sold)
+        X, prices, sold = self._awaited.released(X, prices, sold)
+        if len(X):
+            self._learner.learn(X, prices, sold)
 
     def _customers(self, X: ArrayLike, cost: PerRow) -> tuple[Array, PerRow]:
         return self._contexts(X), in_row_order(cost, X, "cost")
@@ -200,41 +210,41 @@ class AdaptivePolicy(Policy):
             return draw(np.tile(limits.ladder, (len(allowed), 1)), allowed, self._rng)
         rows, count = self._learner.history.values, len(limits.low)
         paid = np.max(rows[:, Column.PRICE] * rows[:, Column.SOLD], initial=0)
-        least = paid / 10 if paid else limits.high / (FIRST_SPAN * (1 + len(rows) / 10) ** 2)
+        least = paid / 2 if paid else limits.high / (FIRST_SPAN * (1 + len(rows) / 10) ** 3)
         low = np.maximum(limits.low, np.minimum(least, limits.high / 2))
-        shares = self._rng.random(count)
+        # One from each equal part of the range.
+        shares = (self._rng.permutation(count) + self._rng.random(count)) / count
         return np.clip(low ** (1 - shares) * limits.high**shares, low, limits.high), np.zeros(count)
 
     def _quote(self, X: Array, limits: Limits, explore: bool) -> tuple[Array, Array]:
-        demand, level = self._learner.demand, self._learner.level.value
-        assert demand is not None
-        hopeful = explore and "optimism" not in self.settings.without
-        searching = explore and "search" not in self.settings.without
         prices, propensities = np.ones((2, len(X)))
         for start in range(0, len(X), BLOCK):
             rows = slice(start, start + BLOCK)
             own_limits = limits.take(rows)
-            belief = self._belief(X[rows], hopeful)
-            offered, values = menu(demand, belief, level, own_limits)
+            offered, widths = self._menu(X[rows], own_limits, explore)
             if explore:
-                seen, revenue = len(self._learner.history), level * demand.revenue
-                weights = exploring_weights(offered, own_limits, revenue, seen)
-                if searching:
-                    weights = with_search(weights, offered, values, demand, belief)
+                weights = self._weights(X[rows], own_limits, offered, widths)
                 prices[rows], propensities[rows] = draw(offered.prices, weights, self._rng)
             else:
                 prices[rows] = offered.best()
-        if searching and limits.ladder is None:
-            # Outcomes may lag far behind the prices, or come from a log.
-            served = max(self._customers_priced, len(self._learner.history))
-            prices = with_probes(prices, limits, served, self._rng)
         return prices, propensities
 
-    def _belief(self, X: Array, hopeful: bool) -> Belief:
-        belief = self._learner.belief(X)
+    def _menu(self, X: Array, limits: Limits, explore: bool) -> tuple[Menu, Array]:
+        level, takings = self._learner.level.value, self._learner.takings
+        optimism = OPTIMISM if explore and "optimism" not in self.settings.without else 0
         caution = 0 if "caution" in self.settings.without else CAUTION
-        means = belief.means + hopeful * OPTIMISM * belief.doubt
-        return belief._replace(means=means, doubt=caution * belief.doubt)
+        curves = self._learner.curves(X).slanted(optimism, caution)
+        sold_between = level * takings.cheapest, level * takings.dearest
+        return menu(lambda prices: curves(prices / level), *sold_between, limits)
+
+    def _weights(self, X: Array, limits: Limits, offered: Menu, widths: Array) -> Array:
+        learner, level = self._learner, self._learner.level.value
+        revenue = level * learner.takings.revenue
+        weights = widths * exploring_weights(offered, limits, revenue, len(learner.history))
+        if "search" in self.settings.without:
+            return weights
+        assert learner.ensemble is not None
+        return with_search(weights, offered, widths, learner.ensemble, X, level)
 
     def _limits(self, rows: int, floor: PerRow, cap: PerRow, cost: PerRow) -> Limits:
         own = self.settings
@@ -251,26 +261,12 @@ class AdaptivePolicy(Policy):
         return limits
 
     def _state(self) -> dict[str, Any]:
-        learner = self._learner
-        state = {"history": learner.history.values, "fitted_rows": learner.fitted_rows}
-        state |= {"closed": learner.closed, "customers_priced": self._customers_priced}
-        model = flatten(learner.demand, "demand") if learner.demand else {}
-        return state | flatten(learner.level, "level") | model
+        return learner_state(self._learner) | flatten(self._awaited, "awaited")
 
     def _restore(self, state: dict[str, Any]) -> None:
-        learner = self._learner
-        if "log" in state:
-            # Format version 1 holds another model, and its offers with prices as shares of B.
-            log = state["log"]
-            if len(log):
-                learner.learn(log[:, :-2], log[:, -2] * self.price_max, log[:, -1], keep_all=True)
-            return
-        state = upgraded(state, "demand")
-        self._customers_priced = state.get("customers_priced", 0)
-        learner.history.replace(state["history"])
-        learner.closed = state["closed"]
-        learner.level, learner.fitted_rows = unflatten(Level, state, "level"), state["fitted_rows"]
-        learner.demand = unflatten(Demand, state, "demand") if learner.fitted_rows else None
+        restore_learner(self._learner, state, self.price_max)
+        if "awaited.now" in state:
+            self._awaited = unflatten(Awaited, state, "awaited")
 
 
 def _amounts(given: PerRow, name: str, rows: int) -> list[Amount]:

@@ -1,5 +1,6 @@
 """What every built-in policy shares: checked input, a random stream and saving."""
 
+import threading
 import warnings
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
@@ -29,13 +30,16 @@ class NoSettings(Settings):
 class Problem(Settings):
     """All that a policy is told about its market."""
 
-    n_features: int = Field(ge=1)
+    n_features: int = Field(ge=0)
     price_max: float = Field(gt=0)
     seed: int | None = Field(ge=0)
 
 
 class Policy(ABC):
-    """What `make_policy` and `load` return for a built-in name."""
+    """What `make_policy` and `load` return for a built-in name.
+
+    Several threads may call it. They are served one at a time.
+    """
 
     name: ClassVar[str]
     settings_type: ClassVar[type[Settings]] = NoSettings
@@ -57,7 +61,17 @@ class Policy(ABC):
         self.settings = self.settings_type.checked(settings, where)
         self._rng = np.random.default_rng(self.seed)
         self._columns: list[str] | None = None
+        # Customers without features are given one constant column, so that no model needs a case.
+        self._width = max(self.n_features, 1)
+        self._lock = threading.RLock()
         self._start()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A lock can be neither copied nor pickled."""
+        return vars(self) | {"_lock": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _lock=threading.RLock())
 
     def price(self, X: ArrayLike) -> Array:
         """A price in [0, price_max] for each customer.
@@ -72,14 +86,15 @@ class Policy(ABC):
         -------
         array of shape (n,)
         """
-        contexts = self._contexts(X)
-        self._note_columns(X)
-        return self._price(contexts) if len(contexts) else np.empty(0)
+        with self._lock:
+            contexts = self._contexts(X)
+            self._note_columns(X)
+            return self._price(contexts) if len(contexts) else np.empty(0)
 
     def update(self, X: ArrayLike, prices: ArrayLike, sold: ArrayLike) -> None:
         """Learn from outcomes. They may come late, and for only some offers.
 
-        Give them oldest first: `adaptive` reads their order as time, unless it is made with
+        Give a past log oldest first: `adaptive` reads its order as time, unless it is made with
         `without=["drift"]`.
 
         Parameters
@@ -91,14 +106,15 @@ class Policy(ABC):
         sold : array of shape (n,)
             1 for a sale and 0 for a refusal.
         """
-        contexts = self._contexts(X)
-        offered = as_column(in_row_order(prices, X, "prices"), "prices", len(contexts))
-        outcomes = as_outcomes(in_row_order(sold, X, "sold"), len(contexts))
-        if (offered < 0).any():
-            raise InputError(f"prices must not be negative, but row {(offered < 0).argmax()} is")
-        self._note_columns(X)
-        if len(contexts) and not self._in_other_units(offered):
-            self._update(contexts, offered, outcomes)
+        with self._lock:
+            contexts = self._contexts(X)
+            offered = as_column(in_row_order(prices, X, "prices"), "prices", len(contexts))
+            outcomes = as_outcomes(in_row_order(sold, X, "sold"), len(contexts))
+            if (is_negative := offered < 0).any():
+                raise InputError(f"prices must not be negative, but row {is_negative.argmax()} is")
+            self._note_columns(X)
+            if len(contexts) and not self._in_other_units(offered):
+                self._update(contexts, offered, outcomes)
 
     def save(self, path: PathLike) -> None:
         """Write the policy's whole state to `path`; `pricelearn.load` reads it back.
@@ -111,18 +127,19 @@ class Policy(ABC):
             raise InputError(
                 f"{type(self).__name__} is not built in, so it could not be loaded again"
             )
-        values, arrays = split_state(self._state())
-        header = {
-            "name": self.name,
-            "n_features": self.n_features,
-            "price_max": self.price_max,
-            "seed": self.seed,
-            "columns": self._columns,
-            "settings": self.settings.model_dump(mode="json"),
-            "random_state": self._rng.bit_generator.state,
-            "state": values,
-        }
-        write_archive(path, "policy", header, arrays)
+        with self._lock:
+            values, arrays = split_state(self._state())
+            header = {
+                "name": self.name,
+                "n_features": self.n_features,
+                "price_max": self.price_max,
+                "seed": self.seed,
+                "columns": self._columns,
+                "settings": self.settings.model_dump(mode="json"),
+                "random_state": self._rng.bit_generator.state,
+                "state": values,
+            }
+            write_archive(path, "policy", header, arrays)
 
     @abstractmethod
     def batch_size(self) -> int:
@@ -141,11 +158,12 @@ class Policy(ABC):
     def _contexts(self, X: ArrayLike) -> Array:
         X = in_known_order(X, self._columns)
         try:
-            return as_contexts(X, self.n_features)
+            contexts = as_contexts(X, self.n_features)
         except InputError:
             if hasattr(X, "iloc"):
                 name_unusable_column(X)
             raise
+        return contexts if self.n_features else np.zeros((len(contexts), 1))
 
     def _note_columns(self, X: ArrayLike) -> None:
         self._columns = self._columns or column_names(X)

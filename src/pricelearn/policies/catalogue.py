@@ -8,6 +8,7 @@ POLICIES = {
     "adaptive": "pricelearn.policies.adaptive:AdaptivePolicy",
     "logistic": "pricelearn.policies.rivals.logistic:LogisticPolicy",
     "logistic-window": "pricelearn.policies.rivals.logistic_window:WindowPolicy",
+    "logistic-thompson": "pricelearn.policies.rivals.thompson:ThompsonPolicy",
     "coxcp": "pricelearn.policies.rivals.coxcp:CoxCPPolicy",
     "deep-c": "pricelearn.policies.rivals.deep_c:DeepCPolicy",
     "boosted": "pricelearn.policies.rivals.boosted:BoostedPolicy",

@@ -8,6 +8,7 @@ import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import DataWarning
+from pricelearn.demand.basis import BLOCK
 from pricelearn.demand.history import Column, features
 from pricelearn.demand.learner import Learner
 
@@ -19,6 +20,10 @@ class QuotedRange:
     def __init__(self, learner: Learner) -> None:
         self._learner, self._rows = learner, 0
         self._ranges: Callable[[Array], Any]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The ranges cannot be pickled, and are found again."""
+        return {"_learner": self._learner, "_rows": 0}
 
     def warn_beyond(self, X: Array, best: Array) -> None:
         rows = self._learner.history.values
@@ -41,13 +46,19 @@ class QuotedRange:
         # Imported here, so that a simulation does not wait for scikit-learn.
         from pricelearn.pricing.quoted import LIGHT_TRIM, QuotedPrices
 
-        demand = self._learner.demand
-        assert demand is not None
+        ensemble, takings = self._learner.ensemble, self._learner.takings
+        assert ensemble is not None
+        prices = np.geomspace(takings.cheapest / 10, 2 * takings.dearest, 60)
+
+        def worth(X: Array) -> Array:
+            """The mean valuation of those who are interested."""
+            chances = ensemble.curves(X)(np.tile(prices, (len(X), 1))) + 1e-30
+            return np.asarray(chances @ np.diff(prices, prepend=0) / chances[:, 0])
 
         def described(X: Array) -> Array:
             # A policy's own quotes follow its valuations, which a regression would only blur.
-            worth = demand.scale.prices(demand.belief(X).means)
-            return np.column_stack([X, np.maximum(worth, 1e-3 * demand.scale.reference)])
+            blocks = np.array_split(X, len(X) // BLOCK + 1)
+            return np.column_stack([X, np.concatenate([worth(block) for block in blocks])])
 
         quoted = QuotedPrices.of(described(features(rows)), rows[:, Column.PRICE], LIGHT_TRIM)
         return lambda X: quoted.range(described(X))

@@ -20,7 +20,7 @@ def make_policy(
     name : str
         A built-in policy, such as "adaptive", or an import path such as "my_file:MyPolicy".
     n_features : int
-        The number of columns that describe a customer.
+        The number of columns that describe a customer. With 0, `X` has rows and no columns.
     price_max : float
         The top price, B.
     seed : int, optional

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from pricelearn.core.arrays import Array
-from pricelearn.demand.candidates import MODELS, DemandModel, Structural
+from pricelearn.demand.candidates import MODELS, DemandModel
 from pricelearn.demand.logistic import Logistic, SplineLogistic
+from pricelearn.demand.structural import Structural
 from pricelearn.logs.customers import Customers
 from pricelearn.logs.log import Log
 from pricelearn.logs.sales.label_effects import cross_fitted_effects, shrunk_effects
@@ -67,9 +68,7 @@ class TrainingSet:
         acceptance: DemandModel
         if earlier and isinstance(earlier.acceptance, Structural):
             sold = self._log.sold[self._rows]
-            acceptance = Structural.starting_from(
-                earlier.acceptance.demand, self._X, self._prices, sold
-            )
+            acceptance = Structural.starting_from(earlier.acceptance, self._X, self._prices, sold)
         else:
             acceptance = self._fit(MODELS[name if self._has_both_outcomes else "constant"])
         return SalesModel(acceptance, self._is_relative, self._label_effects, self._order_size)

@@ -23,18 +23,20 @@ def delegate(arguments: list[str]) -> int | None:
     outputs = (stream.fileno() for stream in (sys.stdout, sys.stderr))
     rights = b"".join(number.to_bytes(DESCRIPTOR_BYTES, sys.byteorder) for number in outputs)
     worker = _socket.socket(_socket.AF_UNIX)
+    is_accepted, status = False, b""
     try:
         worker.connect(os.environ[ADDRESS])
         worker.sendmsg([b"\0"], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, rights)])
         worker.sendall(request)
         worker.shutdown(_socket.SHUT_WR)
-        if worker.recv(1) != ACCEPTED:
-            return None
-        status = worker.recv(1)
+        if is_accepted := worker.recv(1) == ACCEPTED:
+            status = worker.recv(1)
     except OSError:
-        return None
+        pass
     finally:
         worker.close()
+    if not is_accepted:
+        return None
     # A worker that was killed sends none.
     return status[0] if status else 1
 

@@ -62,7 +62,7 @@ class Algorithm1(PhasedPolicy):
         self.predict_means: Callable[[Any, Array], Array] = _predict
 
     def _phase(self) -> Phase:
-        return self.settings.phase(self._period, self.n_features)
+        return self.settings.phase(self._period, self._width)
 
     def diagnostics(self) -> dict[str, float]:
         return {"greedy_offers": self._greedy_offers, "newton_failures": self._newton_failures}

@@ -24,7 +24,7 @@ class PhasedPolicy(Policy):
 
     def _start(self) -> None:
         self._period = self._unmatched = 0
-        self._explored = OfferRecord(self.n_features, self.price_max)
+        self._explored = OfferRecord(self._width, self.price_max)
 
     @property
     def exploring(self) -> bool:

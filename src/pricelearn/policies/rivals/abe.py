@@ -31,14 +31,14 @@ class ABEPolicy(UnitCubePolicy):
         super()._start()
         self._log_T = log(self.settings.horizon)
         self._arms = ceil(self._log_T)
-        self._depth = int(self._log_T / ((self.n_features + 4) * log(2)))
+        self._depth = int(self._log_T / ((self._width + 4) * log(2)))
         self._depth = max(1, self._depth + self.settings.extra_levels)
-        self._cells = Rows(FIELDS + 2 * self._arms + 1 + self.n_features)
+        self._cells = Rows(FIELDS + 2 * self._arms + 1 + self._width)
         self._rows: dict[tuple[int, ...], int] = {}
 
     def _visits_before_split(self, level: int) -> float:
         log_T = self._log_T
-        slack = log_T + log(log_T) - (self.n_features + 2) * level * log(2)
+        slack = log_T + log(log_T) - (self._width + 2) * level * log(2)
         visits = 2 ** (4 * level + 15) / (self.settings.curvature**2 * log_T**3) * slack
         return max(self._arms, visits)
 

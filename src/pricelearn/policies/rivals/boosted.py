@@ -32,7 +32,7 @@ class BoostedPolicy(RefittedPolicy):
             max_leaf_nodes=s.leaves,
             min_samples_leaf=max(1, round(s.leaf_factor * len(X) ** 0.5)),
             l2_regularization=s.ridge,
-            monotonic_cst=[0] * self.n_features + [-1],
+            monotonic_cst=[0] * self._width + [-1],
             early_stopping=False,
             random_state=0,
         )

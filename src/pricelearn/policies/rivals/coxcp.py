@@ -28,9 +28,9 @@ class CoxCPPolicy(Policy):
     stored = ("finished_episodes", "centre", "coefficients", "hazards")
 
     def _start(self) -> None:
-        self._episode = Rows(self.n_features + 2)
+        self._episode = Rows(self._width + 2)
         self._finished_episodes = 0
-        self._centre, self._coefficients = np.zeros((2, self.n_features))
+        self._centre, self._coefficients = np.zeros((2, self._width))
         self._hazards = np.zeros(len(CANDIDATES))
 
     def batch_size(self) -> int:

@@ -4,11 +4,13 @@ The valuation is taken to be z exp(x'theta). A cell is a range of z with a box o
 implies an interval of prices for each customer. Arrays of cells have a row for each box.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from pydantic import Field
 
 from pricelearn.core.arrays import Array
-from pricelearn.core.compiled import compiled
+from pricelearn.core.compiled import compiled, helper
 from pricelearn.core.errors import TooLargeError
 from pricelearn.core.settings import Settings
 from pricelearn.policies.rivals.unit_cube import UnitCubePolicy
@@ -19,6 +21,7 @@ BYTES_PER_CELL = 32
 LOG_EDGES = np.linspace(np.log(1e-4), 0, 2049)
 EDGES = np.exp(LOG_EDGES)
 WIDTHS = np.diff(EDGES)
+BLOCK = 10
 
 
 class DeepCSettings(Settings):
@@ -38,7 +41,7 @@ class DeepCPolicy(UnitCubePolicy):
 
     def _start(self) -> None:
         super()._start()
-        parts, d = self.settings.parts, self.n_features
+        parts, d = self.settings.parts, self._width
         if parts ** (d + 1) * BYTES_PER_CELL > 1e9 * self.settings.gigabytes:
             raise TooLargeError(
                 f"deep-c has {parts}^{d + 1} cells for {d} features, which need more than its "
@@ -52,22 +55,24 @@ class DeepCPolicy(UnitCubePolicy):
         self._visits, self._revenue = np.zeros((2, len(boxes), parts))
 
     def _unit_prices(self, U: Array) -> Array:
-        prices = np.empty(len(U))
-        for row, x in enumerate(U - 0.5):
-            covered = _covered_bins(*self._exponents(x), self._log_z, self._live, LOG_EDGES)
-            lengths = np.append(0, np.cumsum(covered * WIDTHS))
-            prices[row] = np.interp(self._rng.random() * lengths[-1], lengths, EDGES)
+        prices, uniforms = np.empty(len(U)), self._rng.random(len(U))
+        for rows, exponents, slacks in self._exponents(U):
+            prices[rows] = _drawn(exponents, slacks, self._log_z, self._live, uniforms[rows])
         return np.minimum(prices, 1)
 
     def _learn(self, U: Array, prices: Array, sold: Array) -> None:
-        for x, price, is_sold in zip(U - 0.5, prices, sold, strict=True):
-            log_price, cells = np.log(max(price, EDGES[0])), (self._visits, self._revenue)
-            _credit(*self._exponents(x), self._log_z, log_price, price * is_sold, *cells)
+        log_prices, earned = np.log(np.maximum(prices, EDGES[0])), prices * sold
+        for rows, exponents, slacks in self._exponents(U):
+            offers, cells = (log_prices[rows], earned[rows]), (self._visits, self._revenue)
+            _credit(exponents, slacks, self._log_z, *offers, *cells)
         self._drop_worse_cells()
 
-    def _exponents(self, x: Array) -> tuple[Array, float]:
-        """x'theta at the centre of each box, and the most that it differs within a box."""
-        return self._centres @ x, self._half_width * np.abs(x).sum()
+    def _exponents(self, U: Array) -> Iterator[tuple[slice, Array, Array]]:
+        """For a few customers at a time, x'theta at each box's centre and the most it differs."""
+        for start in range(0, len(U), BLOCK):
+            rows = slice(start, start + BLOCK)
+            X = U[rows] - 0.5
+            yield rows, X @ self._centres.T, self._half_width * np.abs(X).sum(axis=1)
 
     def _drop_worse_cells(self) -> None:
         visits = np.maximum(self._visits, 1e-12)
@@ -80,8 +85,22 @@ class DeepCPolicy(UnitCubePolicy):
 
 
 @compiled
-def _covered_bins(exponents: Array, slack: float, log_z: Array, live: Array, edges: Array) -> Array:
-    """Which bins of log price lie in some live cell's interval, once it is cut to their range."""
+def _drawn(exponents: Array, slacks: Array, log_z: Array, live: Array, uniforms: Array) -> Array:
+    """For each customer, a uniform price from the union of the live cells' intervals."""
+    prices = np.empty(len(uniforms))
+    for row in range(len(uniforms)):
+        lengths = _covered_lengths(exponents[row], slacks[row], log_z, live)
+        wanted, place = uniforms[row] * lengths[-1], 0
+        while lengths[place] <= wanted and place < len(lengths) - 1:
+            place += 1
+        prices[row] = EDGES[place + 1] - (lengths[place] - wanted)
+    return prices
+
+
+@helper
+def _covered_lengths(exponents: Array, slack: float, log_z: Array, live: Array) -> Array:
+    """How much of the prices up to the end of each bin lies in some live cell's interval."""
+    edges = LOG_EDGES
     bins, per_unit = len(edges) - 1, 1 / (edges[1] - edges[0])
     changes = np.zeros(bins + 1, np.int64)
     for box in range(len(live)):
@@ -91,27 +110,29 @@ def _covered_bins(exponents: Array, slack: float, log_z: Array, live: Array, edg
                 high = log_z[part + 1] + exponents[box] + slack
                 changes[int(min(max((low - edges[0]) * per_unit, 0), bins - 1))] += 1
                 changes[int(min(max((high - edges[0]) * per_unit, 0), bins - 1)) + 1] -= 1
-    covered, depth = np.empty(bins), 0
+    lengths, depth, length = np.empty(bins), 0, 0.0
     for place in range(bins):
         depth += changes[place]
-        covered[place] = depth > 0
-    return covered
+        length += (depth > 0) * WIDTHS[place]
+        lengths[place] = length
+    return lengths
 
 
 @compiled
 def _credit(
     exponents: Array,
-    slack: float,
+    slacks: Array,
     log_z: Array,
-    log_price: float,
-    earned: float,
+    log_prices: Array,
+    earned: Array,
     visits: Array,
     revenue: Array,
 ) -> None:
-    """Count the offer for every cell whose interval holds its price."""
+    """Count each offer for every cell whose interval holds its price."""
     for box in range(len(visits)):
-        implied = log_price - exponents[box]
-        for part in range(visits.shape[1]):
-            holds = (log_z[part] - slack <= implied) & (implied <= log_z[part + 1] + slack)
-            visits[box, part] += holds
-            revenue[box, part] += holds * earned
+        for row in range(len(slacks)):
+            implied, slack = log_prices[row] - exponents[row, box], slacks[row]
+            for part in range(visits.shape[1]):
+                holds = (log_z[part] - slack <= implied) & (implied <= log_z[part + 1] + slack)
+                visits[box, part] += holds
+                revenue[box, part] += holds * earned[row]

@@ -37,7 +37,7 @@ class ExploreThenUCBPolicy(PhasedPolicy):
         self._line = self._offsets = self._offered = self._answered = self._earned = np.empty(0)
 
     def _phase(self) -> Phase:
-        return self._schedule.phase(self._period, self.n_features)
+        return self._schedule.phase(self._period, self._width)
 
     def batch_size(self) -> int:
         phase = self._phase()
@@ -48,7 +48,7 @@ class ExploreThenUCBPolicy(PhasedPolicy):
 
     def _exploit(self, X: Array) -> Array:
         phase = self._phase()
-        length, exploring = self._schedule.lengths(phase.episode, self.n_features)
+        length, exploring = self._schedule.lengths(phase.episode, self._width)
         periods = length - exploring
         if phase.episode != self._episode and not self._open_cells(phase.episode, periods):
             return self._uniform_prices(len(X))

@@ -3,9 +3,9 @@
 import numpy as np
 from pydantic import Field
 from scipy.special import expit, ndtri
-from sklearn.linear_model import LogisticRegression
 
 from pricelearn.core.arrays import Array
+from pricelearn.demand.newton import Outcomes, ridge_fit
 from pricelearn.policies.rivals.refitted import RefittedPolicy, RefittedSettings
 
 SCORES = np.linspace(-3, 3, 61)
@@ -15,6 +15,7 @@ PRICE_SCALE = 10.0
 PRICE_KNOTS = [0.1, 0.3, 0.5, 0.7, 0.9, 1]
 # With more features than this that have splines, their products would swamp the fit.
 MOST_PAIRED = 12
+SETTLED = 1e-3
 
 
 class LogisticSettings(RefittedSettings):
@@ -39,8 +40,10 @@ class LogisticPolicy(RefittedPolicy):
         self._scores = [_normal_scores(x) for x in X.T]
         self._curved = np.array([len(values) > 2 for values, _ in self._scores])
         self._knots = np.quantile(log_prices[sold == 1], PRICE_KNOTS)
-        design = np.hstack([self._terms(X), self._price_terms(log_prices)])
-        self._model = LogisticRegression(solver="newton-cholesky").fit(design, sold)
+        design = np.hstack([np.ones((len(X), 1)), self._terms(X), self._price_terms(log_prices)])
+        ridge, start = np.ones(design.shape[1]), np.zeros(design.shape[1])
+        ridge[0] = 0
+        self._weights = ridge_fit(design, Outcomes.of(sold), ridge, start, SETTLED)[0]
 
     def _terms(self, X: Array) -> Array:
         s = self.settings
@@ -63,9 +66,9 @@ class LogisticPolicy(RefittedPolicy):
 
     def _chances(self, X: Array, log_prices: Array) -> Array:
         terms = self._terms(X)
-        weights, price_weights = np.split(self._model.coef_[0], [terms.shape[1]])
+        intercept, weights, price_weights = np.split(self._weights, [1, 1 + terms.shape[1]])
         effects = np.minimum.accumulate(self._price_terms(log_prices) @ price_weights)
-        return expit((self._model.intercept_ + terms @ weights)[:, None] + effects)
+        return expit((intercept + terms @ weights)[:, None] + effects)
 
 
 def _normal_scores(x: Array) -> tuple[Array, Array]:

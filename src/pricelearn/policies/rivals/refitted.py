@@ -41,7 +41,7 @@ class RefittedPolicy(Policy):
         """A row for each customer and a column for each of the rising prices."""
 
     def _start(self) -> None:
-        self._log = Rows(self.n_features + 2)
+        self._log = Rows(self._width + 2)
         self._fitted_rows = 0
         self._candidates: Array | None = None
 

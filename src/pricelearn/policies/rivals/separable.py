@@ -34,14 +34,14 @@ class SeparablePolicy(UnitCubePolicy):
 
     def _start(self) -> None:
         super()._start()
-        self._log = Rows(self.n_features + 2)
+        self._log = Rows(self._width + 2)
         self._fitted_rows, self._bins_per_axis = 0, 1
         self._planes = self._price_effect = np.empty(0)
 
     def _local_terms(self, U: Array) -> tuple[Array, Array]:
         """Each row's bin, and a constant with its coordinates inside that bin."""
         scaled = U * self._bins_per_axis
-        bins = scaled.astype(int) @ self._bins_per_axis ** np.arange(self.n_features)
+        bins = scaled.astype(int) @ self._bins_per_axis ** np.arange(self._width)
         return bins, np.column_stack([np.ones(len(U)), 2 * (scaled % 1) - 1])
 
     def _unit_prices(self, U: Array) -> Array:
@@ -60,7 +60,7 @@ class SeparablePolicy(UnitCubePolicy):
             self._fit(self._log.values)
 
     def _fit(self, log: Array) -> None:
-        n, d = len(log), self.n_features
+        n, d = len(log), self._width
         wanted = round(self.settings.bin_factor * n ** (1 / (d + 4)))
         self._bins_per_axis = max(1, min(wanted, int(MOST_BINS ** (1 / d))))
         bins, terms = self._local_terms(log[:, :-2])

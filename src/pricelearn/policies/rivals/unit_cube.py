@@ -23,7 +23,7 @@ class UnitCubePolicy(Policy):
     def _learn(self, U: Array, prices: Array, sold: Array) -> None: ...
 
     def _start(self) -> None:
-        self._first_contexts = np.empty((0, self.n_features))
+        self._first_contexts = np.empty((0, self._width))
         self._deciles: Array | None = None
 
     def batch_size(self) -> int:

@@ -78,7 +78,7 @@ class VAPEPolicy(Policy):
     stored = ("fitted_rows", "offered", "answered", "sales")
 
     def _start(self) -> None:
-        s, d = self.settings, self.n_features
+        s, d = self.settings, self._width
         self._log_T = log(s.horizon)
         epsilon = (d**2 * self._log_T**2 / s.horizon) ** (1 / 3)
         self._step, self._threshold = min(0.25, s.step * epsilon), s.precision * epsilon / sqrt(d)

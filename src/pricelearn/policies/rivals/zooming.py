@@ -26,7 +26,7 @@ class ZoomingPolicy(UnitCubePolicy):
 
     def _start(self) -> None:
         super()._start()
-        self._balls = np.array([[0.5] * (self.n_features + 1) + [1.0, 0.0, 0.0]]).T.copy()
+        self._balls = np.array([[0.5] * (self._width + 1) + [1.0, 0.0, 0.0]]).T.copy()
         self._width = self.settings.confidence * np.sqrt(np.log(self.settings.horizon))
 
     def _unit_prices(self, U: Array) -> Array:

@@ -70,7 +70,7 @@ def leaderboard_chart(collections: Sequence[Collection]) -> Chart:
     axis = Axis(LOST, True, *limits, suffix="%")
     panels = [
         Panel(
-            plain(section_title(group[0])),
+            plain(section_title(group)),
             axis,
             [each for each in series if len(each.x)],
             rows=list(map(_market_row, group)),

@@ -9,12 +9,14 @@ from pricelearn.reporting.columns import Column
 from pricelearn.reporting.excerpts import excerpt
 from pricelearn.reporting.formats import markdown_table, markdown_text
 from pricelearn.reporting.tournament.brief import adaptive_in_brief, carry_over, rivals_table
+from pricelearn.reporting.tournament.early import early_duels, early_in_brief
 from pricelearn.reporting.tournament.standings import (
     FIXED_PRICE,
     REFERENCE,
     Loss,
     best_rival,
     duel,
+    has_one_horizon,
     leaderboard,
     loss,
     losses,
@@ -58,6 +60,12 @@ def tournament_report(
             "which favours the rivals. The adaptive policy is ahead or behind if the "
             f"{confidence:.0%} interval of the gap, paired by seed, excludes zero.",
             markdown_table(duels(contested, confidence), Column),
+            "## The first customers",
+            excerpt("early", early_in_brief(contested, confidence)),
+            "Each cell below gives the percent that the adaptive policy had lost by then, and "
+            "after the slash the percent of the rival that had lost least. A star marks a gap "
+            f"whose {confidence:.0%} interval excludes zero.",
+            markdown_table(early_duels(contested, confidence), Column),
         ]
     parts += ["## The paper's four policies", excerpt("carry_over", carry_over(ordered))]
     for group in groups:
@@ -100,13 +108,16 @@ def duels(collections: Sequence[Collection], confidence: float) -> pd.DataFrame:
 
 
 def _heading(group: Sequence[Collection]) -> str:
-    return f"## {markdown_text(section_title(group[0]))}"
+    return f"## {markdown_text(section_title(group))}"
 
 
 def _scores(group: Sequence[Collection]) -> str:
     titles = standing(group)
+    counted = "rows" if group[0].replay else "" if has_one_horizon(group) else "customers"
     columns = {
-        runs.title + f" ({runs.horizon:,} rows)" * runs.replay: [_score(runs, p) for p in titles]
+        runs.title + f" ({runs.horizon:,} {counted})" * bool(counted): [
+            _score(runs, policy) for policy in titles
+        ]
         for runs in group
     }
     table = pd.DataFrame(columns)

@@ -34,8 +34,8 @@ class Loss(NamedTuple):
         return f"{mean} ± {100 * self.standard_error:.{digits}f}"
 
 
-def shares_lost(runs: Collection, policy: str) -> Array:
-    return runs.at(policy) / runs.at(policy, total="oracle_revenue")
+def shares_lost(runs: Collection, policy: str, period: int | None = None) -> Array:
+    return runs.at(policy, period) / runs.at(policy, period, "oracle_revenue")
 
 
 def loss(runs: Collection, policy: str) -> Loss:
@@ -43,9 +43,9 @@ def loss(runs: Collection, policy: str) -> Loss:
     return Loss(runs.share_lost(policy), float(standard_error(shares)), float(shares.max()))
 
 
-def best_rival(runs: Collection) -> str | None:
+def best_rival(runs: Collection, period: int | None = None) -> str | None:
     rivals = [policy for policy in runs.policies if policy != REFERENCE and not is_oracle(policy)]
-    return min(rivals, key=lambda policy: runs.at(policy).mean(), default=None)
+    return min(rivals, key=lambda policy: runs.at(policy, period).mean(), default=None)
 
 
 class Duel(StrEnum):
@@ -54,11 +54,12 @@ class Duel(StrEnum):
     LEVEL = "not told apart"
 
 
-def duel(runs: Collection, confidence: float) -> Duel:
+def duel(runs: Collection, confidence: float, period: int | None = None) -> Duel:
     """How the adaptive policy stands against the best rival, compared seed by seed."""
-    rival = best_rival(runs)
+    rival = best_rival(runs, period)
     assert rival is not None
-    lead = estimate(shares_lost(runs, rival) - shares_lost(runs, REFERENCE), confidence)
+    gaps = shares_lost(runs, rival, period) - shares_lost(runs, REFERENCE, period)
+    lead = estimate(gaps, confidence)
     if lead.low > 0:
         return Duel.AHEAD
     return Duel.BEHIND if lead.high < 0 else Duel.LEVEL
@@ -68,15 +69,22 @@ def sections(collections: Sequence[Collection]) -> list[list[Collection]]:
     """Markets that can share a table: the replays, named groups, then the others by horizon."""
     grouped = defaultdict(list)
     for runs in collections:
-        horizon = 0 if runs.replay else runs.horizon
+        horizon = 0 if runs.replay or runs.group else runs.horizon
         grouped[not runs.replay, not runs.group, runs.group, horizon].append(runs)
     return [grouped[key] for key in sorted(grouped)]
 
 
-def section_title(runs: Collection) -> str:
-    if runs.replay:
-        return runs.group or "Real prices"
-    return f"{runs.group or 'Simulated markets'}, with {runs.horizon:,} customers"
+def section_title(group: Sequence[Collection]) -> str:
+    first = group[0]
+    if first.replay:
+        return first.group or "Real prices"
+    if not has_one_horizon(group):
+        return first.group
+    return f"{first.group or 'Simulated markets'}, with {first.horizon:,} customers"
+
+
+def has_one_horizon(group: Sequence[Collection]) -> bool:
+    return len({runs.horizon for runs in group}) == 1
 
 
 def standing(collections: Sequence[Collection]) -> dict[str, str]:
