@@ -1,4 +1,4 @@
-"""Draw docs/ingredients.png: the adaptive policy's model with and without each ingredient."""
+"""Draw docs/ingredients.png: the structural model with and without each ingredient."""
 
 from pathlib import Path
 
@@ -15,6 +15,7 @@ PRICES, LINE = np.linspace(0.05, TOP, 300), np.linspace(0.02, 0.98, 150)
 TRUE = {"color": "0.75", "linewidth": 3.5, "label": "Truth"}
 WITH = {"color": "#1f5fbf", "label": "Fitted with the ingredient"}
 WITHOUT = {"color": "#d9730d", "linestyle": "--", "label": "Fitted without it"}
+LOGITS = ["sparse", "bending"]
 # These can partly stand in for each other, so a panel has only those that it needs.
 SHAPES = {"price_scale", "noise_shape", "noise_width", "non_buyers", "buyer_mix"}
 
@@ -43,7 +44,11 @@ def fitted(n_features, chances, without):
     rng = np.random.default_rng(0)
     X, prices = rng.random((OFFERS, n_features)), rng.uniform(0.05, TOP, OFFERS)
     policy = pl.make_policy(
-        "adaptive", n_features=n_features, price_max=TOP, seed=0, without=[*without, "drift"]
+        "adaptive",
+        n_features=n_features,
+        price_max=TOP,
+        seed=0,
+        without=[*without, "drift", *LOGITS],
     )
     policy.update(X, prices, rng.random(OFFERS) < chances(X.T, prices))
     return policy
@@ -83,7 +88,9 @@ def draw_drift(axes):
     axes.plot(ends, means, **TRUE)
     for off, look in [([], WITH), (["drift"], WITHOUT)]:
         rng, estimates = np.random.default_rng(0), []
-        policy = pl.make_policy("adaptive", n_features=1, price_max=TOP, seed=0, without=off)
+        policy = pl.make_policy(
+            "adaptive", n_features=1, price_max=TOP, seed=0, without=[*off, *LOGITS]
+        )
         for mean in means:
             X = rng.random((50, 1))
             prices = policy.price(X)

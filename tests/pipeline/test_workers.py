@@ -3,6 +3,7 @@
 import json
 import os
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from pricelearn import InputError
 from pricelearn.core.storage import read_archive
 from pricelearn.pipeline import scratch, watch
 from pricelearn.pipeline.stages import simulate
+from pricelearn.pipeline.workers import client
 from pricelearn.pipeline.workers.client import delegate
 from pricelearn.pipeline.workers.pool import Pool
 
@@ -70,6 +72,15 @@ def test_a_users_code_gets_a_process_of_its_own(planned, pool, tmp_path):
     mine = job(planned)
     mine["policy"]["use"] = "mine:Policy"
     assert hand_over(mine, tmp_path / "run.npz") is None
+
+
+def test_a_job_is_not_run_again_if_its_connection_is_reset(monkeypatch):
+    worker = Mock()
+    worker.recv.side_effect = [client.ACCEPTED, ConnectionResetError]
+    monkeypatch.setattr(client._socket, "socket", lambda family: worker)
+    monkeypatch.setenv(client.ADDRESS, "unused")
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    assert delegate(["simulate"]) == 1
 
 
 def test_a_killed_worker_fails_its_job_alone(planned, pool, tmp_path):

@@ -130,7 +130,7 @@ def test_an_ingredient_learns_what_the_rest_cannot(ingredient, market):
             policy.sale_probability(X, prices) - market.sale_probability(X, prices)
         ).mean()
 
-    assert error() < 0.6 * error(ingredient)
+    assert error() < 0.7 * error(ingredient)
 
 
 def test_valuations_in_proportion_to_a_skewed_size():

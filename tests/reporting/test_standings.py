@@ -5,6 +5,7 @@ import pytest
 from made_up import T, contest, power_laws
 
 from pricelearn.reporting.tournament.brief import adaptive_in_brief, carry_over, rivals_table
+from pricelearn.reporting.tournament.early import early_duels, early_in_brief
 from pricelearn.reporting.tournament.report import duels, tournament_report
 from pricelearn.reporting.tournament.standings import leaderboard, losses
 
@@ -80,3 +81,16 @@ def test_a_named_group_has_its_own_table_and_one_row_in_the_brief():
     assert "| Theirs (mean of 2) | 25.0 ± 5.0 | 40.0 ± 0.0 | differs by market |" in report
     assert "## Theirs, with 51,000 customers" in report and "| policy | One | Two |" in report
     assert "| Big | too little memory |" in report
+
+
+def test_the_first_customers_are_scored_on_their_own():
+    runs = contest("Sales", adaptive=[0.1, 0.1], logistic=[0.2, 0.2], boosted=[0.3, 0.3])
+    periods = np.array([500, 1000])
+    regret = np.array([[150, 160], [200, 200], [50, 300]])[:, None].repeat(2, axis=1)
+    totals = {"regret": regret, "oracle_revenue": np.tile(periods, (3, 2, 1))}
+    runs = replace(runs, periods=periods, totals=totals)
+    row = early_duels([runs], 0.95).iloc[0]
+    assert row.iloc[2:].tolist() == ["30.0 / 10.0 ★", "", "16.0 / 20.0 ★"]
+    brief = early_in_brief([runs], 0.95)
+    assert "| first 500 | 30.0 | 10.0 | Boosted | 0, 0, 1 |" in brief and "2,000" not in brief
+    assert "| whole run | 16.0 | 20.0 | Logistic | 1, 0, 0 |" in brief

@@ -1,4 +1,11 @@
-"""A fitted model of demand, averaged over what is still uncertain about each customer's mean."""
+"""A fitted model of demand, averaged over what is still uncertain about each customer's mean.
+
+A customer with features x buys at the price p with the chance
+
+    interest(x) * logistic(lift(x) - tilt(x) * h((g(p) - mean(x)) / width(x))),
+
+where g is the Box-Cox scale of `scales.py` and h the rising spline of `link.py`.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -49,7 +49,7 @@ PerRow = ArrayLike | None
 # Standard errors added to the mean: a price that always sells would never correct a low one.
 OPTIMISM = 0.4
 # The share of the doubt about the mean that the noise curve is averaged over.
-CAUTION = 0.5
+CAUTION = 0.6
 # The first prices span this factor below the cap. It grows for as long as nothing sells.
 FIRST_SPAN = 6
 
