@@ -69,10 +69,10 @@ class Ensemble:
         cls, last: Self | None, offers: Offers, without: Collection[str], rng: np.random.Generator
     ) -> Self:
         """`last` was fitted to the first of these offers, and is scored on the rest."""
-        count, sales = len(offers.sold), offers.sold.sum()
+        count, sales = len(offers.sold), offers.sales
         models: dict[str, Member] = {}
         with one_thread():
-            if count >= FLEXIBLE_FROM and min(sales, count - sales) >= FIRST_SALES:
+            if count >= FLEXIBLE_FROM and min(sales, count - offers.sold.sum()) >= FIRST_SALES:
                 if "bending" not in without:
                     models["bending"] = BendingLogit.of(*offers[:3])
                 if "structural" not in without:
@@ -80,7 +80,7 @@ class Ensemble:
                     models["structural"] = Structural.refitted(start, offers, without, rng)
             if "sparse" not in without or not models:
                 models["sparse"] = SparseLogit.of(*offers[:3])
-            return cls(models, last._losses_after(offers) if last else {}, count, int(sales))
+            return cls(models, last._losses_after(offers) if last else {}, count, sales)
 
     @property
     def structural(self) -> Structural | None:

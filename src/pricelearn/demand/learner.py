@@ -70,8 +70,13 @@ class Learner:
             last = self._last_curves = self.ensemble, customers, self.ensemble.curves(X)
         return last[2]
 
-    def learn(self, X: Array, prices: Array, sold: Array, keep_all: bool = False) -> None:
-        """Take in outcomes, oldest first. `keep_all` is for the first ones, and spares them all."""
+    def learn(
+        self, X: Array, prices: Array, sold: Array, keep_all: bool = False, is_timely: bool = True
+    ) -> None:
+        """Take in outcomes, oldest first. `keep_all` is for the first ones, and spares them all.
+
+        Outcomes that are not timely may be out of order, and do not move the level.
+        """
         kept = survivors(len(X), self._rng)
         rows = as_rows(X[kept], prices[kept], sold[kept])
         if is_sorted(rows):
@@ -82,7 +87,7 @@ class Learner:
             part = rows[start : start + stride]
             if not (keep_all or "drift" in self._without) and self._lost_to_outage(part):
                 continue
-            self._date(part, follow=not apart)
+            self._date(part, follow=is_timely and not apart)
             self.history.append(part)
             if self._refit_is_due():
                 self.refit()
@@ -149,7 +154,7 @@ class Learner:
         rows, fitted = self.history.values, self.fitted_rows
         if len(rows) < FIRST_FIT:
             return False
-        if not self.is_ready and rows[:, Column.SOLD].sum() >= FIRST_SALES:
+        if not self.is_ready and as_offers(rows).sales >= FIRST_SALES:
             return True
         if self.level.appetite < ALARMING and rows[fitted - 1, Column.APPETITE] > HEALTHY:
             return len(rows) > 1.01 * fitted

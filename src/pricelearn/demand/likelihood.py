@@ -30,6 +30,11 @@ class Offers(NamedTuple):
     sold: Array
     appetite: Array  # the factor on the share of interested customers at the time
 
+    @property
+    def sales(self) -> int:
+        """A gift that was taken says nothing of what would be paid."""
+        return int(np.count_nonzero(self.prices * self.sold))
+
     def take(self, rows: slice | Array) -> "Offers":
         return Offers(*(part[rows] for part in self))
 

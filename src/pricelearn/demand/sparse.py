@@ -17,10 +17,10 @@ from pricelearn.demand.curves import Curves
 from pricelearn.demand.newton import Outcomes, inverse, towards
 from pricelearn.demand.scales import PADDING, FeatureScale, reference_price
 
-# The prior's centre for the log-odds at the reference price and for c in units of that price, and
-# its scale for both. It is Student's t with this many degrees of freedom.
-CENTRE, SCALE, DEGREES = np.array([0.0, 0.3]), np.array([2.5, 3.0]), 2
-LEAST_SLOPE = 0.3
+# The prior of the log-odds at the reference price, and of c in units of that price, is Student's t
+# with these scales and degrees of freedom.
+SCALE, DEGREES = np.array([2.5, 3.0]), 2
+LEAST_SLOPE, LEAST_REFUSED = 0.3, 0.2
 # Equally likely at first: shares of the features that matter, and their standard deviations.
 SHARES = np.array([0.01, 0.04, 0.15, 0.4, 0.7, 0.95])[:, None, None]
 SIZES = np.array([0.03, 0.1, 0.2, 0.4, 0.8, 1.5, 3, 6])[:, None]
@@ -66,7 +66,9 @@ def _cuts(shares: Array, in_logs: bool) -> Array:
 def _fitted(design: Array, outcomes: Outcomes) -> Array:
     """Newton's method, under normal priors that are moved at each step to mimic the true ones."""
     features = design.shape[1] - 2
-    centre = np.append(CENTRE, np.zeros(features))
+    centre = np.zeros(2 + features)
+    # Until the outcomes show another slope, the usual price is taken to be the best one.
+    centre[1] = 1 / max(1 - np.average(outcomes.sold, weights=outcomes.counts), LEAST_REFUSED)
     variances = np.append(SCALE**2, np.full(features, 1 / features))
     weights = np.zeros(len(centre))
 
@@ -87,7 +89,7 @@ def _fitted(design: Array, outcomes: Outcomes) -> Array:
             means, unsure = posterior()
             # Half of the way, since all move at once.
             variances[2:] = np.sqrt(variances[2:] * _ridge(means[2:], unsure[2:], variances[2:]))
-        squares = (means[:2] - CENTRE) ** 2 + unsure[:2]
+        squares = (means - centre)[:2] ** 2 + unsure[:2]
         variances[:2] = (DEGREES * SCALE**2 + squares) / (DEGREES + 1)
         target = posterior()[0]
         target[1] = max(target[1], LEAST_SLOPE)

@@ -186,7 +186,7 @@ class AdaptivePolicy(Policy):
     def _update(self, X: Array, prices: Array, sold: Array) -> None:
         X, prices, sold = self._awaited.released(X, prices, sold)
         if len(X):
-            self._learner.learn(X, prices, sold)
+            self._learner.learn(X, prices, sold, is_timely=self._awaited.is_in_order)
 
     def _customers(self, X: ArrayLike, cost: PerRow) -> tuple[Array, PerRow]:
         return self._contexts(X), in_row_order(cost, X, "cost")
@@ -210,7 +210,8 @@ class AdaptivePolicy(Policy):
             return draw(np.tile(limits.ladder, (len(allowed), 1)), allowed, self._rng)
         rows, count = self._learner.history.values, len(limits.low)
         paid = np.max(rows[:, Column.PRICE] * rows[:, Column.SOLD], initial=0)
-        least = paid / 2 if paid else limits.high / (FIRST_SPAN * (1 + len(rows) / 10) ** 3)
+        refusals = np.count_nonzero(rows[:, Column.SOLD] == 0)
+        least = paid / 2 if paid else limits.high / (FIRST_SPAN * (1 + refusals / 10) ** 3)
         low = np.maximum(limits.low, np.minimum(least, limits.high / 2))
         # One from each equal part of the range.
         shares = (self._rng.permutation(count) + self._rng.random(count)) / count

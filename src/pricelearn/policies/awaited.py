@@ -16,8 +16,14 @@ from pricelearn.core.compiled import compiled
 MOST_AWAITED = 20_000
 # An offer is awaited for this many times as long as most of the latest sales took, or refusals.
 SLACK, MOST, LATEST = 1.25, 0.9, 200
+# Nothing is held back for fewer offers than this share of the outcomes that would wait.
+NEGLIGIBLE = 0.02
 # A reported price may differ by this share from the quote, which may have been rounded.
 ROUNDING = 0.02
+# An outcome that is missing may only be late. It takes this long to tell, or twice the patience.
+SETTLING = 2000
+# The patience has grown by much once it exceeds twice the last, and this.
+LEEWAY = 100
 UNKNOWN = -1
 
 
@@ -30,6 +36,8 @@ class Awaited:
     """Time is counted in offers and outcomes. All the offers of one call have the same time."""
 
     now: int = 0
+    # When an offer was first given up, or else the delays last grew by much.
+    upset_at: int = UNKNOWN
     # Of the offers without an outcome, oldest first.
     keys: Array = field(default_factory=lambda: np.empty(0, np.uint64))
     prices: Array = field(default_factory=_none)
@@ -46,18 +54,35 @@ class Awaited:
         self.prices = np.concatenate([self.prices, prices])[-MOST_AWAITED:]
         self.times = np.concatenate([self.times, np.full(len(X), self.now)])[-MOST_AWAITED:]
 
+    @property
+    def is_in_order(self) -> bool:
+        """Whether what is released can be taken to follow the offers, and so to show drift."""
+        return self.upset_at == UNKNOWN or self.now > self.upset_at + max(
+            SETTLING, 2 * self._patience()
+        )
+
     def released(self, X: Array, prices: Array, sold: Array) -> tuple[Array, Array, Array]:
         """The outcomes that can be learnt now. One that fits no offer is never held back."""
         if not len(self.times):
             return X, prices, sold
-        times = self._answer(X, prices, sold)
-        rows = np.column_stack([X, prices, sold, times])
+        patience = self._patience()
+        rows = np.column_stack([X, prices, sold, self._answer(X, prices, sold)])
+        has_given_up = len(self.times) and self.times[0] < self._oldest_awaited()
+        if (has_given_up and self.upset_at == UNKNOWN) or self._patience() > 2 * patience + LEEWAY:
+            self.upset_at = self.now
         rows = np.concatenate([self.held.reshape(-1, rows.shape[1]), rows])
         rows = rows[np.argsort(rows[:, -1], kind="stable")]
-        complete = int(rows[:, -1].searchsorted(self._oldest_awaited()))
-        ready, self.held = np.split(rows, [max(complete, len(rows) - MOST_AWAITED)])
+        ready, self.held = np.split(rows, [self._complete(rows[:, -1])])
         self.now += len(X)
         return ready[:, :-3], ready[:, -3], ready[:, -2]
+
+    def _complete(self, times: Array) -> int:
+        """How many of the outcomes, whose offers had these times, need wait no longer."""
+        oldest = self._oldest_awaited()
+        complete = int(times.searchsorted(oldest))
+        if np.count_nonzero(self.times >= oldest) < NEGLIGIBLE * (len(times) - complete):
+            return len(times)
+        return max(complete, len(times) - MOST_AWAITED)
 
     def _answer(self, X: Array, prices: Array, sold: Array) -> Array:
         """Strike out each outcome's offer, and return that offer's time."""
