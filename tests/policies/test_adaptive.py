@@ -171,6 +171,20 @@ def test_a_log_without_sales_lowers_the_best_price(rng):
     assert np.median(policy.price(rng.random((200, 3)))) < 1
 
 
+@pytest.mark.filterwarnings("ignore:.*best prices lie outside")
+@pytest.mark.parametrize("rows", [60, 600])
+def test_a_log_at_one_price_keeps_the_middling_customer_near_it(rows, rng):
+    policy, X = adaptive(), rng.random((rows, 3))
+    policy.update(X, np.full(rows, 2), rng.normal(1.7 + X[:, 0], 0.3) > 2)
+    assert 1.5 < policy.best_price([[0.5] * 3])[0] < 3
+
+
+def test_gifts_that_were_taken_do_not_set_the_price(rng):
+    policy = adaptive()
+    policy.update(rng.random((300, 3)), np.zeros(300), np.ones(300))
+    assert policy.price(rng.random((50, 3))).min() > 1
+
+
 def test_one_mistyped_price_does_little_harm(rng):
     X, prices = PAPER.contexts(rng, 4000), rng.uniform(0, 6.5, 4000)
     sold = rng.random(4000) < PAPER.sale_probability(X, prices)

@@ -9,7 +9,7 @@ import pytest
 from project import REFERENCE, documented_files
 from scipy import stats
 
-from pricelearn import InputError, load, make_policy
+from pricelearn import InputError, load, make_policy, simulate
 from pricelearn.core.storage import read_archive
 from pricelearn.markets.oracle import best_prices
 from pricelearn.markets.trade import CurveMarket
@@ -45,13 +45,17 @@ def served(delay, rng, reported=1.0, customers=2500, through=lambda policy: poli
     return 1 - prices @ MARKET.sale_probability(X, prices) / best_prices(MARKET, X)[1].sum()
 
 
-@pytest.mark.parametrize("reported", [1.0, 0.7])
-@pytest.mark.parametrize("kind", ["time-out", "nightly", "scattered", "late sales"])
+@pytest.mark.parametrize("reported", [1.0, pytest.param(0.7, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "kind", ["time-out", "nightly", "scattered", "half", "later on", "late sales"]
+)
 def test_the_outcomes_of_one_kind_may_come_late(kind, reported, rng):
     delay = {
         "time-out": lambda now, sold: 0 if sold else 20,
         "nightly": lambda now, sold: 0 if sold else 29 - now % 30,
         "scattered": lambda now, sold: 0 if sold else int(rng.exponential(15)),
+        "half": lambda now, sold: 0 if sold or rng.random() < 0.5 else 30,
+        "later on": lambda now, sold: 0 if sold or now < 70 else 30,
         "late sales": lambda now, sold: 20 if sold else 0,
     }[kind]
     assert served(delay, rng, reported) < 0.04
@@ -86,6 +90,13 @@ def test_offers_that_are_never_answered_hold_nothing_up(rng):
     prices = policy.price(X)
     policy.update(X, prices, prices < 5)
     assert policy.sale_probability(X[:1], 4) > 0.9 > 0.1 > policy.sale_probability(X[:1], 6)
+
+
+def test_one_unanswered_offer_does_not_stop_the_learning(rng):
+    policy = adaptive()
+    policy.update(rng.random((200, 2)), np.full(200, 0.5), np.ones(200))
+    policy.price([[0.5, 0.5]])
+    assert np.median(simulate(MARKET, policy, 500, 0).prices[-100:]) > 2
 
 
 @pytest.fixture
