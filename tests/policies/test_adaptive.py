@@ -171,12 +171,11 @@ def test_a_log_without_sales_lowers_the_best_price(rng):
     assert np.median(policy.price(rng.random((200, 3)))) < 1
 
 
-@pytest.mark.filterwarnings("ignore:.*best prices lie outside")
 @pytest.mark.parametrize("rows", [60, 600])
 def test_a_log_at_one_price_keeps_the_middling_customer_near_it(rows, rng):
     policy, X = adaptive(), rng.random((rows, 3))
     policy.update(X, np.full(rows, 2), rng.normal(1.7 + X[:, 0], 0.3) > 2)
-    assert 1.5 < policy.best_price([[0.5] * 3])[0] < 3
+    assert 1.5 < np.median(policy.price(np.full((50, 3), 0.5))) < 3
 
 
 def test_gifts_that_were_taken_do_not_set_the_price(rng):

@@ -13,10 +13,10 @@ class InputError(ValueError):
     Examples
     --------
     >>> try:
-    ...     pl.make_policy("dnn", n_features=0, price_max=1)
+    ...     pl.make_policy("dnn", n_features=-1, price_max=1)
     ... except pl.InputError as error:
     ...     print(error)
-    policy dnn: n_features: Input should be greater than or equal to 1 (got 0)
+    policy dnn: n_features: Input should be greater than or equal to 0 (got -1)
     """
 
 

@@ -13,5 +13,5 @@ from pricelearn.theory.market import smooth_market
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
     markets = {m["title"]: make_market(m["use"], **m["settings"]) for m in job["markets"]}
     markets["The theory study's, at d = 3"] = smooth_market(3)
-    findings = {title: examine(market) for title, market in markets.items()}
+    findings = {title: examine(market) for title, market in markets.items() if market.n_features}
     write_table(assumptions_table(findings), outputs)
