@@ -1,14 +1,11 @@
 """Development markets with few customers, rare sales, many features or two kinds of buyer."""
 
 import numpy as np
+from kinds import normal
 from markets import cube, rolling
 from scipy import special
 
 from pricelearn.markets.trade import CurveMarket
-
-
-def normal(d):
-    return lambda rng, n: rng.normal(size=(n, d))
 
 
 def logit(d, top, draw, mean, width):

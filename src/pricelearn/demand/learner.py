@@ -90,17 +90,17 @@ class Learner:
             self._date(part, follow=is_timely and not apart)
             self.history.append(part)
             if self._refit_is_due():
-                self.refit()
+                self._refit()
         # A whole log deserves a fit to its last row.
         if max(FIRST_FIT, self.fitted_rows + 1) <= len(self.history) <= 2 * len(rows):
-            self.refit()
+            self._refit()
         if keep_all and len(kept) < len(X):
             whole = as_rows(X, prices, sold)
             for column in (Column.LEVEL, Column.APPETITE):
                 whole[:, column] = np.interp(range(len(X)), kept, self.history.values[:, column])
             self.history.replace(whole)
 
-    def refit(self) -> None:
+    def _refit(self) -> None:
         kept = survivors(len(self.history), self._rng)
         if self.ensemble:
             seen = int(kept.searchsorted(self.fitted_rows))
@@ -134,7 +134,7 @@ class Learner:
             self.history.replace(rows[:start])
             if self.fitted_rows > start:
                 self.ensemble = None
-                self.refit()
+                self._refit()
         return self.closed
 
     def _date(self, rows: Array, follow: bool = True) -> None:
