@@ -82,3 +82,18 @@ SHORT = {
     "wholesale": (CurveMarket(4, 20, cube(4), wholesale_chances), 20_000),
     "students": (CurveMarket(3, 180, normal(3), students_chances), 20_000),
 }
+
+
+def seldom(number):
+    """One of a family in which 5% to 25% buy at the best price, which lies near 10."""
+    rng = np.random.default_rng(number)
+    d = rng.integers(1, 7)
+    effects, height = rng.normal(0, 1.2 / d**0.5, d), rng.uniform(-1.8, 0)
+
+    def logistic(X, prices):
+        return special.expit((X - 0.5) @ effects + height - prices / 9)
+
+    def probit(X, prices):
+        return special.ndtr(0.5 * ((X - 0.5) @ effects + height) - prices / 15)
+
+    return CurveMarket(d, rng.uniform(20, 80), cube(d), (logistic, probit)[number % 2])

@@ -27,8 +27,8 @@ FLEXIBLE_FROM = 100
 # Each model's head start in log-likelihood: at first, and in the long run. A simple model can
 # predict the quoted prices nearly as well as a true one, and yet be wrong about the prices beside.
 HEAD_STARTS = {"sparse": (4.0, 0.0), "bending": (0.0, 5.0), "structural": (0.0, 10.0)}
-# The first gives way to the second from this many sales on.
-EARLY_SALES = 400
+# The first gives way to the second from this many outcomes on.
+EARLY = 700
 # When the outcomes grow by a factor, old losses are divided by this power of it.
 FADING = 3
 # No outcome counts as less likely than this, so that one mistyped price decides nothing.
@@ -90,7 +90,7 @@ class Ensemble:
     @cached_property
     def trust(self) -> dict[str, float]:
         """The weight of each model that is asked. They sum to one."""
-        early = min(1, EARLY_SALES / max(self.sales, 1))
+        early = min(1, EARLY / self.outcomes)
         scores = [
             np.dot(HEAD_STARTS[name], [early, 1 - early]) - self.losses.get(name, 0)
             for name in self.models

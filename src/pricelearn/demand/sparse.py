@@ -66,9 +66,10 @@ def _cuts(shares: Array, in_logs: bool) -> Array:
 def _fitted(design: Array, outcomes: Outcomes) -> Array:
     """Newton's method, under normal priors that are moved at each step to mimic the true ones."""
     features = design.shape[1] - 2
+    sale_rate = float(np.average(outcomes.sold, weights=outcomes.counts))
     centre = np.zeros(2 + features)
     # Until the outcomes show another slope, the usual price is taken to be the best one.
-    centre[1] = 1 / max(1 - np.average(outcomes.sold, weights=outcomes.counts), LEAST_REFUSED)
+    centre[1] = 1 / max(1 - sale_rate, LEAST_REFUSED)
     variances = np.append(SCALE**2, np.full(features, 1 / features))
     weights = np.zeros(len(centre))
 
@@ -97,7 +98,18 @@ def _fitted(design: Array, outcomes: Outcomes) -> Array:
         if gain < SETTLED:
             break
     weights[1] = max(weights[1], LEAST_SLOPE)
-    return weights
+    return _flattened(weights, inverse(gram + np.diag(1 / variances))[1], sale_rate)
+
+
+def _flattened(weights: Array, covariances_with_slope: Array, sale_rate: float) -> Array:
+    """Where sales are rare, too steep a slope leads to low prices, which do not correct it.
+
+    So the slope moves as it would under a prior that is even in its logarithm.
+    """
+    slope, variance = weights[1], covariances_with_slope[1]
+    rarity = max(1 - 2 * sale_rate, 0)
+    change = slope * np.expm1(-rarity * min(variance / slope**2, 1))
+    return np.asarray(weights + change * covariances_with_slope / variance)
 
 
 def _ridge(means: Array, posterior: Array, prior: Array) -> Array:
