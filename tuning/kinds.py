@@ -100,3 +100,20 @@ def gadgets(rows=7000, months=30):
     prices = worth * rng.lognormal(-1.1 * age, 0.11)
     columns = {"storage": storage, "battery": battery, "cameras": cameras, "branded": branded}
     return ReplayMarket(pd.DataFrame(columns | {"price": prices}), ordered=True)
+
+
+def lodgings(rows=12_000):
+    """A made-up table in date order, with a strong season that also changes who comes."""
+    rng = np.random.default_rng(0)
+    day = np.arange(rows) // 30
+    season = np.sin(day / 55 + 1)
+    guests = 1 + rng.binomial(4, 0.3 + 0.15 * season)
+    notice = rng.gamma(1.5, 40 + 25 * season)
+    channel = rng.choice(4, rows, p=[0.5, 0.25, 0.2, 0.05])
+    is_group = rng.random(rows) < 0.12 + 0.1 * np.sin(day**2)
+    # Groups pay by contract, and hardly feel the season.
+    swing = 0.55 * season + 0.1 * (day % 7 > 4) + 0.5 * (day % 180 > 176)
+    worth = 60 * guests**0.4 * (1 + notice) ** -0.06 * np.array([1, 1.15, 0.85, 0.7])[channel]
+    prices = worth * np.exp(np.where(is_group, 0.3, 1) * swing + 0.13 * rng.standard_t(4, rows))
+    columns = {"guests": guests, "notice": notice, "channel": channel.astype(str)}
+    return ReplayMarket(pd.DataFrame(columns | {"group": is_group, "price": prices}), ordered=True)

@@ -19,6 +19,8 @@ SORTED_FROM, SORTED, CROSSINGS = 50, 0.5, 8
 SORTED_OUTCOMES = 0.85
 # So many equal outcomes in a row are no accident.
 LONG_RUN = 100
+# A level that spans this factor has moved much.
+DRIFTED = 1.16
 # Nobody could buy if a long run of refusals took the level down by this factor, or if the first
 # prices spanned this factor in vain. The run is looked for among so many rows.
 OUTAGE_FALL, OUTAGE_SPAN, OUTAGE_WITHIN = 20, 1000, 5000
@@ -97,6 +99,12 @@ def outcomes_are_sorted(rows: Array) -> bool:
     sold = rows[:, Column.SOLD]
     changes = np.count_nonzero(np.diff(sold))
     return len(rows) >= SORTED_FROM and changes < len(rows) * sold.var()
+
+
+def has_drifted(rows: Array) -> bool:
+    """Whether the level has moved much in the later half of the rows."""
+    low, high = np.quantile(rows[len(rows) // 2 :, Column.LEVEL], [0.1, 0.9])
+    return bool(high > DRIFTED * low)
 
 
 def closed_so_far(rows: Array) -> bool:

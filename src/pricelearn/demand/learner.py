@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pricelearn.core.arrays import Array, Rows
-from pricelearn.demand.ensemble import FLEXIBLE_FROM, Blend, Ensemble
+from pricelearn.demand.ensemble import EARLY, FLEXIBLE_FROM, Blend, Ensemble
 from pricelearn.demand.history import (
     MOST_ROWS,
     Column,
@@ -16,6 +16,7 @@ from pricelearn.demand.history import (
     closed_since,
     closed_so_far,
     features,
+    has_drifted,
     is_sorted,
     outcomes_are_sorted,
     reported_apart,
@@ -36,6 +37,8 @@ FOLLOW_FROM, STRIDE = 200, 10
 # An early model's errors pass for drift, so its levels are estimated anew by each of these fits,
 # unless they have changed by less than this share.
 REVISE_BELOW, STILL = 3000, 0.02
+# The structural model is never left alone with fewer outcomes than this for each feature.
+ROWS_PER_FEATURE = 50
 
 
 class Learner:
@@ -114,12 +117,22 @@ class Learner:
         while (count := max(FLEXIBLE_FROM, int(LEAP * self.fitted_rows))) * 1.1 < len(rows):
             part = offers.take(slice(count))
             self.ensemble = Ensemble.refitted(self.ensemble, part, self._without, self._rng)
-        self.ensemble = Ensemble.refitted(self.ensemble, offers, self._without, self._rng)
+        self.ensemble = Ensemble.refitted(self.ensemble, offers, self._unused(rows), self._rng)
         self.takings = Takings.of(offers)
         has_moved = np.ptp(np.log(rows[:, Column.LEVEL :]), axis=0).max() > STILL
         if len(rows) < REVISE_BELOW and has_moved and not outcomes_are_sorted(rows):
             self.level = Level.steady()
             self._date(self.history.values)
+
+    def _unused(self, rows: Array) -> Collection[str]:
+        """While the level moves, the models cannot be compared, and the structural one is used.
+
+        The level follows whichever is trusted, and its errors favour the flatter curves.
+        """
+        is_enough = len(rows) > max(EARLY, ROWS_PER_FEATURE * features(rows).shape[1])
+        if is_enough and has_drifted(rows) and "structural" not in self._without:
+            return [*self._without, "sparse", "bending"]
+        return self._without
 
     def _lost_to_outage(self, part: Array) -> bool:
         """Refusals while nobody could buy say nothing of valuations, so all of them are dropped."""
