@@ -1,4 +1,4 @@
-"""The outcomes that the model keeps, and whether their order can be read as time."""
+"""The outcomes that the model keeps, and what they show of drift and outages."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -12,11 +12,6 @@ from pricelearn.demand.scales import reference_price
 
 # Beyond the first number of rows, a history is thinned to the second. Half of those are the newest.
 MOST_ROWS, THINNED_ROWS = 100_000, 80_000
-# So many rows are sorted by a column if it has this correlation from one row to the next, and
-# crosses its median no more often than this. A weekend, or a price for each day, crosses it often.
-SORTED_FROM, SORTED, CROSSINGS = 50, 0.5, 8
-# Outcomes that are this alike from one row to the next were sorted, day by day perhaps.
-SORTED_OUTCOMES = 0.85
 # So many equal outcomes in a row are no accident.
 LONG_RUN = 100
 # A level that spans this factor has moved much.
@@ -82,25 +77,6 @@ def survivors(count: int, rng: np.random.Generator) -> Array:
     return np.append(drawn, np.arange(older, count))
 
 
-def is_sorted(rows: Array) -> bool:
-    """Whether the rows stand in the order of a column, or in a few groups of like values."""
-    if len(rows) < SORTED_FROM:
-        return False
-    signs = np.sign(rows - np.median(rows, axis=0))
-    signs -= signs.mean(axis=0)
-    alike = (signs[1:] * signs[:-1]).sum(axis=0) / np.maximum((signs**2).sum(axis=0), 1e-9)
-    crossings = np.count_nonzero(np.diff(signs, axis=0), axis=0)
-    return bool(
-        ((alike > SORTED) & (crossings <= CROSSINGS)).any() or alike[Column.SOLD] > SORTED_OUTCOMES
-    )
-
-
-def outcomes_are_sorted(rows: Array) -> bool:
-    sold = rows[:, Column.SOLD]
-    changes = np.count_nonzero(np.diff(sold))
-    return len(rows) >= SORTED_FROM and changes < len(rows) * sold.var()
-
-
 def has_drifted(rows: Array) -> bool:
     """Whether the level has moved much in the later half of the rows."""
     low, high = np.quantile(rows[len(rows) // 2 :, Column.LEVEL], [0.1, 0.9])
@@ -122,13 +98,3 @@ def closed_since(rows: Array) -> int | None:
     if len(sales) and recent[sales[-1], Column.LEVEL] > OUTAGE_FALL * recent[-1, Column.LEVEL]:
         return len(rows) - len(recent) + int(sales[-1]) + 1
     return None
-
-
-def reported_apart(earlier: Array, outcomes: Array) -> bool:
-    """Whether `outcomes` look like the sales alone, or the refusals alone, of a mixed lot."""
-    if (outcomes != outcomes[0]).any():
-        return False
-    run = earlier[-LONG_RUN:]
-    if len(run) == LONG_RUN and not np.ptp(run):
-        return bool(run[0] != outcomes[0])
-    return len(outcomes) >= LONG_RUN

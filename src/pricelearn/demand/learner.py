@@ -17,12 +17,17 @@ from pricelearn.demand.history import (
     closed_so_far,
     features,
     has_drifted,
-    is_sorted,
-    outcomes_are_sorted,
-    reported_apart,
     survivors,
 )
 from pricelearn.demand.level import Level
+from pricelearn.demand.order import (
+    Order,
+    is_perverse,
+    is_sorted,
+    opens_with_sales,
+    outcomes_are_sorted,
+    reported_apart,
+)
 from pricelearn.demand.structural import LEAP
 
 # The first fit waits for this many outcomes, and this many sales.
@@ -49,6 +54,7 @@ class Learner:
         self.takings = Takings(0, 0, 0, 0)
         self.level = Level.steady()
         self.closed = False  # whether an outage is going on
+        self.has_late_refusals = False  # to offers that were made elsewhere
         self._last_curves: tuple[Ensemble, bytes, Blend] | None = None
 
     def __getstate__(self) -> dict[str, object]:
@@ -62,6 +68,11 @@ class Learner:
     def is_ready(self) -> bool:
         return self.ensemble is not None and self.ensemble.sales >= FIRST_SALES
 
+    @property
+    def _follows_level(self) -> bool:
+        is_off = self.has_late_refusals or "drift" in self._without
+        return self.fitted_rows >= FOLLOW_FROM and not is_off
+
     def curves(self, X: Array) -> Blend:
         """For prices that are divided by the level."""
         assert self.ensemble is not None
@@ -74,12 +85,15 @@ class Learner:
         return last[2]
 
     def learn(
-        self, X: Array, prices: Array, sold: Array, keep_all: bool = False, is_timely: bool = True
+        self,
+        X: Array,
+        prices: Array,
+        sold: Array,
+        keep_all: bool = False,
+        order: Order = Order.KEPT,
     ) -> None:
-        """Take in outcomes, oldest first. `keep_all` is for the first ones, and spares them all.
-
-        Outcomes that are not timely may be out of order, and do not move the level.
-        """
+        """Take in outcomes, oldest first. `keep_all` is for the first ones, and spares them all."""
+        self.has_late_refusals &= order is Order.UNKNOWN
         kept = survivors(len(X), self._rng)
         rows = as_rows(X[kept], prices[kept], sold[kept])
         if is_sorted(rows):
@@ -90,9 +104,11 @@ class Learner:
             part = rows[start : start + stride]
             if not (keep_all or "drift" in self._without) and self._lost_to_outage(part):
                 continue
-            self._date(part, follow=is_timely and not apart)
+            self._date(part, follow=order is not Order.UPSET and not apart)
             self.history.append(part)
             if self._refit_is_due():
+                if order is Order.UNKNOWN and self._follows_level:
+                    self._look_for_late_refusals()
                 self._refit()
         # A whole log deserves a fit to its last row.
         if max(FIRST_FIT, self.fitted_rows + 1) <= len(self.history) <= 2 * len(rows):
@@ -124,6 +140,21 @@ class Learner:
             self.level = Level.steady()
             self._date(self.history.values)
 
+    def _look_for_late_refusals(self) -> None:
+        """They pass for drift, so every level that was estimated from them is dropped."""
+        rows = self.history.values
+
+        def held(part: Array) -> tuple[Array, Array]:
+            X, prices, sold, _ = as_offers(part)
+            return self.curves(X)(prices[:, None])[:, 0], sold
+
+        is_young = self.fitted_rows < 2 * FOLLOW_FROM
+        if is_perverse(*held(rows[self.fitted_rows :])) or (
+            is_young and opens_with_sales(*held(rows))
+        ):
+            self.has_late_refusals, self.level = True, Level.steady()
+            rows[:, Column.LEVEL :] = 1
+
     def _unused(self, rows: Array) -> Collection[str]:
         """While the level moves, the models cannot be compared, and the structural one is used.
 
@@ -153,7 +184,7 @@ class Learner:
     def _date(self, rows: Array, follow: bool = True) -> None:
         """Write into the rows the level that they met, and move it by their outcomes."""
         rows[:, Column.LEVEL :] = self.level.value, self.level.appetite
-        if not follow or self.fitted_rows < FOLLOW_FROM or "drift" in self._without:
+        if not (follow and self._follows_level):
             return
         for start in range(0, len(rows), STRIDE):
             part = rows[start : start + STRIDE]

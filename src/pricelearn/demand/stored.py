@@ -23,6 +23,7 @@ def learner_state(learner: Learner) -> dict[str, Any]:
     state = {"history": learner.history.values, "closed": learner.closed}
     state |= flatten(learner.level, "level") | flatten(learner.takings, "takings")
     state |= {"fitted_rows": learner.fitted_rows, "models": []}
+    state |= {"has_late_refusals": learner.has_late_refusals}
     if ensemble := learner.ensemble:
         state |= {
             "models": list(ensemble.models),
@@ -43,6 +44,7 @@ def restore_learner(learner: Learner, state: dict[str, Any], price_max: float) -
         return
     learner.history.replace(state["history"])
     learner.closed, learner.level = state["closed"], unflatten(Level, state, "level")
+    learner.has_late_refusals = state.get("has_late_refusals", False)
     if not (fitted_rows := state["fitted_rows"]):
         return
     if "models" in state:

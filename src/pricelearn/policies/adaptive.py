@@ -1,5 +1,6 @@
 """The policy's face: what it is asked, what it quotes and what it saves."""
 
+import warnings
 from typing import Annotated, Any, Literal, overload
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from pricelearn.core.arrays import Array, finite, one_or_each
-from pricelearn.core.errors import InputError
+from pricelearn.core.errors import DataWarning, InputError
 from pricelearn.core.record import flatten, unflatten
 from pricelearn.core.row_labels import in_row_order
 from pricelearn.core.settings import Settings
@@ -185,8 +186,18 @@ class AdaptivePolicy(Policy):
 
     def _update(self, X: Array, prices: Array, sold: Array) -> None:
         X, prices, sold = self._awaited.released(X, prices, sold)
-        if len(X):
-            self._learner.learn(X, prices, sold, is_timely=self._awaited.is_in_order)
+        if not len(X):
+            return
+        had_late_refusals = self._learner.has_late_refusals
+        self._learner.learn(X, prices, sold, order=self._awaited.order)
+        if self._learner.has_late_refusals and not had_late_refusals:
+            warnings.warn(
+                "refusals seem to be reported later than sales, so drift is not followed until "
+                "this policy makes offers itself. If workers make them, report each offer once "
+                "its time-out has passed, and oldest first.",
+                DataWarning,
+                stacklevel=3,
+            )
 
     def _customers(self, X: ArrayLike, cost: PerRow) -> tuple[Array, PerRow]:
         return self._contexts(X), in_row_order(cost, X, "cost")

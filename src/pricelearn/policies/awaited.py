@@ -6,11 +6,13 @@ offer can still be expected to get its own.
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.compiled import compiled
+from pricelearn.demand.order import Order
 
 # The newest offers without an outcome are remembered, up to this many.
 MOST_AWAITED = 20_000
@@ -55,32 +57,37 @@ class Awaited:
         self.times = np.concatenate([self.times, np.full(len(X), self.now)])[-MOST_AWAITED:]
 
     @property
-    def is_in_order(self) -> bool:
-        """Whether what is released can be taken to follow the offers, and so to show drift."""
-        return self.upset_at == UNKNOWN or self.now > self.upset_at + max(
-            SETTLING, 2 * self._patience()
-        )
+    def order(self) -> Order:
+        """Of what is released."""
+        if not self.now:
+            return Order.UNKNOWN
+        if self.upset_at == UNKNOWN:
+            return Order.KEPT
+        settled_at = self.upset_at + max(SETTLING, 2 * self._patience)
+        return Order.KEPT if self.now > settled_at else Order.UPSET
 
     def released(self, X: Array, prices: Array, sold: Array) -> tuple[Array, Array, Array]:
         """The outcomes that can be learnt now. One that fits no offer is never held back."""
         if not len(self.times):
             return X, prices, sold
-        patience = self._patience()
-        rows = np.column_stack([X, prices, sold, self._answer(X, prices, sold)])
-        has_given_up = len(self.times) and self.times[0] < self._oldest_awaited()
-        if (has_given_up and self.upset_at == UNKNOWN) or self._patience() > 2 * patience + LEEWAY:
+        patience = self._patience
+        times = self._answer(X, prices, sold)
+        has_given_up = self._first_awaited() > 0
+        if (has_given_up and self.upset_at == UNKNOWN) or self._patience > 2 * patience + LEEWAY:
             self.upset_at = self.now
+        rows = np.column_stack([X, prices, sold, times])
         rows = np.concatenate([self.held.reshape(-1, rows.shape[1]), rows])
-        rows = rows[np.argsort(rows[:, -1], kind="stable")]
-        ready, self.held = np.split(rows, [self._complete(rows[:, -1])])
+        rows = rows[rows[:, -1].argsort(kind="stable")]
+        complete = self._complete(rows[:, -1])
+        ready, self.held = rows[:complete], rows[complete:]
         self.now += len(X)
         return ready[:, :-3], ready[:, -3], ready[:, -2]
 
     def _complete(self, times: Array) -> int:
         """How many of the outcomes, whose offers had these times, need wait no longer."""
-        oldest = self._oldest_awaited()
-        complete = int(times.searchsorted(oldest))
-        if np.count_nonzero(self.times >= oldest) < NEGLIGIBLE * (len(times) - complete):
+        awaited = self.times[self._first_awaited() :]
+        complete = int(times.searchsorted(awaited[0])) if len(awaited) else len(times)
+        if len(awaited) < NEGLIGIBLE * (len(times) - complete):
             return len(times)
         return max(complete, len(times) - MOST_AWAITED)
 
@@ -88,23 +95,25 @@ class Awaited:
         """Strike out each outcome's offer, and return that offer's time."""
         times, rows = np.full(len(X), float(UNKNOWN)), slice(-2 * MOST_AWAITED, None)
         is_open = np.ones(len(self.keys), bool)
-        first = self.times.searchsorted(self._oldest_awaited())
+        first = self._first_awaited()
         outcomes = _keys(X[rows]), np.ascontiguousarray(prices[rows]), sold[rows] == 1
         places = _match(self.keys, self.prices, is_open, first, *outcomes)
         is_found = places != UNKNOWN
         times[rows][is_found] = self.times[places[is_found]]
         self.keys, self.prices = self.keys[is_open], self.prices[is_open]
         self.times = self.times[is_open]
-        delays, is_sale = self.now - times[times != UNKNOWN], sold[times != UNKNOWN] == 1
+        is_known = times != UNKNOWN
+        delays, is_sale = self.now - times[is_known], sold[is_known] == 1
         self.sale_delays = _latest(self.sale_delays, delays[is_sale])
         self.refusal_delays = _latest(self.refusal_delays, delays[~is_sale])
+        del self._patience
         return times
 
-    def _oldest_awaited(self) -> float:
-        """The time of the oldest offer that is not given up, or infinity."""
-        first = self.times.searchsorted(self.now - self._patience(), "right")
-        return float(self.times[first]) if first < len(self.times) else np.inf
+    def _first_awaited(self) -> int:
+        """The offers before this one are given up."""
+        return int(self.times.searchsorted(self.now - self._patience, "right"))
 
+    @cached_property
     def _patience(self) -> float:
         if not len(self.refusal_delays):
             return np.inf
