@@ -49,12 +49,15 @@ class BendingLogit:
 
     @classmethod
     def of(cls, X: Array, prices: Array, sold: Array, counts: Array | None = None) -> Self:
-        used = np.arange(X.shape[1])
-        if len(used) > MOST_FEATURES:
-            effects = SparseLogit.of(X, prices, sold, counts).weights[2:]
-            used = np.sort(np.argsort(-np.abs(effects))[:MOST_FEATURES])
-        outcomes = Outcomes.of(sold, counts)
-        scale = FeatureScale.of(X[:, used])
+        return cls.after(SparseLogit.of(X, prices, sold, counts), X, prices, sold, counts)
+
+    @classmethod
+    def after(
+        cls, sparse: SparseLogit, X: Array, prices: Array, sold: Array, counts: Array | None = None
+    ) -> Self:
+        """With the features that matter most to `sparse`, which was fitted to the same rows."""
+        used = np.sort(np.argsort(-np.abs(sparse.weights[2:]))[:MOST_FEATURES])
+        scale, outcomes = sparse.scale.take(used), Outcomes.of(sold, counts)
         first, last = np.log(_span(prices, outcomes))
         step = (last - first) / (KNOTS - 1)
         terms = np.column_stack([np.ones(len(X)), scale(X[:, used])])
@@ -66,9 +69,7 @@ class BendingLogit:
     def curves(self, X: Array) -> Curves:
         log_odds = self._terms(X) @ self.weights
         # No price can sell better than a lower one. The best known knot is left as it is.
-        known = int(self.covariances[:, 0, 0].argmin())
-        log_odds[:, known:] = np.minimum.accumulate(log_odds[:, known:], axis=1)
-        log_odds[:, known::-1] = np.maximum.accumulate(log_odds[:, known::-1], axis=1)
+        _make_falling(log_odds, self.covariances[:, 0, 0].argmin())
         return partial(self._along, log_odds)
 
     def chances(self, X: Array, prices: Array) -> Array:
@@ -82,7 +83,9 @@ class BendingLogit:
         return self._along(np.minimum.accumulate(bounds, axis=1), prices)
 
     def _terms(self, X: Array) -> Array:
-        return np.column_stack([np.ones(len(X)), self.scale(X[:, self.used])])
+        terms = np.ones((len(X), 1 + len(self.used)))
+        terms[:, 1:] = self.scale(X[:, self.used])
+        return terms
 
     def _along(self, at_knots: Array, prices: Array) -> Array:
         places = (np.log(np.maximum(prices, 1e-300)) - self.first) / self.step
@@ -157,6 +160,15 @@ def _likelier(variances: Array, typical: Array, gaps: Array, covariance: Array) 
     gradient = used - determined - PULL * np.log(variances / typical)
     step = 1.5 * gradient / (np.maximum(used, determined) + PULL)
     return np.asarray(variances * np.exp(step.clip(-1.5, 1.5)))
+
+
+@compiled
+def _make_falling(log_odds: Array, known: int) -> None:
+    for row in range(len(log_odds)):
+        for knot in range(known + 1, KNOTS):
+            log_odds[row, knot] = min(log_odds[row, knot], log_odds[row, knot - 1])
+        for knot in range(known - 1, -1, -1):
+            log_odds[row, knot] = max(log_odds[row, knot], log_odds[row, knot + 1])
 
 
 @compiled

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cache, cached_property, reduce
 from typing import Self
 
 import numpy as np
@@ -72,14 +72,15 @@ class Ensemble:
         count, sales = len(offers.sold), offers.sales
         models: dict[str, Member] = {}
         with one_thread():
+            sparse = cache(lambda: SparseLogit.of(*offers[:3]))
             if count >= FLEXIBLE_FROM and min(sales, count - offers.sold.sum()) >= FIRST_SALES:
                 if "bending" not in without:
-                    models["bending"] = BendingLogit.of(*offers[:3])
+                    models["bending"] = BendingLogit.after(sparse(), *offers[:3])
                 if "structural" not in without:
                     start = last.structural if last else None
                     models["structural"] = Structural.refitted(start, offers, without, rng)
             if "sparse" not in without or not models:
-                models["sparse"] = SparseLogit.of(*offers[:3])
+                models["sparse"] = sparse()
             return cls(models, last._losses_after(offers) if last else {}, count, sales)
 
     @property

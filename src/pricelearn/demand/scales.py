@@ -1,6 +1,6 @@
 """The scales on which the model sees features and prices. Neither depends on their units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
@@ -30,6 +30,9 @@ class FeatureScale:
     @classmethod
     def of(cls, X: Array) -> Self:
         return cls(*np.array([_feature_scale(np.sort(column)) for column in X.T]).T.copy())
+
+    def take(self, features: Array) -> Self:
+        return type(self)(*(getattr(self, field.name)[features] for field in fields(self)))
 
     def __call__(self, X: Array) -> Array:
         warped = np.arcsinh((X.clip(self.low, self.high) - self.origin) / self.unit)

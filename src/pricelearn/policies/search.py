@@ -32,6 +32,8 @@ def with_search(
     best = np.maximum(offered.margins.max(axis=1, keepdims=True), 1e-300)
     per_sale = np.maximum(offered.margins, 0) / np.maximum(offered.sales, 1e-300) / best
     gains = per_sale * model.upper_bounds(X, prices, ERRORS + MORE_ERRORS * np.log(n)) - 1
+    if gains.max() <= LEAST_GAIN:
+        return weights
     kept = np.minimum(per_sale * model.chances(X, prices), 1)
     promise = kept**THRIFT * np.clip(gains - LEAST_GAIN, 0, MOST_GAIN)
     shares = np.minimum(promise.max(axis=1, keepdims=True), most)
