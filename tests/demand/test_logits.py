@@ -60,6 +60,20 @@ def test_the_sparse_logit_takes_log_price_where_that_is_true(rng):
     assert not SparseLogit.of(*offers(line, rng, 3000)).in_logs
 
 
+def test_a_few_rare_sales_flatten_the_slope_and_many_do_not(rng, monkeypatch):
+    def rare(X, prices):
+        return expit(-1 - prices / 6)
+
+    def slopes():
+        return np.array([SparseLogit.of(*log).weights[1] for log in logs])
+
+    logs = [offers(rare, rng, rows) for rows in (80, 8000)]
+    flattened = slopes()
+    monkeypatch.setattr("pricelearn.demand.sparse._flattened", lambda weights, *rest: weights)
+    few, many = flattened / slopes()
+    assert few < 0.9 and 0.99 < many < 1
+
+
 @pytest.mark.parametrize("features", [2, 20])
 def test_the_bending_logit_fits_two_kinds_of_buyer(features, rng):
     log = offers(two_kinds, rng, 6000, features)

@@ -67,6 +67,14 @@ def test_it_follows_drift(level, dated):
     assert late_loss(market) < 0.045
 
 
+def test_the_logits_stand_aside_while_the_level_moves_and_then_return(rng):
+    policy = adaptive()
+    policy.update(*log(rng, 1500, lambda t: 1.3 - t / 3000))
+    assert list(policy._learner.ensemble.models) == ["structural"]
+    policy.update(*log(rng, 2000, lambda t: 0.8))
+    assert len(policy._learner.ensemble.models) == 3
+
+
 def test_without_drift_it_quotes_the_old_prices():
     assert late_loss(DriftingMarket(STEADY, LEVELS["fall"]), without=["drift"]) > 0.3
 

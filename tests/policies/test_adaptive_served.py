@@ -1,5 +1,6 @@
 """`adaptive` in service: late outcomes, workers that load it, threads, and no features."""
 
+import copy
 import pickle
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +10,7 @@ import pytest
 from project import REFERENCE, documented_files
 from scipy import stats
 
-from pricelearn import InputError, load, make_policy, simulate
+from pricelearn import DataWarning, InputError, load, make_policy, simulate
 from pricelearn.core.storage import read_archive
 from pricelearn.markets.oracle import best_prices
 from pricelearn.markets.trade import CurveMarket
@@ -29,12 +30,12 @@ def adaptive(n_features=2, **settings):
     return make_policy("adaptive", n_features=n_features, price_max=12, seed=1, **settings)
 
 
-def served(delay, rng, reported=1.0, customers=2500, through=lambda policy: policy):
+def served(delay, rng, reported=1.0, customers=2500, through=lambda policy: policy, quote=None):
     """The share of revenue lost on the last 1,500 customers. `delay` is in rounds of ten."""
     policy, due, X = adaptive(), defaultdict(list), MARKET.contexts(rng, customers)
     prices, sold = np.empty((2, customers))
     for now, rows in enumerate(np.arange(customers).reshape(-1, 10)):
-        prices[rows] = policy.price(X[rows]).round(2)
+        prices[rows] = (quote(policy, X[rows]) if quote else policy.price(X[rows])).round(2)
         sold[rows] = rng.random(10) < MARKET.sale_probability(X[rows], prices[rows])
         for row in rows[rng.random(10) < reported]:
             due[now + delay(now, sold[row])].append(row)
@@ -59,6 +60,35 @@ def test_the_outcomes_of_one_kind_may_come_late(kind, reported, rng):
         "late sales": lambda now, sold: 20 if sold else 0,
     }[kind]
     assert served(delay, rng, reported) < 0.04
+
+
+def by_a_worker(policy, X):
+    """The worker's copy draws afresh, and the policy never hears of its offers."""
+    worker = copy.deepcopy(policy)
+    worker._rng = np.random.default_rng(int(1e9 * X[0, 0]))
+    return worker.price(X)
+
+
+@pytest.mark.parametrize("since", [0, pytest.param(60, marks=pytest.mark.slow)])
+def test_refusals_may_come_late_to_a_policy_whose_workers_quote(since, rng, tmp_path):
+    def reloaded(policy):
+        policy.save(tmp_path / "policy")
+        return load(tmp_path / "policy")
+
+    def delay(now, sold):
+        return 0 if sold or now < since else 20
+
+    with pytest.warns(DataWarning, match="refusals seem to be reported later") as caught:
+        lost = served(delay, rng, 1, 2500 + 30 * since, reloaded, by_a_worker)
+    assert lost < 0.04 and len(caught) == 1
+
+
+@pytest.mark.parametrize("change", [0.6, 1.7])
+def test_a_timely_log_that_drifts_is_not_taken_for_late_refusals(change, rng):
+    policy, X, prices = adaptive(), rng.random((2400, 2)), rng.uniform(2, 10, 2400)
+    level = np.repeat([1, change], 1200)
+    policy.update(X, prices, rng.random(2400) < MARKET.sale_probability(X, prices / level))
+    assert policy.sale_probability([[0.5, 0.5]], 5 * change) == pytest.approx(0.5, abs=0.15)
 
 
 def test_outcomes_that_are_held_back_are_saved(tmp_path):

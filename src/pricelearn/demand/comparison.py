@@ -14,6 +14,11 @@ SURE = 1e-4
 CLEARLY, NEARLY = 1.65, 0.5
 
 
+def log_losses(chances: Array, outcomes: Array, sure: float = SURE) -> Array:
+    chances = np.clip(chances, sure, 1 - sure)
+    return np.asarray(-outcomes * np.log(chances) - (1 - outcomes) * np.log(1 - chances))
+
+
 class Comparison(NamedTuple):
     losses: dict[str, Array]  # each model's log-loss on each row
     weights: Array
@@ -29,10 +34,7 @@ class Comparison(NamedTuple):
         sure: float = SURE,
     ) -> Self:
         """`chances` are the held-out ones. An outcome may be a share of a row's `weights`."""
-        losses = {}
-        for name, own in chances.items():
-            own = np.clip(own, sure, 1 - sure)
-            losses[name] = -outcomes * np.log(own) - (1 - outcomes) * np.log(1 - own)
+        losses = {name: log_losses(own, outcomes, sure) for name, own in chances.items()}
         weights = np.ones(len(outcomes)) if weights is None else weights
         return cls(losses, weights, np.arange(len(outcomes)) if groups is None else groups)
 

@@ -33,7 +33,7 @@ from pricelearn.demand.structural import LEAP
 # The first fit waits for this many outcomes, and this many sales.
 FIRST_FIT, FIRST_SALES = 10, 3
 # Refit when the outcomes have grown by this factor: often while refits are cheap.
-FIRST_GROWTH, EARLY_GROWTH, LATE_GROWTH, LATE_FROM = 1.1, 1.2, 1.4, 4000
+FIRST_GROWTH, EARLY_GROWTH, LATE_GROWTH, LATE_FROM = 1.1, 1.2, 1.35, 4000
 # Also refit when the appetite falls from above the first of these to below the second: it may only
 # be that the models have sent prices where they had not been before.
 HEALTHY, ALARMING = 0.9, 0.8

@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 
 from pricelearn.core.arrays import Array
+from pricelearn.demand.comparison import log_losses
 from pricelearn.demand.curves import one_thread
 from pricelearn.demand.fit import refit
 from pricelearn.demand.history import MOST_ROWS
@@ -90,4 +91,4 @@ class Structural:
 
     def _loss(self, offers: Offers) -> float:
         chances = self.chances(offers.X, offers.prices[:, None])[:, 0]
-        return float(-np.log(np.abs(1 - offers.sold - chances) + 1e-9).sum())
+        return float(log_losses(chances, offers.sold, sure=1e-9).sum())

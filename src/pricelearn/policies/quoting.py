@@ -8,7 +8,7 @@ from pricelearn.demand.curves import Curves
 from pricelearn.pricing.limits import Limits
 from pricelearn.pricing.menu import Menu
 
-# So many candidates are evenly spaced in log price, up to these factors beyond the prices that sold.
+# So many candidates are evenly spaced in log price, to these factors beyond the prices that sold.
 COARSE, BELOW, ABOVE = 64, 2.0, 2.5
 # So many more lie within this many steps of the best of them.
 FINE, NEAR = 48, 2
