@@ -60,18 +60,11 @@ def test_the_sparse_logit_takes_log_price_where_that_is_true(rng):
     assert not SparseLogit.of(*offers(line, rng, 3000)).in_logs
 
 
-def test_a_few_rare_sales_flatten_the_slope_and_many_do_not(rng, monkeypatch):
-    def rare(X, prices):
-        return expit(-1 - prices / 6)
-
-    def slopes():
-        return np.array([SparseLogit.of(*log).weights[1] for log in logs])
-
-    logs = [offers(rare, rng, rows) for rows in (80, 8000)]
-    flattened = slopes()
-    monkeypatch.setattr("pricelearn.demand.sparse._flattened", lambda weights, *rest: weights)
-    few, many = flattened / slopes()
-    assert few < 0.9 and 0.99 < many < 1
+@pytest.mark.parametrize(("rows", "least", "most"), [(80, 1.3, 4), (8000, 1, 1.02)])
+def test_the_top_price_guides_the_slope_only_while_sales_are_few(rows, least, most, rng):
+    log = offers(lambda X, prices: expit(-1 - prices / 6), rng, rows)
+    low, high = (SparseLogit.of(*log, top=top).weights[1] for top in (12, 50))
+    assert least < low / high < most
 
 
 @pytest.mark.parametrize("features", [2, 20])

@@ -66,13 +66,18 @@ class Ensemble:
 
     @classmethod
     def refitted(
-        cls, last: Self | None, offers: Offers, without: Collection[str], rng: np.random.Generator
+        cls,
+        last: Self | None,
+        offers: Offers,
+        without: Collection[str],
+        rng: np.random.Generator,
+        top: float | None = None,
     ) -> Self:
         """`last` was fitted to the first of these offers, and is scored on the rest."""
         count, sales = len(offers.sold), offers.sales
         models: dict[str, Member] = {}
         with one_thread():
-            sparse = cache(lambda: SparseLogit.of(*offers[:3]))
+            sparse = cache(lambda: SparseLogit.of(*offers[:3], top=top))
             if count >= FLEXIBLE_FROM and min(sales, count - offers.sold.sum()) >= FIRST_SALES:
                 if "bending" not in without:
                     models["bending"] = BendingLogit.after(sparse(), *offers[:3])

@@ -20,6 +20,7 @@ from pricelearn.demand.history import (
     survivors,
 )
 from pricelearn.demand.level import Level
+from pricelearn.demand.likelihood import Offers
 from pricelearn.demand.order import (
     Order,
     is_perverse,
@@ -47,8 +48,10 @@ ROWS_PER_FEATURE = 50
 
 
 class Learner:
-    def __init__(self, n_features: int, without: Collection[str], rng: np.random.Generator) -> None:
-        self._without, self._rng = without, rng
+    def __init__(
+        self, n_features: int, price_max: float, without: Collection[str], rng: np.random.Generator
+    ) -> None:
+        self.price_max, self._without, self._rng = price_max, without, rng
         self.history = Rows(n_features + len(Column))
         self.ensemble: Ensemble | None = None
         self.takings = Takings(0, 0, 0, 0)
@@ -131,14 +134,16 @@ class Learner:
             # So many at once are taken in growing parts, each of which tests the fit before it.
             offers, self.ensemble = offers.take(self._rng.permutation(len(rows))), None
         while (count := max(FLEXIBLE_FROM, int(LEAP * self.fitted_rows))) * 1.1 < len(rows):
-            part = offers.take(slice(count))
-            self.ensemble = Ensemble.refitted(self.ensemble, part, self._without, self._rng)
-        self.ensemble = Ensemble.refitted(self.ensemble, offers, self._unused(rows), self._rng)
+            self._fit(offers.take(slice(count)), self._without)
+        self._fit(offers, self._unused(rows))
         self.takings = Takings.of(offers)
         has_moved = np.ptp(np.log(rows[:, Column.LEVEL :]), axis=0).max() > STILL
         if len(rows) < REVISE_BELOW and has_moved and not outcomes_are_sorted(rows):
             self.level = Level.steady()
             self._date(self.history.values)
+
+    def _fit(self, offers: Offers, without: Collection[str]) -> None:
+        self.ensemble = Ensemble.refitted(self.ensemble, offers, without, self._rng, self.price_max)
 
     def _look_for_late_refusals(self) -> None:
         """They pass for drift, so every level that was estimated from them is dropped."""

@@ -20,6 +20,10 @@ class Outcomes(NamedTuple):
     def of(cls, sold: Array, counts: Array | None = None) -> Self:
         return cls(sold, np.ones(len(sold)) if counts is None else counts)
 
+    @property
+    def sale_rate(self) -> float:
+        return float(np.average(self.sold, weights=self.counts))
+
     def loss(self, log_odds: Array) -> float:
         softplus = np.maximum(log_odds, 0) + np.log1p(np.exp(-np.abs(log_odds)))
         return float(self.counts @ (softplus - self.sold * log_odds))

@@ -27,6 +27,12 @@ SIZES = np.array([0.03, 0.1, 0.2, 0.4, 0.8, 1.5, 3, 6])[:, None]
 # Log price must gain this log-likelihood, and be this steep: with a slope near 1 its revenue is
 # flat, and its best price could be anywhere.
 LOGS_MUST_GAIN, LEAST_SLOPE_IN_LOGS = 1.0, 2.0
+# The top price is typically this many times the best one, with this standard deviation in logs.
+# Any other ratio has this share of the typical one's density.
+TOP_TO_BEST, TOP_SPREAD, ANY_TOP = 3.5, 0.55, 0.07
+# That counts fully up to the first of these rates of sale, and not at all from the second.
+RARE = (0.25, 0.5)
+ERRORS = np.linspace(-4, 4, 161)
 MOST_STEPS, SETTLED = 20, 0.05
 
 
@@ -38,12 +44,22 @@ class SparseLogit:
     weights: Array  # a, then c, then b
 
     @classmethod
-    def of(cls, X: Array, prices: Array, sold: Array, counts: Array | None = None) -> Self:
+    def of(
+        cls,
+        X: Array,
+        prices: Array,
+        sold: Array,
+        counts: Array | None = None,
+        top: float | None = None,
+    ) -> Self:
+        """`top` is the highest price that the seller would consider."""
         scale, reference = FeatureScale.of(X), reference_price(prices, sold)
         Z, outcomes, fits = scale(X), Outcomes.of(sold, counts), []
         for in_logs in (False, True):
             design = np.column_stack([np.ones(len(X)), _cuts(prices / reference, in_logs), Z])
-            weights = _fitted(design, outcomes)
+            weights, with_slope = _fitted(design, outcomes)
+            if top is not None:
+                weights = _guided(weights, with_slope, outcomes.sale_rate, top / reference)
             loss = outcomes.loss(design @ weights) + LOGS_MUST_GAIN * in_logs
             if not in_logs or weights[1] > LEAST_SLOPE_IN_LOGS:
                 fits.append((loss, cls(scale, reference, in_logs, weights)))
@@ -63,13 +79,15 @@ def _cuts(shares: Array, in_logs: bool) -> Array:
     return -np.log(shares + PADDING) if in_logs else 1 - shares
 
 
-def _fitted(design: Array, outcomes: Outcomes) -> Array:
-    """Newton's method, under normal priors that are moved at each step to mimic the true ones."""
+def _fitted(design: Array, outcomes: Outcomes) -> tuple[Array, Array]:
+    """The weights, and their covariances with the slope.
+
+    It is Newton's method, under normal priors that are moved at each step to mimic the true ones.
+    """
     features = design.shape[1] - 2
-    sale_rate = float(np.average(outcomes.sold, weights=outcomes.counts))
     centre = np.zeros(2 + features)
     # Until the outcomes show another slope, the usual price is taken to be the best one.
-    centre[1] = 1 / max(1 - sale_rate, LEAST_REFUSED)
+    centre[1] = 1 / max(1 - outcomes.sale_rate, LEAST_REFUSED)
     variances = np.append(SCALE**2, np.full(features, 1 / features))
     weights = np.zeros(len(centre))
 
@@ -98,18 +116,22 @@ def _fitted(design: Array, outcomes: Outcomes) -> Array:
         if gain < SETTLED:
             break
     weights[1] = max(weights[1], LEAST_SLOPE)
-    return _flattened(weights, inverse(gram + np.diag(1 / variances))[1], sale_rate)
+    return weights, inverse(gram + np.diag(1 / variances))[1]
 
 
-def _flattened(weights: Array, covariances_with_slope: Array, sale_rate: float) -> Array:
-    """Where sales are rare, too steep a slope leads to low prices, which do not correct it.
-
-    So the slope moves as it would under a prior that is even in its logarithm.
-    """
-    slope, variance = weights[1], covariances_with_slope[1]
-    rarity = max(1 - 2 * sale_rate, 0)
-    change = slope * np.expm1(-rarity * min(variance / slope**2, 1))
-    return np.asarray(weights + change * covariances_with_slope / variance)
+def _guided(weights: Array, with_slope: Array, sale_rate: float, top: float) -> Array:
+    """Rare sales say little of the slope, so the top price is taken as a hint of the best one."""
+    rarity = np.interp(sale_rate, RARE, [1, 0])
+    if not rarity:
+        return weights
+    slope, variance = weights[1], with_slope[1]
+    slopes = slope + np.sqrt(variance) * ERRORS
+    is_falling = slopes > LEAST_SLOPE / 6
+    slopes, likelihood = slopes[is_falling], np.exp(-(ERRORS[is_falling] ** 2) / 2)
+    best_prices = 1 / (slopes * (1 - sale_rate))
+    prior = np.exp(-((np.log(TOP_TO_BEST * best_prices / top) / TOP_SPREAD) ** 2) / 2) + ANY_TOP
+    guided = np.exp(np.average(np.log(slopes), weights=likelihood * prior))
+    return np.asarray(weights + rarity * (guided - slope) * with_slope / variance)
 
 
 def _ridge(means: Array, posterior: Array, prior: Array) -> Array:

@@ -35,12 +35,12 @@ def learner_state(learner: Learner) -> dict[str, Any]:
     return state
 
 
-def restore_learner(learner: Learner, state: dict[str, Any], price_max: float) -> None:
+def restore_learner(learner: Learner, state: dict[str, Any]) -> None:
     if "log" in state:
         # Format 1 holds another model, and its offers with prices as shares of the top price.
         log = state["log"]
         if len(log):
-            learner.learn(log[:, :-2], log[:, -2] * price_max, log[:, -1], keep_all=True)
+            learner.learn(log[:, :-2], log[:, -2] * learner.price_max, log[:, -1], keep_all=True)
         return
     learner.history.replace(state["history"])
     learner.closed, learner.level = state["closed"], unflatten(Level, state, "level")

@@ -75,7 +75,7 @@ class AdaptivePolicy(Policy):
                 f"price_ladder has {max(rungs):g}, which exceeds price_max ({self.price_max:g})"
             )
         self._own_limits = self._limits(1, None, None, None)
-        self._learner = Learner(self._width, self.settings.without, self._rng)
+        self._learner = Learner(self._width, self.price_max, self.settings.without, self._rng)
         self._quoted = QuotedRange(self._learner)
         self._awaited = Awaited()
 
@@ -276,7 +276,7 @@ class AdaptivePolicy(Policy):
         return learner_state(self._learner) | flatten(self._awaited, "awaited")
 
     def _restore(self, state: dict[str, Any]) -> None:
-        restore_learner(self._learner, state, self.price_max)
+        restore_learner(self._learner, state)
         if "awaited.now" in state:
             self._awaited = unflatten(Awaited, state, "awaited")
 
