@@ -37,6 +37,11 @@ def lead_chances(X, prices):
     return special.ndtr(0.25 * X[:, 0] - 0.15 * X[:, 1] - 0.1 - prices / 130)
 
 
+def onlooker_chances(X, prices):
+    interested = 0.07 + 0.25 * X[:, 0]
+    return interested * special.expit((19 + 15 * X[:, 1] + 8 * X[:, 2] * X[:, 3] - prices) / 1.9)
+
+
 def faint(d):
     """Features that all but cancel out, and noise with a floor and a ceiling."""
     weights = np.abs(np.sin(np.arange(d) ** 2))
@@ -79,6 +84,7 @@ SHORT = {
     "faint_12": (faint(12), 2000),
     "faint_80": (faint(80), 8000),
     "steep": (logit(2, 9, normal(2), lambda X: 4 + X @ [3, -3.5] + X[:, 0] * X[:, 1], 0.5), 5000),
+    "onlookers": (CurveMarket(4, 60, cube(4), onlooker_chances), 12_000),
     "wholesale": (CurveMarket(4, 20, cube(4), wholesale_chances), 20_000),
     "students": (CurveMarket(3, 180, normal(3), students_chances), 20_000),
 }

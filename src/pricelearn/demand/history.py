@@ -15,7 +15,7 @@ MOST_ROWS, THINNED_ROWS = 100_000, 80_000
 # So many equal outcomes in a row are no accident.
 LONG_RUN = 100
 # A level that spans this factor has moved much.
-DRIFTED = 1.16
+DRIFTED = 1.08
 # Nobody could buy if a long run of refusals took the level down by this factor, or if the first
 # prices spanned this factor in vain. The run is looked for among so many rows.
 OUTAGE_FALL, OUTAGE_SPAN, OUTAGE_WITHIN = 20, 1000, 5000
