@@ -36,7 +36,7 @@ CURVES = {
 MEANS = {
     "interactions": (2, lambda x: 5 + 12 * (x[0] - 0.5) * (x[1] - 0.5)),
     "jumps": (2, lambda x: 3 + x[0] + 3 * (x[0] > 0.6)),
-    "metric": (10, lambda x: 5 + 2.5 * np.sin(8 * (x[0] + x[1]))),
+    "metric": (10, lambda x: 5 + 2 * np.sin(5 * (x[0] + x[1]))),
 }
 
 

@@ -190,6 +190,13 @@ def test_a_model_that_fits_is_chosen_where_the_papers_does_not(rng):
     assert "the fit is poor" in str(papers.report["warnings"])
 
 
+def test_the_sparse_logit_is_chosen_where_few_of_many_features_matter(rng):
+    features = {f"x{number}": rng.normal(size=500) for number in range(40)}
+    quote = rng.uniform(6, 14, 500)
+    log = with_outcomes(rng, expit(10 + 2 * features["x0"] - quote), quote=quote, **features)
+    assert fit_demand(log, **COLUMNS, features=list(features)).model == "sparse"
+
+
 @pytest.mark.parametrize("name", CANDIDATES)
 @pytest.mark.parametrize("sign", [1, -1])
 def test_every_model_falls_with_price(name, sign, rng):
@@ -249,7 +256,7 @@ def test_its_policy_takes_the_same_tables_and_cost(rng, tmp_path, models):
     assert load(tmp_path / "policy").price(today).tolist() == policy.price(today).tolist()
 
 
-@pytest.mark.parametrize("name", [*CANDIDATES, "format4"])
+@pytest.mark.parametrize("name", ["logistic", "splines", "demand", "trees", "format4"])
 def test_what_was_saved_still_gives_its_prices(name):
     recorded = pd.read_json(REFERENCE / "format1/demand_fit_prices.json", dtype=False)
     file, model = f"format1/demand_fit_{name}.npz", name
@@ -257,6 +264,14 @@ def test_what_was_saved_still_gives_its_prices(name):
         file, model = "format4/demand_fit.npz", "demand"
     prices = load(REFERENCE / file).recommend(recorded)["price"]
     np.testing.assert_allclose(prices, recorded[model], rtol=1e-3)
+
+
+@pytest.mark.parametrize("name", ["sparse", "bending"])
+def test_a_saved_fit_of_either_logit_still_gives_its_prices(name):
+    recorded = pd.read_json(REFERENCE / "format4/demand_fit_prices.json", dtype=False)
+    fit = load(REFERENCE / f"format4/demand_fit_{name}.npz")
+    assert fit.model == name
+    np.testing.assert_allclose(fit.recommend(recorded)["price"], recorded[name], rtol=1e-3)
 
 
 def test_a_saved_policy_from_a_fit_gives_much_the_same_best_prices():

@@ -31,8 +31,8 @@ class DemandFit:
     warnings : list of str
         All the reasons to distrust the advice.
     model : str
-        The model that was chosen: "logistic", "splines", "demand" or "trees". It is "constant"
-        for a log of quantities in which nearly everyone bought.
+        The model that was chosen: "logistic", "sparse", "splines", "bending", "demand" or "trees".
+        It is "constant" for a log of quantities in which nearly everyone bought.
     log_loss : dict
         The held-out log-loss of each model, and of a constant.
     """

@@ -6,7 +6,9 @@ from typing import Protocol, Self
 import numpy as np
 
 from pricelearn.core.arrays import Array
+from pricelearn.demand.bending import BendingLogit
 from pricelearn.demand.logistic import Logistic, SplineLogistic
+from pricelearn.demand.sparse import SparseLogit
 from pricelearn.demand.structural import Structural
 from pricelearn.demand.trees import Trees
 
@@ -38,7 +40,9 @@ class Constant:
 
 MODELS: dict[str, type[DemandModel]] = {
     "logistic": Logistic,
+    "sparse": SparseLogit,
     "splines": SplineLogistic,
+    "bending": BendingLogit,
     "demand": Structural,
     "trees": Trees,
     "constant": Constant,

@@ -20,8 +20,10 @@ HEADLINES = {
 }
 MODEL_NAMES = {
     "logistic": "logistic regression",
+    "sparse": "logistic regression that ignores weak features",
     "splines": "logistic regression on splines",
-    "demand": "the adaptive policy's model",
+    "bending": "logistic regression whose curve bends with the features",
+    "demand": "the adaptive policy's structural model",
     "trees": "boosted trees that fall with price",
     "constant": "a constant, for comparison",
 }

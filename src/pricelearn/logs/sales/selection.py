@@ -20,7 +20,9 @@ from pricelearn.logs.log import Log
 from pricelearn.logs.sales.model import SalesModel, TrainingSet
 
 # From the simplest to the most flexible.
-CANDIDATES = ("logistic", "splines", "demand", "trees")
+CANDIDATES = ("logistic", "sparse", "splines", "bending", "demand", "trees")
+# Their log-odds is straight in the price, or in its logarithm.
+STRAIGHT = ("logistic", "sparse")
 # A model is fitted to a sample with so many of the rarer outcome, and a fold's model to fewer.
 FITTED_OF_EACH, FOLD_OF_EACH = 30_000, 8000
 # The sample has at most so many rows, and rows times columns.
@@ -138,7 +140,7 @@ def select_model(log: Log, candidates: Sequence[str] = CANDIDATES) -> Selection:
         # Even the highest prices then help to place it.
         fitter = Fitter(log, np.ones(len(log), bool))
     comparison = fitter.compare({name: (name, is_relative) for name in [*names, "constant"]})
-    eligible = [name for name in names if not (has_cliff and name == "logistic")]
+    eligible = [name for name in names if not (has_cliff and name in STRAIGHT)]
     winner = comparison.choice(eligible or names or ["constant"])
     all_folds = [None, *range(len(fitter.folds))]
     model, *fold_models = fitter.fitted([Fit(winner, is_relative, fold) for fold in all_folds])
