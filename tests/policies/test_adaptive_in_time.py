@@ -104,6 +104,16 @@ def test_an_outage_leaves_no_trace(start, rng, tmp_path):
     assert run.regret.sum() / run.oracle_revenue.sum() < (0.04 if start else 0.1)
 
 
+def test_prices_come_back_after_an_outage_at_the_floor(rng):
+    policy = adaptive(price_floor=3)
+    for now in range(0, 2400, 10):
+        contexts = rng.random((10, 2))
+        prices = policy.price(contexts)
+        sold = rng.random(10) < STEADY.sale_probability(contexts, prices)
+        policy.update(contexts, prices, sold & (not 1000 <= now < 1500))
+    assert error(policy) < 0.08
+
+
 def test_a_deep_fall_is_no_outage():
     assert late_loss(DriftingMarket(STEADY, lambda t: np.where(t < 2500, 1, 0.15))) < 0.03
 

@@ -43,6 +43,8 @@ FOLLOW_FROM, STRIDE = 200, 10
 # An early model's errors pass for drift, so its levels are estimated anew by each of these fits,
 # unless they have changed by less than this share.
 REVISE_BELOW, STILL = 3000, 0.02
+# Sales have stalled if so many rows had this share of their usual sales, less this number.
+STALL_ROWS, STALL_SHARE, STALL_SALES = 100, 0.5, 8
 # The structural model is never left alone with fewer outcomes than this for each feature.
 ROWS_PER_FEATURE = 50
 
@@ -191,13 +193,18 @@ class Learner:
         rows[:, Column.LEVEL :] = self.level.value, self.level.appetite
         if not (follow and self._follows_level):
             return
+        # A floor can hold every price far above a fallen level, and then no offer may be ignored.
+        usual_rate = 0 if self._has_stalled() else self.takings.sale_rate
         for start in range(0, len(rows), STRIDE):
             part = rows[start : start + STRIDE]
             part[:, Column.LEVEL :] = self.level.value, self.level.appetite
             prices, sold = part[:, Column.PRICE], part[:, Column.SOLD]
-            self.level = self.level.after(
-                self.curves(features(part)), prices, sold, self.takings.sale_rate
-            )
+            self.level = self.level.after(self.curves(features(part)), prices, sold, usual_rate)
+
+    def _has_stalled(self) -> bool:
+        """Whether the latest offers sold far less often than offers used to."""
+        sales = self.history.values[-STALL_ROWS:, Column.SOLD].sum()
+        return bool(sales + STALL_SALES < STALL_SHARE * STALL_ROWS * self.takings.sale_rate)
 
     def _refit_is_due(self) -> bool:
         rows, fitted = self.history.values, self.fitted_rows
