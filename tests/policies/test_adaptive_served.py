@@ -12,6 +12,7 @@ from scipy import stats
 
 from pricelearn import DataWarning, InputError, load, make_policy, simulate
 from pricelearn.core.storage import read_archive
+from pricelearn.demand.order import is_perverse
 from pricelearn.markets.oracle import best_prices
 from pricelearn.markets.trade import CurveMarket
 from pricelearn.policies.awaited import Awaited
@@ -69,18 +70,22 @@ def by_a_worker(policy, X):
     return worker.price(X)
 
 
-@pytest.mark.parametrize("since", [0, pytest.param(60, marks=pytest.mark.slow)])
-def test_refusals_may_come_late_to_a_policy_whose_workers_quote(since, rng, tmp_path):
+def test_refusals_may_come_late_to_a_policy_whose_workers_quote(rng, tmp_path):
     def reloaded(policy):
         policy.save(tmp_path / "policy")
         return load(tmp_path / "policy")
 
-    def delay(now, sold):
-        return 0 if sold or now < since else 20
-
     with pytest.warns(DataWarning, match="refusals seem to be reported later") as caught:
-        lost = served(delay, rng, 1, 2500 + 30 * since, reloaded, by_a_worker)
+        lost = served(lambda _, sold: 0 if sold else 20, rng, 1, 2500, reloaded, by_a_worker)
     assert lost < 0.04 and len(caught) == 1
+
+
+def test_a_spell_in_which_the_unlikely_offers_sell_is_perverse(rng):
+    chances = rng.uniform(0.2, 0.9, 5000)
+    sold, by_chance = 1.0 * (rng.random(5000) < chances), 1.0 * (rng.random(5000) < 0.5)
+    assert not is_perverse(chances, sold) and not is_perverse(chances, by_chance)
+    sold[2000:2100] = chances[2000:2100] < 0.7
+    assert is_perverse(chances, sold)
 
 
 @pytest.mark.parametrize("change", [0.6, 1.7])
