@@ -53,6 +53,8 @@ OPTIMISM = 0.4
 CAUTION = 0.6
 # The first prices span this factor below the cap. It grows for as long as nothing sells.
 FIRST_SPAN = 6
+# A sale stops that for only so many refusals: its customer may have been one in a hundred.
+EXCUSED = 40
 
 
 class AdaptiveSettings(Settings):
@@ -221,8 +223,10 @@ class AdaptivePolicy(Policy):
             return draw(np.tile(limits.ladder, (len(allowed), 1)), allowed, self._rng)
         rows, count = self._learner.history.values, len(limits.low)
         paid = np.max(rows[:, Column.PRICE] * rows[:, Column.SOLD], initial=0)
-        refusals = np.count_nonzero(rows[:, Column.SOLD] == 0)
-        least = paid / 2 if paid else limits.high / (FIRST_SPAN * (1 + refusals / 10) ** 3)
+        sales = np.count_nonzero(rows[:, Column.SOLD])
+        refusals = max(len(rows) - sales - EXCUSED * sales, 0)
+        start, span = (paid, 2) if paid else (limits.high, FIRST_SPAN)
+        least = start / (span * (1 + refusals / 10) ** 3)
         low = np.maximum(limits.low, np.minimum(least, limits.high / 2))
         # One from each equal part of the range.
         shares = (self._rng.permutation(count) + self._rng.random(count)) / count
