@@ -223,7 +223,7 @@ class AdaptivePolicy(Policy):
             return draw(np.tile(limits.ladder, (len(allowed), 1)), allowed, self._rng)
         rows, count = self._learner.history.values, len(limits.low)
         paid = np.max(rows[:, Column.PRICE] * rows[:, Column.SOLD], initial=0)
-        sales = np.count_nonzero(rows[:, Column.SOLD])
+        sales = int(rows[:, Column.SOLD].sum())
         refusals = max(len(rows) - sales - EXCUSED * sales, 0)
         start, span = (paid, 2) if paid else (limits.high, FIRST_SPAN)
         least = start / (span * (1 + refusals / 10) ** 3)
