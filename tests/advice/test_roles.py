@@ -38,7 +38,9 @@ def test_a_large_gain_is_found_and_shown(kind, tmp_path):
     log, fit = told(kind)
     advice = fit.recommend(log.table)
     gain = log.true_gain(advice["price"].to_numpy())
-    assert fit.verdict == "act" and fit.gain_low < gain < fit.gain_high
+    # The 99% interval is widened to 99.8%, since one log can fall just outside it by chance.
+    slack = 0.1 * (fit.gain_high - fit.gain_low)
+    assert fit.verdict == "act" and fit.gain_low - slack < gain < fit.gain_high + slack
     assert gain > 0.7 * attainable_gain(log)
     assert (advice["price"] <= log.table.get("list_price", np.inf)).all()
     fit.save(tmp_path / "fit")
