@@ -5,6 +5,7 @@ If the environment names a worker, the build uses that one and starts none.
 """
 
 import atexit
+import gc
 import multiprocessing
 import os
 import sys
@@ -52,6 +53,8 @@ def _main(arguments, folder, environment, output):
     from snakemake.cli import main
 
     assert "pricelearn" not in sys.modules
+    # A pass of the collector over the libraries would copy every page that the fork shares.
+    gc.freeze()
     os.chdir(folder)
     os.environ.clear()
     os.environ.update(environment)

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 from joblib import cpu_count
-from threadpoolctl import threadpool_limits
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.slopes import error_of_sum
 from pricelearn.demand.cliff import find_cliff
 from pricelearn.demand.comparison import Comparison
+from pricelearn.demand.curves import one_thread
 from pricelearn.logs.groups import FEWEST_GROUPS
 from pricelearn.logs.log import Log
 from pricelearn.logs.sales.model import SalesModel, TrainingSet
@@ -61,7 +61,7 @@ class Fitter:
         # scikit-learn changes the warning filters as it fits, and threads can leave them changed.
         with (
             warnings.catch_warnings(),
-            threadpool_limits(1, "blas"),
+            one_thread(),
             ThreadPoolExecutor(min(2, cpu_count()) if len(self.log) <= LARGE_LOG else 1) as pool,
         ):
             training = [self._training_set(fit) for fit in new]
