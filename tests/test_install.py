@@ -53,7 +53,7 @@ def test_the_wheel_works_in_a_path_with_a_space(target, outputs, tmp_path):
     environment = tmp_path / "an env"
     venv.create(environment)
     pip = [sys.executable, "-m", "pip", "--python", environment / "bin/python"]
-    run(*pip, "install", "--no-deps", build_wheel(tmp_path))
+    run(*pip, "install", "--no-deps", "--no-compile", build_wheel(tmp_path))
     libraries = next(environment.glob("lib/*/site-packages"))
     (libraries / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
     check_project(environment, tmp_path / "my paper", target, outputs)

@@ -190,8 +190,9 @@ def test_a_model_that_fits_is_chosen_where_the_papers_does_not(rng):
     assert "the fit is poor" in str(papers.report["warnings"])
 
 
-def test_the_sparse_logit_is_chosen_where_few_of_many_features_matter(rng):
-    features = {f"x{number}": rng.normal(size=500) for number in range(40)}
+@pytest.mark.parametrize("count", [12, pytest.param(40, marks=pytest.mark.slow)])
+def test_the_sparse_logit_is_chosen_where_few_of_many_features_matter(count, rng):
+    features = {f"x{number}": rng.normal(size=500) for number in range(count)}
     quote = rng.uniform(6, 14, 500)
     log = with_outcomes(rng, expit(10 + 2 * features["x0"] - quote), quote=quote, **features)
     assert fit_demand(log, **COLUMNS, features=list(features)).model == "sparse"

@@ -52,6 +52,20 @@ class Policy:
     def update(self, X, prices, sold):
         pass
 """
+# In the ablation it takes the place of `adaptive`, whose libraries are slow to import in every job.
+RANDOM = """
+import numpy as np
+
+class Policy:
+    def __init__(self, n_features, price_max, seed, without=()):
+        self.top, self.rng = price_max / (1 + len(without)), np.random.default_rng(seed)
+
+    def price(self, X):
+        return self.rng.uniform(0, self.top, len(X))
+
+    def update(self, X, prices, sold):
+        pass
+"""
 TABLES = ["results-quick/tables/ablation.csv", "results-quick/tables/logs/quotes.csv"]
 
 
@@ -65,13 +79,17 @@ class Workspace(Project):
             "seeds": 1,
             "horizon": 40,
             "reference_period": 10,
-            "policies": {"mine": {"use": "mypkg.rules.policy:Policy"}},
+            "policies": {
+                "mine": {"use": "mypkg.rules.policy:Policy"},
+                "adaptive": {"use": "at_random:Policy"},
+            },
             "markets": {"mine": {"use": "mypkg.market:Market", "files": ["level.dat"]}},
             "logs": {"quotes": log | {"policies": ["mine"]}},
             "ablation": {"seeds": 1, "markets": ["mine"]},
         }
         self.write("mypkg/market.py", MARKET)
         self.write("mypkg/rules/policy.py", POLICY)
+        self.write("at_random.py", RANDOM)
         for edit in (self.setting, self.package, self.helper, self.data_file, self.log):
             edit(0)
 

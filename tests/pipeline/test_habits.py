@@ -3,7 +3,6 @@
 import json
 import subprocess
 
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -95,6 +94,9 @@ def test_edits_are_kept_once_and_a_folder_of_the_users_is_not_hidden_from_git(pa
 
 @pytest.mark.slow
 def test_notes_in_an_executed_notebook_are_kept(project):
+    # It takes over a second to import, and the quick tests do without it.
+    import nbformat
+
     path = project.results / "notebooks/method.ipynb"
     book = nbformat.read(path, 4)
     book.cells.append(nbformat.v4.new_markdown_cell("my own notes"))

@@ -1,5 +1,6 @@
 """The default target at toy size: what it makes and says, and what it makes again."""
 
+import json
 import os
 import pty
 import re
@@ -8,7 +9,6 @@ import termios
 import time
 from contextlib import suppress
 
-import nbformat
 import pandas as pd
 import pytest
 import yaml
@@ -49,8 +49,8 @@ def test_the_whole_graph_gives_every_output(paper):
         regret["market"].str.contains("stand-in") == regret["experiment"].str.contains("auto_loan")
     ).all()
     for name in ("method", "synthetic", "calibration"):
-        cells = nbformat.read(paper.results / f"notebooks/{name}.ipynb", 4).cells
-        assert all(cell.outputs for cell in cells if cell.cell_type == "code")
+        cells = json.loads((paper.results / f"notebooks/{name}.ipynb").read_bytes())["cells"]
+        assert all(cell["outputs"] for cell in cells if cell["cell_type"] == "code")
 
 
 def test_a_second_run_does_nothing_and_both_end_with_what_matters(project):

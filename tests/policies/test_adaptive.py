@@ -45,26 +45,42 @@ def test_meets_its_target_on_the_papers_market():
     assert simulate(PAPER, adaptive(), 51_000, 0).regret.sum() < 750
 
 
-def test_it_learns_the_papers_market_early():
-    assert lost_share(PAPER) < 0.04
+class OtherUnits:
+    """The paper's market, with its features and prices measured differently."""
 
-
-def test_units_change_nothing_but_the_scale():
+    n_features, price_max = 3, 6.5 * 137
     stretch, shift = np.array([1e6, 1e-5, 3]), np.array([1e8, 0, -50])
 
-    class OtherUnits:
-        n_features, price_max = 3, 6.5 * 137
+    def contexts(self, rng, n):
+        return PAPER.contexts(rng, n) * self.stretch + self.shift
 
-        def contexts(self, rng, n):
-            return PAPER.contexts(rng, n) * stretch + shift
+    def sale_probability(self, X, prices):
+        return PAPER.sale_probability((X - self.shift) / self.stretch, prices / 137)
 
-        def sale_probability(self, X, prices):
-            return PAPER.sale_probability((X - shift) / stretch, prices / 137)
 
-    usual, other = (simulate(m, adaptive(m), 5000, 0) for m in (PAPER, OtherUnits()))
+@pytest.fixture(scope="module")
+def usual():
+    return simulate(PAPER, adaptive(), 5000, 0)
+
+
+def test_it_learns_the_papers_market_early(usual):
+    assert usual.regret.sum() / usual.oracle_revenue.sum() < 0.04
+
+
+def test_units_change_nothing_but_the_scale(usual):
+    other = simulate(OtherUnits(), adaptive(OtherUnits()), 5000, 0)
     np.testing.assert_allclose(other.prices[:300] / 137, usual.prices[:300], atol=1e-4)
     # Rounding changes one draw sooner or later, and the runs then part as two seeds would.
     assert other.regret.sum() / 137 == pytest.approx(usual.regret.sum(), rel=0.05)
+
+
+@pytest.mark.slow
+def test_units_leave_the_mean_loss_as_it_is():
+    usual, other = (
+        np.mean([lost_share(market, seed=seed) for seed in range(6)])
+        for market in (PAPER, OtherUnits())
+    )
+    assert other == pytest.approx(usual, rel=0.02)
 
 
 def test_useless_features_cost_little():
@@ -80,7 +96,7 @@ def test_useless_features_cost_little():
 @pytest.mark.parametrize("price_max", [1.0, 30.0, 3000.0])
 def test_a_top_price_far_from_the_valuations(price_max):
     market = uniform_market(2, lambda X: 2 + X[:, 0], stats.norm(0, 0.3), price_max)
-    assert lost_share(market) < 0.1
+    assert lost_share(market, 2000) < 0.1
 
 
 def test_a_log_teaches_demand_and_the_best_price(rng):
@@ -101,36 +117,44 @@ def test_estimates_disturb_nothing(rng):
     np.testing.assert_array_equal(asked.price(X), left.price(X))
 
 
-@pytest.mark.parametrize(
-    ("ingredient", "market"),
-    [
-        ("jumps", uniform_market(2, lambda X: 2 + 2 * (X.sum(axis=1) > 0.8), stats.norm(0, 0.2))),
-        (
-            "interactions",
-            uniform_market(2, lambda X: 2.5 + np.sin(9 * X).prod(axis=1), stats.norm(0, 0.2)),
-        ),
-        ("noise_shape", uniform_market(1, lambda X: 3 + X[:, 0], stats.dweibull(5, 0, 0.8))),
-        # Not logistic noise, for which a tilt of the log-odds would do as well as a width.
-        (
-            "noise_width",
-            curve_market(lambda X, p: stats.dweibull.sf(p, 4, 3, 0.2 * 8 ** X[:, 0])),
-        ),
-        (
-            "non_buyers",
-            curve_market(lambda X, p: (0.05 + 0.6 * X[:, 0]) * stats.norm.sf(p, 3 + X[:, 1], 0.3)),
-        ),
-    ],
-)
-def test_an_ingredient_learns_what_the_rest_cannot(ingredient, market):
-    def error(*without):
-        rng = np.random.default_rng(0)
-        policy, X = from_log(market, rng, without=["bending", *without]), market.contexts(rng, 4000)
-        prices = rng.uniform(0, 6, 4000)
-        return np.abs(
-            policy.sale_probability(X, prices) - market.sale_probability(X, prices)
-        ).mean()
+def structural_error(market, *without):
+    """The mean error in the chance of a sale, after a log that the structural model alone fits."""
+    rng = np.random.default_rng(0)
+    policy = from_log(market, rng, without=["sparse", "bending", "drift", *without])
+    X, prices = market.contexts(rng, 4000), rng.uniform(0, 6, 4000)
+    return np.abs(policy.sale_probability(X, prices) - market.sale_probability(X, prices)).mean()
 
-    assert error() < 0.7 * error(ingredient)
+
+CALLING_FOR = {
+    "jumps": uniform_market(2, lambda X: 2 + 2 * (X.sum(axis=1) > 0.8), stats.norm(0, 0.2)),
+    "interactions": uniform_market(
+        2, lambda X: 2.5 + np.sin(9 * X).prod(axis=1), stats.norm(0, 0.2)
+    ),
+    "noise_shape": uniform_market(1, lambda X: 3 + X[:, 0], stats.dweibull(5, 0, 0.8)),
+    # Not logistic noise, for which a tilt of the log-odds would do as well as a width.
+    "noise_width": curve_market(lambda X, p: stats.dweibull.sf(p, 4, 3, 0.2 * 8 ** X[:, 0])),
+    "non_buyers": curve_market(
+        lambda X, p: (0.05 + 0.6 * X[:, 0]) * stats.norm.sf(p, 3 + X[:, 1], 0.3)
+    ),
+}
+# `buyer_mix` can do a part of these two's work.
+OVERLAPPED = {
+    "noise_width": curve_market(lambda X, p: stats.logistic.sf(p, 3, 0.1 * 10 ** X[:, 0])),
+    "non_buyers": CALLING_FOR["non_buyers"],
+}
+
+
+@pytest.mark.parametrize("ingredient", CALLING_FOR)
+def test_an_ingredient_learns_what_the_rest_cannot(ingredient):
+    market, most = CALLING_FOR[ingredient], 0.7 if ingredient in OVERLAPPED else 0.6
+    assert structural_error(market) < most * structural_error(market, ingredient)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("ingredient", "market"), OVERLAPPED.items())
+def test_an_ingredient_matters_more_without_the_buyer_mix(ingredient, market):
+    with_it = structural_error(market, "buyer_mix")
+    assert with_it < 0.6 * structural_error(market, "buyer_mix", ingredient)
 
 
 def test_valuations_in_proportion_to_a_skewed_size():
@@ -143,7 +167,9 @@ def test_valuations_in_proportion_to_a_skewed_size():
     assert np.mean([lost_share(market, seed=seed) for seed in (0, 5, 7)]) < 0.05
 
 
-@pytest.mark.parametrize(("features", "most"), [(3, 0.08), (40, 0.11)])
+@pytest.mark.parametrize(
+    ("features", "most"), [(3, 0.08), pytest.param(40, 0.11, marks=pytest.mark.slow)]
+)
 def test_it_starts_simple(features, most):
     market = curve_market(
         lambda X, p: stats.logistic.sf(p, 3 + X[:, :3] @ [0.4, -0.3, 0.2], 0.35),
@@ -162,7 +188,7 @@ def test_dozens_of_categories():
         lambda X, p: stats.norm.sf(p, 3 + X @ effects, 0.3),
         draw=lambda rng, n: np.eye(40)[rng.integers(40, size=n)],
     )
-    assert lost_share(market) < 0.06
+    assert lost_share(market, 3000) < 0.06
 
 
 def test_a_log_without_sales_lowers_the_best_price(rng):

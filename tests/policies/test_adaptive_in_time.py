@@ -1,24 +1,26 @@
 """The adaptive policy as time passes: drift, the order of outcomes, and what it keeps."""
 
+import copy
 import warnings
 
 import numpy as np
 import pytest
 from project import REFERENCE
-from scipy import stats
+from scipy.special import ndtr
 
 from pricelearn import DataWarning, load, make_policy, simulate
 from pricelearn.core.storage import read_archive
 from pricelearn.demand import history, learner
-from pricelearn.markets.oracle import best_prices
+from pricelearn.markets.oracle import best_prices, oracle_revenue
 from pricelearn.markets.trade import CurveMarket, DriftingMarket
+from pricelearn.simulation.loop import draw_customers, play
 
 STORED = REFERENCE / "format1"
 STEADY = CurveMarket(
     2,
     12,
     lambda rng, n: rng.random((n, 2)),
-    lambda X, prices: stats.norm.sf(prices, 4 + 2 * X[:, 0] + X[:, 1] ** 2, 0.4),
+    lambda X, prices: ndtr((4 + 2 * X[:, 0] + X[:, 1] ** 2 - prices) / 0.4),
 )
 X = np.random.default_rng(0).random((300, 2))
 BEST = best_prices(STEADY, X)[0]
@@ -28,6 +30,8 @@ LEVELS = {
     "rise": lambda t: 1 + t / 12_000,
     "seasons": lambda t: 1 + 0.2 * np.sin(t / 600),
 }
+# Policies that have met 2,500 customers. Many of the markets begin alike, and share one.
+BEGUN = {}
 pytestmark = pytest.mark.filterwarnings("error")
 
 
@@ -36,8 +40,15 @@ def adaptive(n_features=2, **settings):
 
 
 def late_loss(market, **settings):
-    run = simulate(market, adaptive(market.n_features, **settings), 6000, 0)
-    return run.regret[3000:].sum() / run.oracle_revenue[3000:].sum()
+    """The share of revenue that is lost on the second half of 6,000 customers."""
+    customers, luck = draw_customers(market, 6000, 0)
+    first = customers[:2500]
+    beginning = first.X.tobytes(), first.demand()(5.0).tobytes(), str(settings)
+    if beginning not in BEGUN:
+        BEGUN[beginning] = adaptive(market.n_features, **settings)
+        play(first, luck[:2500], BEGUN[beginning])
+    prices, chances, *_ = play(customers[2500:], luck[2500:], copy.deepcopy(BEGUN[beginning]))
+    return 1 - prices[-3000:] @ chances[-3000:] / oracle_revenue(customers[-3000:]).sum()
 
 
 def log(rng, rows=6000, level=lambda t: 1):

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from project import REFERENCE, documented_files
 from scipy import stats
+from scipy.special import expit
 
 from pricelearn import DataWarning, InputError, load, make_policy, simulate
 from pricelearn.core.storage import read_archive
@@ -21,7 +22,7 @@ MARKET = CurveMarket(
     2,
     12,
     lambda rng, n: rng.random((n, 2)),
-    lambda X, prices: stats.logistic.sf(prices, 4 + 2 * X[:, 0], 0.6),
+    lambda X, prices: expit((4 + 2 * X[:, 0] - prices) / 0.6),
 )
 LADDER = [2, 3, 4, 5, 6]
 pytestmark = pytest.mark.filterwarnings("error")

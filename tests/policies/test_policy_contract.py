@@ -9,6 +9,7 @@ from sklearn.linear_model import Ridge
 from pricelearn import DataWarning, InputError, load, make_market, make_policy, simulate
 from pricelearn.core.storage import read_archive, write_archive
 from pricelearn.policies.catalogue import POLICIES
+from pricelearn.simulation import loop
 
 MARKET = make_market("paper")
 STORED = REFERENCE / "format1"
@@ -32,7 +33,7 @@ def new(name, seed=1, n_features=3):
 
 
 def play(policy, horizon=700, seed=0):
-    return simulate(MARKET, policy, horizon, seed, batch_size=23).prices
+    return loop.play(*loop.draw_customers(MARKET, horizon, seed), policy, batch_size=23)[0]
 
 
 def test_prices_depend_on_the_seed_alone(name):

@@ -7,11 +7,11 @@ from scipy import stats
 
 from pricelearn import load, make_market, make_policy, simulate
 from pricelearn.estimators.dnn import NeighborMean
-from pricelearn.markets.oracle import best_prices
+from pricelearn.markets.oracle import best_prices, oracle_revenue
 from pricelearn.markets.random_utility import RandomUtilityMarket
 from pricelearn.policies.paper.schedule import Schedule
 from pricelearn.policies.registry import policy_factory
-from pricelearn.simulation.loop import draw_customers
+from pricelearn.simulation.loop import draw_customers, play
 from pricelearn.simulation.oracles.fixed_price import BestFixedPrice
 from pricelearn.simulation.oracles.true_form import TrueFormLearner
 
@@ -30,36 +30,46 @@ class SeparableDemand:
         return np.clip(0.75 + 0.25 * np.sin(6 * X[:, 0]) - 0.8 * prices, 0, 1)
 
 
-def curved():
-    return RandomUtilityMarket(
-        1,
-        5.0,
-        lambda rng, n: rng.random((n, 1)),
-        lambda X: 2.5 + np.sin(6 * X[:, 0]),
-        stats.norm(0, 0.4),
-    )
+CURVED = RandomUtilityMarket(
+    1,
+    5.0,
+    lambda rng, n: rng.random((n, 1)),
+    lambda X: 2.5 + np.sin(6 * X[:, 0]),
+    stats.norm(0, 0.4),
+)
+LINEAR = make_market("linear")
+# The oracle's revenue takes longer to find than most of these rivals take to run.
+BEST = {}
+
+
+def regret_of(policy, market, horizon):
+    customers, luck = draw_customers(market, horizon, 0)
+    if (key := (id(market), horizon)) not in BEST:
+        BEST[key] = oracle_revenue(customers)
+    prices, chances, *_ = play(customers, luck, policy)
+    return BEST[key] - prices * chances
 
 
 @pytest.mark.parametrize(
     ("name", "market"),
     [
-        ("zooming", curved()),
-        ("abe", curved()),
+        ("zooming", CURVED),
+        ("abe", CURVED),
         ("separable", SeparableDemand()),
-        ("forest", curved()),
-        ("rmlp2-published", make_market("linear")),
-        ("explore-then-ucb", make_market("linear")),
-        ("isotonic", make_market("linear")),
-        ("vape", make_market("linear")),
-        ("logistic", curved()),
-        ("boosted", curved()),
-        ("logistic-thompson", make_market("linear")),
+        ("forest", CURVED),
+        ("rmlp2-published", LINEAR),
+        ("explore-then-ucb", LINEAR),
+        ("isotonic", LINEAR),
+        ("vape", LINEAR),
+        ("logistic", CURVED),
+        ("boosted", CURVED),
+        ("logistic-thompson", LINEAR),
     ],
 )
 def test_average_regret_falls(name, market):
     told = {"n_features": market.n_features, "price_max": market.price_max, "seed": 1}
-    regret = simulate(market, make_policy(name, **told), 25_400, 0).regret
-    uniform = simulate(market, make_policy("uniform", **told), 2000, 0).regret.mean()
+    regret = regret_of(make_policy(name, **told), market, 25_400)
+    uniform = regret_of(make_policy("uniform", **told), market, 2000).mean()
     assert regret[12_600:].mean() < 0.7 * regret[:1400].mean()
     assert regret[12_600:].mean() < 0.35 * uniform
 
@@ -114,7 +124,7 @@ def test_the_analysts_rivals_find_prices_far_below_the_top(name):
 @pytest.mark.parametrize("name", ["logistic", "boosted"])
 def test_the_analysts_rivals_learn_from_a_log_that_they_did_not_price(name, rng):
     X, prices = rng.random((6000, 1)), rng.uniform(0, 5, 6000)
-    market, policy = curved(), make_policy(name, n_features=1, price_max=5, seed=0)
+    market, policy = CURVED, make_policy(name, n_features=1, price_max=5, seed=0)
     policy.update(X, prices, rng.random(6000) < market.sale_probability(X, prices))
     run = simulate(market, policy, 500, 0)
     assert run.regret.sum() < 0.08 * run.oracle_revenue.sum()
@@ -166,5 +176,5 @@ def test_only_standardised_neighbours_ignore_a_features_unit(standardise, rng):
 def test_one_free_sale_does_not_trap_the_prices_below_it(seed, rng):
     policy = make_policy("logistic", n_features=1, price_max=5, seed=seed)
     policy.update(rng.random((100, 1)), [0] + [5] * 99, [1] + [0] * 99)
-    run = simulate(curved(), policy, 1500, 0)
+    run = simulate(CURVED, policy, 1500, 0)
     assert run.regret[500:].sum() < 0.15 * run.oracle_revenue[500:].sum()

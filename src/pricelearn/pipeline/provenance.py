@@ -20,9 +20,8 @@ class Provenance:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._file = plan, plan.results / "provenance.json"
         self._commit = commit()
-        self._packages = dict(
-            sorted((package.name, package.version) for package in distributions())
-        )
+        described = (package.metadata for package in distributions())
+        self._packages = dict(sorted((own["Name"], own["Version"]) for own in described))
 
     def write(self, finished: bool, made: Iterable[Path] = ()) -> None:
         """`made` are the files that this run wrote."""

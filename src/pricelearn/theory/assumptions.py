@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pricelearn.core.arrays import Array
+from pricelearn.markets.customers import Customers
 
 CUSTOMERS, COMPARED_CUSTOMERS = 50_000, 200
 GRID_POINTS, BISECTIONS = 2001, 50
@@ -107,14 +108,13 @@ def _offsets_at(survival: Survival, chances: Array, top: float) -> Array:
 def _medians(market: Any, X: Array) -> Array:
     """Each customer's median valuation."""
     halves = np.full(len(X), 0.5)
-    return _offsets_at(lambda prices: market.sale_probability(X, prices), halves, market.price_max)
+    return _offsets_at(Customers(market, X).demand(), halves, market.price_max)
 
 
 def _share_one_noise(market: Any, X: Array) -> bool:
-    medians = _medians(market, X)
+    medians, demand = _medians(market, X), Customers(market, X).demand()
     offsets = market.price_max * np.linspace(-1, 1, GRID_POINTS)
-    chances = (market.sale_probability(X, medians + offset) for offset in offsets)
-    return all(np.ptp(own) < SAME for own in chances)
+    return all(np.ptp(demand(medians + offset)) < SAME for offset in offsets)
 
 
 def _mean_jumps(market: Any, X: Array) -> bool:
