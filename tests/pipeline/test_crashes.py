@@ -7,6 +7,12 @@ from project import Project
 TABLES = ["claims", "regret_table", "calibration_table"]
 
 
+@pytest.fixture
+def ctrl_c():
+    """A test run that was started in the background would pass on that Ctrl-C is to be ignored."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 def kill_after(project, targets, finished_jobs):
     """Returns the runs that Snakemake had reported as finished."""
     outputs, finished = {}, []
@@ -51,9 +57,7 @@ def test_a_killed_run_keeps_its_seeds_and_a_truncated_one_is_replaced(paper, pro
         pytest.param(os.kill, signal.SIGTERM, "Will exit", marks=pytest.mark.slow),
     ],
 )
-def test_a_run_that_is_asked_to_stop_does_so_and_blames_no_job(send, number, news, project):
-    # A test run that was started in the background would pass on that Ctrl-C is to be ignored.
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+def test_a_run_that_is_asked_to_stop_does_so_and_blames_no_job(send, number, news, project, ctrl_c):
     with project.start("regret_table", "--config", "seeds=12", cores=2) as process:
         next(line for line in process.stdout if "jobs done" in line)
         send(process.pid, number)
@@ -82,3 +86,11 @@ def test_a_failure_in_a_users_own_rule_is_theirs(tmp_path):
         output = project.run("mine", fails=True)
     assert "your own rule mine failed" in output and "exit status 3" in output
     assert "killed" not in output
+
+
+@pytest.mark.slow
+def test_a_job_that_ctrl_c_reached_before_snakemake_is_not_blamed(tmp_path, ctrl_c):
+    project = Project(tmp_path)
+    with project.edited("Snakefile", new='\n\nrule mine:\n    shell:\n        "kill -INT $$"\n'):
+        output, _ = project.start("mine").communicate()
+    assert "SIGINT" in output and "A job of" not in output

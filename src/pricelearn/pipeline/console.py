@@ -24,6 +24,8 @@ BAR = "{percentage:3.0f}% |{bar}| {n_fmt} of {total_fmt} jobs, {elapsed}"
 SILENT_STAGE = "It wrote no message, so it may have been killed, for instance for want of memory."
 NOTHING_TO_DO = "Nothing to be done"
 INTERRUPTED = "Terminating"
+# Ctrl-C reaches the jobs too, and one's death can be logged before Snakemake's own news of it.
+DIED_OF_INTERRUPT = "died with <Signals.SIGINT"
 NEWS = (NOTHING_TO_DO, INTERRUPTED, "Will exit", "Complete log")
 
 
@@ -75,7 +77,7 @@ class Console(LogHandlerBase):
         self.saw_start |= event == LogEvent.WORKFLOW_STARTED
         self.saw_jobs_chosen |= event == LogEvent.RUN_INFO or message.startswith(NOTHING_TO_DO)
         self.saw_error |= event == LogEvent.ERROR
-        self._is_interrupted |= message.startswith(INTERRUPTED)
+        self._is_interrupted |= message.startswith(INTERRUPTED) or DIED_OF_INTERRUPT in message
         if event == LogEvent.JOB_ERROR:
             # A job that the user stopped has not failed.
             if not self._is_interrupted:
