@@ -10,35 +10,19 @@ import os
 os.environ["OMP_NUM_THREADS"] = "1"
 
 import argparse
-import warnings
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 import yaml
-from kinds import KINDS, gadgets
 from ladders import LADDERS
-from markets import FIRST_SEED, MARKETS, TABLES, TRADE
+from runs import DRIFTING, SHAPES, USUAL, lost_share
 from short import SHORT
 
-from pricelearn import DataWarning, make_policy
-from pricelearn.markets.oracle import oracle_revenue
-from pricelearn.markets.replay import longest_run
 from pricelearn.pipeline.standard import with_standard_entries
 from pricelearn.policies.registry import policy_factory
-from pricelearn.simulation.loop import draw_customers, play
 
 CONFIG = Path(__file__).parents[1] / "config/config.yaml"
-ALL_TABLES = TABLES | {"gadgets": gadgets}
-LONG = ["valley", "plane", "ledges", "twins", "needle"]
-# Each kind has about its weight in the tournament, and its horizon there.
-USUAL = [*LONG, "parcels", "tiers", "browsers", "slump", "inflation", "no_ceiling", *TABLES]
-SHAPES = ["terraces", "twin_hazards", "two_kinds", "still_humps"]
-DRIFTING = ["slump", "inflation", "seasons", "boom", "resort", "texas", "gadgets"]
-HORIZONS = dict.fromkeys([*USUAL, *SHAPES, *DRIFTING], 20_000) | dict.fromkeys(LONG, 51_000)
-HORIZONS |= {name: horizon for name, (_, horizon) in SHORT.items()}
-SIMULATED = MARKETS | TRADE | KINDS | {name: market for name, (market, _) in SHORT.items()}
 OWN_MARKETS = {
     # It is in the tournament for its strength on short runs.
     "logistic-thompson": [*USUAL, *SHORT],
@@ -50,23 +34,6 @@ OWN_MARKETS = {
 }
 # A smaller gain is taken for noise.
 LEAST_GAIN = 0.01
-
-
-@cache
-def development_run(name):
-    """A market's seed, its customers and their luck, and the oracle's revenue from them."""
-    with warnings.catch_warnings(action="ignore", category=DataWarning):
-        market = ALL_TABLES[name]() if name in ALL_TABLES else SIMULATED[name]
-    seed = FIRST_SEED + list(HORIZONS).index(name)
-    customers, luck = draw_customers(market, longest_run(market, HORIZONS[name]), seed)
-    return seed, customers, luck, oracle_revenue(customers).sum()
-
-
-def lost_share(use, settings, name):
-    seed, customers, luck, best = development_run(name)
-    told = {"n_features": customers.market.n_features, "price_max": customers.market.price_max}
-    prices, chances, *_ = play(customers, luck, make_policy(use, **told, seed=seed, **settings))
-    return 1 - prices @ chances / best
 
 
 def search(name, pool, passes):
