@@ -6,6 +6,7 @@ from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 from project import REFERENCE, documented_files
 from scipy import stats
@@ -168,6 +169,19 @@ def test_the_documented_worker(tmp_path, monkeypatch):
     exec(files["serve.py"], {})
     exec(files["worker.py"], names)
     assert len({names["quote"](number, [0.5, 0.5]) for number in range(10)}) > 3
+
+
+def test_the_documented_learner_takes_each_offer_once_and_in_order(tmp_path, monkeypatch, rng):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(documented_files("adaptive.md")["learner.py"], names)
+    adaptive().save("policy.npz")
+    offers = pd.DataFrame(rng.random((90, 3)), columns=["size", "age", "price"])
+    offers = offers.assign(sold=rng.random(90) < 0.5, time=np.arange(90))
+    for since, until in [(0, 0), (0, 30), (30, 70)]:
+        names["learn"](offers.sort_values("sold"), since, until)
+    learnt = read_archive(tmp_path / "policy.npz", "policy")[1]["history"]
+    np.testing.assert_array_equal(learnt[:, :4], offers.iloc[:70, :4].astype(float))
 
 
 def test_threads_lose_no_outcome(tmp_path):
