@@ -168,7 +168,7 @@ def test_the_documented_worker(tmp_path, monkeypatch):
     files, names = documented_files("adaptive.md"), {}
     exec(files["serve.py"], {})
     exec(files["worker.py"], names)
-    assert len({names["quote"](number, [0.5, 0.5]) for number in range(10)}) > 3
+    assert len({names["quote"](number, 0.5, 0.5) for number in range(10)}) > 3
 
 
 def test_the_documented_learner_takes_each_offer_once_and_in_order(tmp_path, monkeypatch, rng):
