@@ -46,11 +46,11 @@ class Blend:
     def __call__(self, prices: Array) -> Array:
         return reduce(np.add, [weight * curves(prices) for weight, curves in self.parts])
 
-    def at_estimate(self, raised: float) -> "Blend":
+    def slanted(self, raised: float, blurred: float) -> "Blend":
         """Only the structural model knows how unsure it is of each customer."""
         return Blend(
             [
-                (weight, own.at_estimate(raised) if isinstance(own, StructuralCurves) else own)
+                (weight, own.slanted(raised, blurred) if isinstance(own, StructuralCurves) else own)
                 for weight, own in self.parts
             ]
         )

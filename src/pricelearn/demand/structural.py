@@ -35,10 +35,10 @@ class StructuralCurves:
     def __call__(self, prices: Array) -> Array:
         return self.demand.chances(self.belief, prices)
 
-    def at_estimate(self, raised: float) -> "StructuralCurves":
-        """As if each mean were known to lie so many standard errors above its estimate."""
+    def slanted(self, raised: float, blurred: float) -> "StructuralCurves":
+        """Raise each mean by so many standard errors, and average over only so many of them."""
         means, doubt = self.belief[:2]
-        belief = self.belief._replace(means=means + raised * doubt, doubt=np.zeros_like(doubt))
+        belief = self.belief._replace(means=means + raised * doubt, doubt=blurred * doubt)
         return StructuralCurves(self.demand, belief)
 
 

@@ -42,14 +42,15 @@ Ingredient = Literal[
     "noise_width",
     "non_buyers",
     "buyer_mix",
-    "optimism",
-    # Retired, and accepted so that earlier programs and saved policies keep working.
     "caution",
+    "optimism",
 ]
 PerRow = ArrayLike | None
 
 # Standard errors added to the mean: a price that always sells would never correct a low one.
 OPTIMISM = 0.4
+# The share of the doubt about the mean that the noise curve is averaged over.
+CAUTION = 0.6
 # The first prices span this factor below the cap. It grows for as long as nothing sells.
 FIRST_SPAN = 6
 # A sale stops that for only so many refusals: its customer may have been one in a hundred.
@@ -247,7 +248,8 @@ class AdaptivePolicy(Policy):
     def _menu(self, X: Array, limits: Limits, explore: bool) -> tuple[Menu, Array]:
         level, takings = self._learner.level.value, self._learner.takings
         optimism = OPTIMISM if explore and "optimism" not in self.settings.without else 0
-        curves = self._learner.curves(X).at_estimate(optimism)
+        caution = 0 if "caution" in self.settings.without else CAUTION
+        curves = self._learner.curves(X).slanted(optimism, caution)
         sold_between = level * takings.cheapest, level * takings.dearest
         return menu(lambda prices: curves(prices / level), *sold_between, limits)
 
