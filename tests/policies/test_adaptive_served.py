@@ -51,7 +51,13 @@ def served(delay, rng, reported=1.0, customers=2500, through=lambda policy: poli
 
 @pytest.mark.parametrize("reported", [1.0, pytest.param(0.7, marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
-    "kind", ["time-out", "nightly", "scattered", "half", "later on", "late sales"]
+    "kind",
+    [
+        "time-out",
+        "scattered",
+        "late sales",
+        *(pytest.param(kind, marks=pytest.mark.slow) for kind in ("nightly", "half", "later on")),
+    ],
 )
 def test_the_outcomes_of_one_kind_may_come_late(kind, reported, rng):
     delay = {

@@ -6,9 +6,9 @@ from scipy import stats
 
 from pricelearn import InputError, make_market, make_policy, simulate
 from pricelearn.core.storage import read_archive
-from pricelearn.markets.oracle import best_prices
+from pricelearn.markets.oracle import best_prices, oracle_revenue
 from pricelearn.markets.random_utility import RandomUtilityMarket
-from pricelearn.simulation.loop import policy_seed
+from pricelearn.simulation.loop import policy_seed, scored_run
 from pricelearn.simulation.runs import Collection, save_run
 
 
@@ -62,6 +62,19 @@ def test_an_impossible_price_stops_the_run(price):
         simulate(uniform_valuations(), Constant(price), 10, seed=0)
 
 
+@pytest.fixture(scope="module")
+def shared_oracle():
+    """Under one seed all policies meet the same customers, whose best prices are found once."""
+    known = {}
+
+    def oracle(customers):
+        if (key := customers.X.tobytes()) not in known:
+            known[key] = oracle_revenue(customers)
+        return known[key]
+
+    return oracle
+
+
 @pytest.mark.parametrize(
     ("name", "independent"),
     [
@@ -71,14 +84,17 @@ def test_an_impossible_price_stops_the_run(price):
         ("linear", 35_610),
     ],
 )
-def test_full_horizon_agrees_with_the_projects_second_implementation(name, independent):
+def test_full_horizon_agrees_with_the_projects_second_implementation(
+    name, independent, shared_oracle
+):
     settings = {} if name == "rmlp2" else {"window": 1}
     runs = [
-        simulate(
+        scored_run(
             make_market("paper"),
             make_policy(name, n_features=3, price_max=6.5, seed=policy_seed(seed), **settings),
             51_000,
             seed,
+            shared_oracle,
         )
         for seed in range(3)
     ]
