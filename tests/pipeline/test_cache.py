@@ -52,13 +52,13 @@ class Policy:
     def update(self, X, prices, sold):
         pass
 """
-# In the ablation it takes the place of `adaptive`, whose libraries are slow to import in every job.
+# It stands in for the ablation's whole `adaptive`, whose libraries are slow to import in every job.
 RANDOM = """
 import numpy as np
 
 class Policy:
-    def __init__(self, n_features, price_max, seed, without=()):
-        self.top, self.rng = price_max / (1 + len(without)), np.random.default_rng(seed)
+    def __init__(self, n_features, price_max, seed):
+        self.top, self.rng = price_max, np.random.default_rng(seed)
 
     def price(self, X):
         return self.rng.uniform(0, self.top, len(X))

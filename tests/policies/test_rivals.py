@@ -4,14 +4,15 @@ import numpy as np
 import pytest
 from project import REFERENCE, plan
 from scipy import stats
+from shared_oracle import simulate_with_shared_oracle
 
 from pricelearn import load, make_market, make_policy, simulate
 from pricelearn.estimators.dnn import NeighborMean
-from pricelearn.markets.oracle import best_prices, oracle_revenue
+from pricelearn.markets.oracle import best_prices
 from pricelearn.markets.random_utility import RandomUtilityMarket
 from pricelearn.policies.paper.schedule import Schedule
 from pricelearn.policies.registry import policy_factory
-from pricelearn.simulation.loop import draw_customers, play
+from pricelearn.simulation.loop import draw_customers
 from pricelearn.simulation.oracles.fixed_price import BestFixedPrice
 from pricelearn.simulation.oracles.true_form import TrueFormLearner
 
@@ -38,16 +39,6 @@ CURVED = RandomUtilityMarket(
     stats.norm(0, 0.4),
 )
 LINEAR = make_market("linear")
-# The oracle's revenue takes longer to find than most of these rivals take to run.
-BEST = {}
-
-
-def regret_of(policy, market, horizon):
-    customers, luck = draw_customers(market, horizon, 0)
-    if (key := (id(market), horizon)) not in BEST:
-        BEST[key] = oracle_revenue(customers)
-    prices, chances, *_ = play(customers, luck, policy)
-    return BEST[key] - prices * chances
 
 
 @pytest.mark.parametrize(
@@ -68,10 +59,10 @@ def regret_of(policy, market, horizon):
 )
 def test_average_regret_falls(name, market):
     told = {"n_features": market.n_features, "price_max": market.price_max, "seed": 1}
-    regret = regret_of(make_policy(name, **told), market, 25_400)
-    uniform = regret_of(make_policy("uniform", **told), market, 2000).mean()
+    regret = simulate_with_shared_oracle(market, make_policy(name, **told), 25_400, 0).regret
+    uniform = simulate_with_shared_oracle(market, make_policy("uniform", **told), 2000, 0).regret
     assert regret[12_600:].mean() < 0.7 * regret[:1400].mean()
-    assert regret[12_600:].mean() < 0.35 * uniform
+    assert regret[12_600:].mean() < 0.35 * uniform.mean()
 
 
 def test_published_rmlp2_explores_once_per_episode():

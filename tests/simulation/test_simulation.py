@@ -3,13 +3,16 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from scipy import stats
+from shared_oracle import simulate_with_shared_oracle
 
 from pricelearn import InputError, make_market, make_policy, simulate
 from pricelearn.core.storage import read_archive
-from pricelearn.markets.oracle import best_prices, oracle_revenue
+from pricelearn.markets.oracle import best_prices
 from pricelearn.markets.random_utility import RandomUtilityMarket
-from pricelearn.simulation.loop import policy_seed, scored_run
+from pricelearn.simulation.loop import policy_seed
 from pricelearn.simulation.runs import Collection, save_run
+
+PAPER = make_market("paper")
 
 
 class Constant:
@@ -62,19 +65,6 @@ def test_an_impossible_price_stops_the_run(price):
         simulate(uniform_valuations(), Constant(price), 10, seed=0)
 
 
-@pytest.fixture(scope="module")
-def shared_oracle():
-    """Under one seed all policies meet the same customers, whose best prices are found once."""
-    known = {}
-
-    def oracle(customers):
-        if (key := customers.X.tobytes()) not in known:
-            known[key] = oracle_revenue(customers)
-        return known[key]
-
-    return oracle
-
-
 @pytest.mark.parametrize(
     ("name", "independent"),
     [
@@ -84,17 +74,14 @@ def shared_oracle():
         ("linear", 35_610),
     ],
 )
-def test_full_horizon_agrees_with_the_projects_second_implementation(
-    name, independent, shared_oracle
-):
+def test_full_horizon_agrees_with_the_projects_second_implementation(name, independent):
     settings = {} if name == "rmlp2" else {"window": 1}
     runs = [
-        scored_run(
-            make_market("paper"),
+        simulate_with_shared_oracle(
+            PAPER,
             make_policy(name, n_features=3, price_max=6.5, seed=policy_seed(seed), **settings),
             51_000,
             seed,
-            shared_oracle,
         )
         for seed in range(3)
     ]
