@@ -28,7 +28,7 @@ COLUMNS = {
 TARGETS = ["paper", "tournament", "sensitivity", "theory", "logs"]
 
 
-@pytest.fixture(params=["7b97cf1", "7d61ce8", "40e7aa4"])
+@pytest.fixture(params=["7b97cf1", "7d61ce8", "40e7aa4", "906bac0"])
 def released(request, tmp_path):
     return Project(tmp_path, released=request.param)
 
