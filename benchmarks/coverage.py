@@ -8,13 +8,13 @@ import pandas as pd
 from scipy.special import expit, softmax
 
 from pricelearn import InputError, evaluate
-from pricelearn.advice.analysis import analyse
-from pricelearn.advice.valuation.gains import best_single_price
-from pricelearn.advice.valuation.value import Valuation
-from pricelearn.logs.reading import read_log
-from pricelearn.logs.roles import LimitSettings, Roles
-from pricelearn.logs.sales.selection import Selection, select_model
-from pricelearn.pricing.quoted import LIGHT_TRIM
+from pricelearn.selling.advice.analysis import analyse
+from pricelearn.selling.advice.valuation.gains import best_single_price
+from pricelearn.selling.advice.valuation.value import Valuation
+from pricelearn.selling.logs.reading import read_log
+from pricelearn.selling.logs.roles import LimitSettings, Roles
+from pricelearn.selling.logs.sales.selection import Selection, select_model
+from pricelearn.selling.pricing.quoted import LIGHT_TRIM
 
 LOGS, NULL_LOGS, ROWS = 200, 60, 5000
 # The intervals were developed on seeds below these.

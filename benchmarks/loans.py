@@ -7,9 +7,9 @@ import yaml
 
 from benchmarks.measure import isolated, timed
 from pricelearn import read_loans
-from pricelearn.calibration.calibrate import calibrate
-from pricelearn.calibration.settings import CalibrationSettings
-from pricelearn.datasets.stand_in import make_stand_in
+from pricelearn.paper.calibration.calibrate import calibrate
+from pricelearn.paper.calibration.settings import CalibrationSettings
+from pricelearn.paper.loans.stand_in import make_stand_in
 
 
 def write(path, rows):

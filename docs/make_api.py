@@ -5,11 +5,11 @@ import re
 from pathlib import Path
 
 import pricelearn
-from pricelearn.advice.demand_fit import DemandFit
-from pricelearn.advice.valuation.value import Value
-from pricelearn.policies.adaptive import AdaptivePolicy
-from pricelearn.policies.base import Policy
+from pricelearn.selling.adaptive.policy import AdaptivePolicy
+from pricelearn.selling.advice.demand_fit import DemandFit
+from pricelearn.selling.advice.valuation.value import Value
 from pricelearn.simulation.loop import Run
+from pricelearn.simulation.policy import Policy
 from pricelearn.simulation.runs import Collection
 
 PAGE = Path(__file__).with_name("api.md")

@@ -8,7 +8,7 @@ from scipy.special import expit, ndtr
 
 import pricelearn as pl
 from pricelearn.drawing.look import styled
-from pricelearn.pipeline.figure_look import STYLE_FILE, read_style
+from pricelearn.pipeline.planning.figure_look import STYLE_FILE, read_style
 
 OFFERS, TOP = 12_000, 10
 PRICES, LINE = np.linspace(0.05, TOP, 300), np.linspace(0.02, 0.98, 150)

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 import pricelearn as pl
 from pricelearn.drawing.look import USUAL, styled
-from pricelearn.pipeline.figure_look import STYLE_FILE, read_style
-from pricelearn.theory.market import explore, smooth_market
+from pricelearn.paper.theory.market import explore, smooth_market
+from pricelearn.pipeline.planning.figure_look import STYLE_FILE, read_style
 
 OFFERS, FEATURE = 1500, 0.75
 TRUE = {"color": "black", "linestyle": "--", "label": "Truth"}

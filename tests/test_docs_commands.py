@@ -15,7 +15,7 @@ import yaml
 from project import ROOT, Project, documented_files
 from snakemake.utils import update_config
 
-from pricelearn.datasets.stand_in import make_stand_in
+from pricelearn.paper.loans.stand_in import make_stand_in
 
 PAGES = [ROOT / "README.md", ROOT / "data/README.md", *sorted(ROOT.glob("docs/*.md"))]
 # `make test-slurm` runs this one.

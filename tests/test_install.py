@@ -110,7 +110,7 @@ def test_the_list_of_shipped_files_misses_no_rule_or_caption():
 def test_predicting_needs_no_writable_folder(tmp_path):
     """Files stand where folders would be made, which stops root too."""
     shutil.copytree(ROOT / "src", tmp_path / "src", ignore=shutil.ignore_patterns("__pycache__"))
-    blocked = tmp_path / "src/pricelearn/estimators/__pycache__"
+    blocked = tmp_path / "src/pricelearn/paper/estimators/__pycache__"
     blocked.touch()
     code = (
         "import numpy as np, pricelearn as pl; X = np.arange(300.0)[:, None];"

@@ -5,8 +5,8 @@ import pandas as pd
 from markets import cube, normals
 from scipy import special
 
-from pricelearn.markets.replay import ReplayMarket
-from pricelearn.markets.trade import CurveMarket
+from pricelearn.comparison.markets.trade import CurveMarket
+from pricelearn.simulation.replay import ReplayMarket
 
 
 def normal(d):

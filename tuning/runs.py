@@ -8,9 +8,9 @@ from markets import FIRST_SEED, MARKETS, TABLES, TRADE
 from short import SHORT, seldom
 
 from pricelearn import DataWarning, make_policy
-from pricelearn.markets.oracle import oracle_revenue
-from pricelearn.markets.replay import longest_run
 from pricelearn.simulation.loop import draw_customers, play
+from pricelearn.simulation.oracle import oracle_revenue
+from pricelearn.simulation.replay import longest_run
 
 ALL_TABLES = TABLES | {"gadgets": gadgets, "lodgings": lodgings}
 LONG = ["valley", "plane", "ledges", "twins", "needle"]

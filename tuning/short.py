@@ -5,7 +5,7 @@ from kinds import normal
 from markets import cube, rolling
 from scipy import special
 
-from pricelearn.markets.trade import CurveMarket
+from pricelearn.comparison.markets.trade import CurveMarket
 
 
 def logit(d, top, draw, mean, width):

@@ -19,8 +19,8 @@ from ladders import LADDERS
 from runs import DRIFTING, SHAPES, USUAL, lost_share
 from short import SHORT
 
-from pricelearn.pipeline.standard import with_standard_entries
-from pricelearn.policies.registry import policy_factory
+from pricelearn.pipeline.planning.standard import with_standard_entries
+from pricelearn.simulation.registry import policy_factory
 
 CONFIG = Path(__file__).parents[1] / "config/config.yaml"
 OWN_MARKETS = {

@@ -7,40 +7,42 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pricelearn.advice.evaluate import evaluate as evaluate
-    from pricelearn.advice.fitting import fit_demand as fit_demand
     from pricelearn.core.errors import DataWarning as DataWarning
     from pricelearn.core.errors import InputError as InputError
-    from pricelearn.datasets.loans import read_loans as read_loans
-    from pricelearn.estimators.noise_curve import NadarayaWatson as NadarayaWatson
-    from pricelearn.estimators.price_map import PriceMap as PriceMap
-    from pricelearn.estimators.regressors import DNNRegressor as DNNRegressor
-    from pricelearn.estimators.regressors import MultiScaleDNNRegressor as MultiScaleDNNRegressor
-    from pricelearn.estimators.regressors import TDNNRegressor as TDNNRegressor
     from pricelearn.loading import load as load
-    from pricelearn.logs.offers import read_offers as read_offers
-    from pricelearn.markets.registry import make_market as make_market
-    from pricelearn.policies.registry import make_policy as make_policy
-    from pricelearn.reporting.results import Results as Results
+    from pricelearn.paper.estimators.noise_curve import NadarayaWatson as NadarayaWatson
+    from pricelearn.paper.estimators.price_map import PriceMap as PriceMap
+    from pricelearn.paper.estimators.regressors import DNNRegressor as DNNRegressor
+    from pricelearn.paper.estimators.regressors import (
+        MultiScaleDNNRegressor as MultiScaleDNNRegressor,
+    )
+    from pricelearn.paper.estimators.regressors import TDNNRegressor as TDNNRegressor
+    from pricelearn.paper.loans.file import read_loans as read_loans
+    from pricelearn.results import Results as Results
+    from pricelearn.selling.advice.evaluate import evaluate as evaluate
+    from pricelearn.selling.advice.fitting import fit_demand as fit_demand
+    from pricelearn.selling.logs.offers import read_offers as read_offers
     from pricelearn.simulation.loop import simulate as simulate
+    from pricelearn.simulation.registry import make_market as make_market
+    from pricelearn.simulation.registry import make_policy as make_policy
 
 # Imported on first use: scikit-learn alone takes longer to import than most jobs take to run.
 _HOMES = {
-    "DNNRegressor": "estimators.regressors",
+    "DNNRegressor": "paper.estimators.regressors",
     "DataWarning": "core.errors",
     "InputError": "core.errors",
-    "MultiScaleDNNRegressor": "estimators.regressors",
-    "NadarayaWatson": "estimators.noise_curve",
-    "PriceMap": "estimators.price_map",
-    "Results": "reporting.results",
-    "TDNNRegressor": "estimators.regressors",
-    "evaluate": "advice.evaluate",
-    "fit_demand": "advice.fitting",
+    "MultiScaleDNNRegressor": "paper.estimators.regressors",
+    "NadarayaWatson": "paper.estimators.noise_curve",
+    "PriceMap": "paper.estimators.price_map",
+    "Results": "results",
+    "TDNNRegressor": "paper.estimators.regressors",
+    "evaluate": "selling.advice.evaluate",
+    "fit_demand": "selling.advice.fitting",
     "load": "loading",
-    "make_market": "markets.registry",
-    "make_policy": "policies.registry",
-    "read_loans": "datasets.loans",
-    "read_offers": "logs.offers",
+    "make_market": "simulation.registry",
+    "make_policy": "simulation.registry",
+    "read_loans": "paper.loans.file",
+    "read_offers": "selling.logs.offers",
     "simulate": "simulation.loop",
 }
 __all__ = list(_HOMES)

@@ -8,13 +8,19 @@ from pathlib import Path
 from typing import Any
 
 import pricelearn
-from pricelearn.advice.out_folder import OUTPUTS, PAGE, PRICES, check_folder
 from pricelearn.core.errors import InputError
 from pricelearn.core.keeping import keep_users_work
 from pricelearn.core.output_records import write_record
 from pricelearn.core.storage import atomic
-from pricelearn.logs.roles import LimitSettings, Roles, number_or_name, roles_and_limits, with_flags
 from pricelearn.pipeline.project import project_files
+from pricelearn.selling.advice.out_folder import OUTPUTS, PAGE, PRICES, check_folder
+from pricelearn.selling.logs.roles import (
+    LimitSettings,
+    Roles,
+    number_or_name,
+    roles_and_limits,
+    with_flags,
+)
 from pricelearn.tabular.settings import FILE_SETTINGS
 
 # The status with which shells report Ctrl-C.
@@ -56,10 +62,10 @@ def init(folder: Path) -> None:
 
 def advise(given: argparse.Namespace) -> None:
     # Imported here, so that `init` and `--help` do not wait for scikit-learn.
-    from pricelearn.advice.output import write_advice
-    from pricelearn.advice.page import wording
-    from pricelearn.advice.report import Request, make_report
-    from pricelearn.advice.verdict import sentence
+    from pricelearn.selling.advice.output import write_advice
+    from pricelearn.selling.advice.page import wording
+    from pricelearn.selling.advice.report import Request, make_report
+    from pricelearn.selling.advice.verdict import sentence
 
     options, folder = vars(given), given.out.expanduser()
     roles, limits = roles_and_limits(options, "advise")

@@ -8,8 +8,8 @@ from pydantic import Field
 from pricelearn.core.errors import InputError
 from pricelearn.core.settings import Settings
 from pricelearn.core.storage import PathLike, read_any_archive
-from pricelearn.policies.catalogue import POLICIES, TABLE_POLICY
-from pricelearn.policies.registry import policy_factory
+from pricelearn.simulation.catalogue import POLICIES, TABLE_POLICY
+from pricelearn.simulation.registry import policy_factory
 
 
 class Seed(Settings):
@@ -70,7 +70,7 @@ def load(path: PathLike, *, regressor: Any = None, seed: int | None = None) -> A
 
 def _demand_fit(header: dict[str, Any], arrays: dict[str, Any]) -> Any:
     # Imported here, so that loading a policy does not wait for scikit-learn.
-    from pricelearn.advice.demand_fit import DemandFit
-    from pricelearn.advice.saved_fit import read_fit
+    from pricelearn.selling.advice.demand_fit import DemandFit
+    from pricelearn.selling.advice.saved_fit import read_fit
 
     return DemandFit(read_fit(header, arrays))

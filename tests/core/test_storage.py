@@ -6,9 +6,9 @@ from project import REFERENCE
 
 from pricelearn import InputError, load, make_policy
 from pricelearn.core import storage
-from pricelearn.markets.calibrated import Calibration
-from pricelearn.reporting.paper.data_report import data_report
-from pricelearn.reporting.theory.series import load_series
+from pricelearn.paper.calibration.data_report import data_report
+from pricelearn.paper.calibration.market import Calibration
+from pricelearn.paper.theory.series import load_series
 from pricelearn.simulation.runs import DETAILS, Collection, read_seeds
 
 

@@ -14,19 +14,19 @@ from matplotlib import font_manager
 from project import REFERENCE, config
 
 from pricelearn import DataWarning, InputError, Results
+from pricelearn.comparison.tournament.charts import curves_chart, leaderboard_chart, ranking_chart
 from pricelearn.drawing.chart import split_name
 from pricelearn.drawing.chart_files import load_chart, save_chart
 from pricelearn.drawing.saving import save_figure
-from pricelearn.markets.calibrated import Calibration
-from pricelearn.pipeline.figure_look import plan_look
-from pricelearn.reporting.loans.chart import leads_chart, readings_chart
-from pricelearn.reporting.paper.noise_chart import noise_chart
-from pricelearn.reporting.paper.regret_charts import average_regret_chart, regret_chart
-from pricelearn.reporting.sensitivity.chart import forest_chart
-from pricelearn.reporting.sensitivity.report import Variant
-from pricelearn.reporting.theory.chart import rates_chart
-from pricelearn.reporting.theory.series import load_series
-from pricelearn.reporting.tournament.charts import curves_chart, leaderboard_chart, ranking_chart
+from pricelearn.paper.calibration.market import Calibration
+from pricelearn.paper.figures.noise import noise_chart
+from pricelearn.paper.figures.regret import average_regret_chart, regret_chart
+from pricelearn.paper.loans_study.chart import leads_chart, readings_chart
+from pricelearn.paper.sensitivity.chart import forest_chart
+from pricelearn.paper.sensitivity.report import Variant
+from pricelearn.paper.theory.chart import rates_chart
+from pricelearn.paper.theory.series import load_series
+from pricelearn.pipeline.planning.figure_look import plan_look
 from pricelearn.simulation.runs import read_seeds
 
 LONG = "A market whose title costs $5 or $6, and goes on for very much longer than most"

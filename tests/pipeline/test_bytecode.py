@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pricelearn.pipeline.bytecode import drop_stale_bytecode
+from pricelearn.pipeline.cache.bytecode import drop_stale_bytecode
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from project import Project, plan
 
 from pricelearn import InputError
 from pricelearn.core.storage import write_archive
-from pricelearn.pipeline.records import digest
+from pricelearn.pipeline.cache.records import digest
 from pricelearn.pipeline.stages import collect
 
 MARKET = """

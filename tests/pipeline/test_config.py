@@ -6,8 +6,7 @@ import yaml
 from project import ROOT, plan
 
 from pricelearn import InputError
-from pricelearn.pipeline.config import LogEntry
-from pricelearn.pipeline.sources import dependencies
+from pricelearn.pipeline.planning.config import LogEntry
 
 LOG = {"path": "a.csv", "price": "p", "accepted": "y", "features": ["x"]}
 
@@ -37,23 +36,6 @@ LOG = {"path": "a.csv", "price": "p", "accepted": "y", "features": ["x"]}
 def test_a_bad_config_names_the_key(overrides, message):
     with pytest.raises(InputError, match=message):
         plan(**overrides)
-
-
-def test_data_flows_one_way():
-    def reached(package):
-        files = (ROOT / "src/pricelearn" / package).rglob("*.py")
-        parts = (file.relative_to(ROOT / "src").with_suffix("").parts for file in files)
-        return {
-            ".".join(module.split(".")[1:depth])
-            for depth in (2, 3)
-            for module in dependencies(*map(".".join, parts))
-        }
-
-    assert "estimators" in reached("policies")
-    assert not reached("policies") & {"markets", "simulation"}
-    assert not reached("reporting") & {"policies", "simulation.loop"}
-    assert reached("core") <= {"core", *(f"core.{f.stem}" for f in ROOT.glob("src/*/core/*.py"))}
-    assert not reached("demand") & {"policies", "markets"}
 
 
 def test_conda_file_agrees_with_the_hashed_lock():

@@ -9,7 +9,7 @@ import pytest
 from project import Project, outputs_of
 
 from pricelearn import Results, make_market, make_policy, simulate
-from pricelearn.pipeline.command_line import restore_types
+from pricelearn.pipeline.planning.command_line import restore_types
 from pricelearn.simulation.loop import policy_seed
 
 OWN_RULE = """
@@ -53,14 +53,14 @@ def test_a_dry_run_says_why_and_keeps_no_copy_yet(project):
     stored.write_text(json.dumps(meanings | {"0": meanings[code] | {"the library pandas": "0.1"}}))
     record.write_text(record.read_text().replace(code, "0"))
     with (
-        project.edited("src/pricelearn/policies/paper/tdnn.py"),
+        project.edited("src/pricelearn/paper/policies/tdnn.py"),
         project.edited("config/figures.mplstyle", "font.size: 9.5", "font.size: 8"),
     ):
         output = project.ask("all", "-n", "--rerun-triggers", "mtime", "--config", "horizon=1600")
     reasons = output.partition("Out of date because\n")[2]
     for reason in [
         "the setting horizon changed from 1500 to 1600: ",
-        "the file pricelearn/policies/paper/tdnn.py changed: ",
+        "the file pricelearn/paper/policies/tdnn.py changed: ",
         'the library pandas changed from "0.1" to ',
         'the setting figures.style.font.size changed from "9.5" to "8": ',
         "table1.md was edited, and a copy will be kept: results-quick/tables/table1.md\n",
@@ -137,7 +137,7 @@ def test_a_users_rule_gets_its_own_settings_in_another_working_directory(tmp_pat
 @pytest.mark.slow
 def test_another_working_directory_finds_the_projects_files_and_modules(tmp_path):
     project = Project(tmp_path)
-    (project.folder / "mine.py").write_text("from pricelearn.markets.paper import paper_market\n")
+    (project.folder / "mine.py").write_text("from pricelearn.paper.synthetic import paper_market\n")
     targets = ["notebooks/method.ipynb", "figures/figure1a.svg"]
     market = "markets={synthetic: {use: 'mine:paper_market'}}"
     elsewhere = ["-d", tmp_path / "elsewhere", "--config", market]

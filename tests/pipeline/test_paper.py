@@ -15,7 +15,7 @@ import yaml
 from project import ROOT, Project
 
 from pricelearn.core.storage import read_archive
-from pricelearn.datasets.stand_in import make_stand_in
+from pricelearn.paper.loans.stand_in import make_stand_in
 from pricelearn.reporting.excerpts import excerpts
 
 # It writes a file, since what it printed could be split by the logger's thread.
@@ -173,7 +173,7 @@ def test_plotting_code_redraws_and_simulates_nothing(project):
 @pytest.mark.parametrize(
     "edit",
     [
-        ("src/pricelearn/policies/paper/tdnn.py",),
+        ("src/pricelearn/paper/policies/tdnn.py",),
         pytest.param(
             ("config/config.yaml", "scale_ratio: 2.0", "scale_ratio: 3"), marks=pytest.mark.slow
         ),

@@ -7,7 +7,7 @@ import pytest
 from project import plan
 
 from pricelearn import InputError
-from pricelearn.datasets.stand_in import make_stand_in
+from pricelearn.paper.loans.stand_in import make_stand_in
 
 
 def test_the_noise_swap_changes_the_noise_step_alone():

@@ -7,8 +7,8 @@ import pytest
 from project import Project, documented_files, plan
 
 from pricelearn import InputError, make_market, make_policy, simulate
-from pricelearn.pipeline import entries
-from pricelearn.pipeline.full_size import check_full_size
+from pricelearn.pipeline.planning import entries
+from pricelearn.pipeline.planning.full_size import check_full_size
 from pricelearn.pipeline.summary import summary
 from pricelearn.simulation.loop import policy_seed
 from pricelearn.simulation.runs import read_seeds

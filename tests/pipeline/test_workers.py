@@ -11,9 +11,9 @@ from project import plan
 
 from pricelearn import InputError
 from pricelearn.core.storage import read_archive
-from pricelearn.pipeline import scratch, watch
+from pricelearn.pipeline.cache import watch
 from pricelearn.pipeline.stages import simulate
-from pricelearn.pipeline.workers import client
+from pricelearn.pipeline.workers import client, scratch
 from pricelearn.pipeline.workers.client import delegate
 from pricelearn.pipeline.workers.pool import Pool
 

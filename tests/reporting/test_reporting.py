@@ -6,13 +6,13 @@ from made_up import power_laws
 from scipy import stats
 
 from pricelearn.drawing.saving import save_figure
+from pricelearn.paper.claims.verdicts import judge
+from pricelearn.paper.figures.regret import regret_chart
+from pricelearn.paper.tables.experiments import regret_table
+from pricelearn.paper.tables.table1 import compare_with_rivals, rates_table
 from pricelearn.reporting.columns import Column
 from pricelearn.reporting.formats import latex_table, markdown_table
-from pricelearn.reporting.paper.regret_charts import regret_chart
-from pricelearn.reporting.paper.table1 import compare_with_rivals, rates_table
-from pricelearn.reporting.paper.tables import regret_table
 from pricelearn.reporting.statistics import Estimate, estimate
-from pricelearn.reporting.verdicts import judge
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,9 @@ from shared_oracle import simulate_with_shared_oracle
 
 from pricelearn import InputError, make_market, make_policy, simulate
 from pricelearn.core.storage import read_archive
-from pricelearn.markets.oracle import best_prices
-from pricelearn.markets.random_utility import RandomUtilityMarket
 from pricelearn.simulation.loop import policy_seed
+from pricelearn.simulation.oracle import best_prices
+from pricelearn.simulation.random_utility import RandomUtilityMarket
 from pricelearn.simulation.runs import Collection, save_run
 
 PAPER = make_market("paper")

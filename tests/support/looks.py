@@ -6,7 +6,7 @@ from matplotlib.text import Text
 from project import ROOT
 
 from pricelearn.drawing.layout import draw_figure
-from pricelearn.pipeline.figure_look import STYLE_FILE, read_style
+from pricelearn.pipeline.planning.figure_look import STYLE_FILE, read_style
 
 
 def look(width=7.2, policies=None, **style):

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pricelearn.calibration.reading_names import PRINTED_FORMULA, READINGS
-from pricelearn.reporting.loans.cases import Case
+from pricelearn.paper.loans.readings import PRINTED_FORMULA, READINGS
+from pricelearn.paper.loans_study.cases import Case
 from pricelearn.simulation.runs import Collection, checkpoints
 
 LIMITS = {

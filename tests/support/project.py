@@ -16,9 +16,10 @@ import forked
 import yaml
 from snakemake.utils import update_config
 
-from pricelearn.pipeline import memo, scratch
-from pricelearn.pipeline.config import Config
-from pricelearn.pipeline.studies import plan_all
+from pricelearn.pipeline.cache import memo
+from pricelearn.pipeline.planning.config import Config
+from pricelearn.pipeline.planning.studies import plan_all
+from pricelearn.pipeline.workers import scratch
 from pricelearn.pipeline.workers.client import ADDRESS
 from pricelearn.pipeline.workers.pool import Pool
 

@@ -1,7 +1,7 @@
 """Runs that share the oracle's revenue, which takes longer to find than most policies take."""
 
-from pricelearn.markets.oracle import oracle_revenue
 from pricelearn.simulation.loop import scored_run
+from pricelearn.simulation.oracle import oracle_revenue
 
 # By the market's identity. Each entry keeps its market, so that no other can get that identity.
 _KNOWN = {}

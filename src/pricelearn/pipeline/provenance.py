@@ -10,7 +10,7 @@ from pathlib import Path
 from pricelearn.core.keeping import keep_users_work
 from pricelearn.core.output_records import write_record
 from pricelearn.core.storage import checksum, write_text
-from pricelearn.pipeline.plan import Plan
+from pricelearn.pipeline.planning.plan import Plan
 from pricelearn.pipeline.project import commit
 
 

@@ -10,13 +10,14 @@ from typing import Any
 from pricelearn.core.errors import InputError
 from pricelearn.core.keeping import keep_users_work
 from pricelearn.core.storage import write_text
-from pricelearn.pipeline import digests, hooks
+from pricelearn.pipeline import hooks
+from pricelearn.pipeline.cache import digests
+from pricelearn.pipeline.cache.records import ARCHIVE_KINDS
+from pricelearn.pipeline.cache.staleness import Judge, explanation
 from pricelearn.pipeline.console import Console
-from pricelearn.pipeline.full_size import check_full_size
-from pricelearn.pipeline.plan import Plan
+from pricelearn.pipeline.planning.full_size import check_full_size
+from pricelearn.pipeline.planning.plan import Plan
 from pricelearn.pipeline.provenance import Provenance
-from pricelearn.pipeline.records import ARCHIVE_KINDS
-from pricelearn.pipeline.staleness import Judge, explanation
 from pricelearn.pipeline.summary import summary
 from pricelearn.pipeline.workers.pool import Pool
 

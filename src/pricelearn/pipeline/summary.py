@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pricelearn.core.errors import InputError
 from pricelearn.core.storage import read_archive
-from pricelearn.pipeline.plan import FIT, Plan
+from pricelearn.pipeline.planning.plan import FIT, Plan
 from pricelearn.pipeline.stages.stage import WARNING
 from pricelearn.reporting.excerpts import excerpts
 

@@ -1,7 +1,7 @@
 """The names that the Snakefile imports. Users keep copies of it, so these must keep working."""
 
 # ruff: noqa: E402
-from pricelearn.pipeline.bytecode import drop_stale_bytecode_of_package
+from pricelearn.pipeline.cache.bytecode import drop_stale_bytecode_of_package
 
 # Before the other imports: planning takes the policies' default settings from their code.
 drop_stale_bytecode_of_package()
@@ -15,18 +15,20 @@ from typing import Any
 
 from pricelearn.core.errors import InputError
 from pricelearn.drawing.chart import split_name
-from pricelearn.pipeline import hooks, jobs, memo, scratch
-from pricelearn.pipeline.command_line import restore_types
-from pricelearn.pipeline.config import Config
+from pricelearn.pipeline import hooks
+from pricelearn.pipeline.cache import memo
 from pricelearn.pipeline.config_files import configs_were_read, explain_unreadable_configs
 from pricelearn.pipeline.console import STAGE_COMMAND, Console
-from pricelearn.pipeline.figure_look import DRAWING_STAGES, STYLE_FILE, plan_look
 from pricelearn.pipeline.hooks import lift_default_rate_limit
-from pricelearn.pipeline.plan import Plan
+from pricelearn.pipeline.planning import jobs
+from pricelearn.pipeline.planning.command_line import restore_types
+from pricelearn.pipeline.planning.config import Config
+from pricelearn.pipeline.planning.figure_look import DRAWING_STAGES, STYLE_FILE, plan_look
+from pricelearn.pipeline.planning.plan import Plan
+from pricelearn.pipeline.planning.studies import EXPERIMENTS, PAPER_FIGURES, plan_all
 from pricelearn.pipeline.project import project_files
 from pricelearn.pipeline.run import Run
-from pricelearn.pipeline.studies import EXPERIMENTS, PAPER_FIGURES, plan_all
-from pricelearn.pipeline.workers import client
+from pricelearn.pipeline.workers import client, scratch
 
 __all__ = [
     "EXPERIMENTS",

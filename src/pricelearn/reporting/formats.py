@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 from tabulate import tabulate
 
+from pricelearn.core.spreadsheet import write_csv
 from pricelearn.core.storage import write_text
 from pricelearn.reporting.columns import Column, column
-from pricelearn.tabular.spreadsheet import write_csv
 
 LATEX_ESCAPES = {char: "\\" + char for char in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

@@ -10,8 +10,8 @@ import numpy as np
 
 from pricelearn.core.arrays import Array, as_column
 from pricelearn.core.errors import InputError
-from pricelearn.markets.customers import Customers, Market
-from pricelearn.markets.oracle import oracle_revenue
+from pricelearn.simulation.customers import Customers, Market
+from pricelearn.simulation.oracle import oracle_revenue
 
 # Customers per round of feedback for a policy that has no `batch_size` method.
 DEFAULT_BATCH = 10

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from pricelearn.advice.output import write_advice
-from pricelearn.advice.report import Request, make_report
-from pricelearn.advice.verdict import Verdict
 from pricelearn.core.errors import warn
-from pricelearn.logs.roles import LimitSettings, Roles
 from pricelearn.pipeline.stages.stage import Job
+from pricelearn.selling.advice.output import write_advice
+from pricelearn.selling.advice.report import Request, make_report
+from pricelearn.selling.advice.verdict import Verdict
+from pricelearn.selling.logs.roles import LimitSettings, Roles
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from pricelearn.markets.registry import make_market
+from pricelearn.paper.theory.assumptions import examine
+from pricelearn.paper.theory.assumptions_table import assumptions_table
+from pricelearn.paper.theory.market import smooth_market
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
-from pricelearn.reporting.theory.assumptions import assumptions_table
-from pricelearn.theory.assumptions import examine
-from pricelearn.theory.market import smooth_market
+from pricelearn.simulation.registry import make_market
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pricelearn.core.errors import collected
 from pricelearn.core.plugins import resolve
-from pricelearn.markets.calibrated import Calibration
+from pricelearn.paper.calibration.market import Calibration
 from pricelearn.pipeline.stages.stage import Job
 
 STAND_IN_MISFIT = "; the stand-in comes from another model, so it cannot pass"
@@ -36,10 +36,10 @@ def load_offers(job: Job, stand_in: list[Path]) -> tuple[Any, str, list[str]]:
 
 def _fit(job: Job, stand_in: list[Path]) -> Calibration:
     # Imported here, so that a copy does not wait for scikit-learn.
-    from pricelearn.calibration.calibrate import calibrate
-    from pricelearn.calibration.concerns import MISFIT
-    from pricelearn.calibration.control import calibrate_control
-    from pricelearn.calibration.settings import CalibrationSettings
+    from pricelearn.paper.calibration.calibrate import calibrate
+    from pricelearn.paper.calibration.concerns import MISFIT
+    from pricelearn.paper.calibration.control import calibrate_control
+    from pricelearn.paper.calibration.settings import CalibrationSettings
 
     offers, source, warnings = load_offers(job, stand_in)
     settings = CalibrationSettings(**job["settings"])
@@ -50,7 +50,12 @@ def _fit(job: Job, stand_in: list[Path]) -> Calibration:
         if job["kind"] == "shuffled":
             outcomes = np.random.default_rng(settings.seed).permutation(offers["accepted"])
             offers = offers.assign(accepted=outcomes)
-        calibration = calibrate(offers, settings, source, is_own_log=job["kind"] == "log")
+        checks = (
+            resolve("pricelearn.comparison.own_log:CHECKS", {}, "")
+            if job["kind"] == "log"
+            else None
+        )
+        calibration = calibrate(offers, settings, source, checks)
         why_misfit = STAND_IN_MISFIT if stand_in else ""
     report = calibration.report
     for concern in report["warnings"]:

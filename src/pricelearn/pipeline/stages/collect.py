@@ -4,9 +4,9 @@ from pathlib import Path
 
 from pricelearn.core.errors import InputError
 from pricelearn.core.storage import checksum
-from pricelearn.pipeline.records import digest, seed_files
+from pricelearn.paper.policies.schedule import Schedule
+from pricelearn.pipeline.cache.records import digest, seed_files
 from pricelearn.pipeline.stages.stage import Job
-from pricelearn.policies.paper.schedule import Schedule
 from pricelearn.simulation.runs import Collection, Stored, read_seeds
 
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from pricelearn.core.storage import write_text
-from pricelearn.markets.calibrated import Calibration
+from pricelearn.paper.calibration.data_report import data_report
+from pricelearn.paper.calibration.market import Calibration
 from pricelearn.pipeline.stages.stage import Job
-from pricelearn.reporting.paper.data_report import data_report
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:

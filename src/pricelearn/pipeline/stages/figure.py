@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
+from pricelearn.comparison.tournament.charts import curves_chart, ranking_chart
 from pricelearn.core.storage import read_archive
 from pricelearn.drawing.chart import Chart
-from pricelearn.markets.calibrated import Calibration
+from pricelearn.paper.calibration.market import Calibration
+from pricelearn.paper.figures.noise import noise_chart
+from pricelearn.paper.figures.regret import average_regret_chart, regret_chart
+from pricelearn.paper.loans_study.chart import readings_chart
 from pricelearn.pipeline.stages.draw import write_figure
 from pricelearn.pipeline.stages.stage import Job
-from pricelearn.reporting.loans.chart import readings_chart
-from pricelearn.reporting.paper.noise_chart import noise_chart
-from pricelearn.reporting.paper.regret_charts import average_regret_chart, regret_chart
-from pricelearn.reporting.tournament.charts import curves_chart, ranking_chart
 from pricelearn.simulation.runs import Collection
 
 

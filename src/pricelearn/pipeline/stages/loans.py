@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from pricelearn.core.spreadsheet import read_csv
 from pricelearn.core.storage import write_text
-from pricelearn.markets.calibrated import Calibration
+from pricelearn.paper.calibration.market import Calibration
+from pricelearn.paper.loans_study.controls import Control, loans_report
 from pricelearn.pipeline.stages.stage import Job
-from pricelearn.reporting.loans.report import Control, loans_report
 from pricelearn.simulation.runs import Collection
-from pricelearn.tabular.spreadsheet import read_csv
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:

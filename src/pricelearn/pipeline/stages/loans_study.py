@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from pricelearn.core.storage import write_text
-from pricelearn.markets.calibrated import Calibration
+from pricelearn.paper.calibration.market import Calibration
+from pricelearn.paper.loans_study.cases import Case, linear_share
+from pricelearn.paper.loans_study.chart import leads_chart
+from pricelearn.paper.loans_study.ranking import study_report, study_table
 from pricelearn.pipeline.stages.draw import write_figure
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
-from pricelearn.reporting.loans.cases import Case, linear_share
-from pricelearn.reporting.loans.chart import leads_chart
-from pricelearn.reporting.loans.study import study_report, study_table
 from pricelearn.simulation.runs import Collection
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from pricelearn.core.storage import write_archive
+from pricelearn.paper.theory import measurements
 from pricelearn.pipeline.stages.stage import Job
-from pricelearn.theory import measurements
 
 
 def main(job: Job, inputs: list[Path], outputs: list[Path]) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from pricelearn.calibration.readings import compare_readings
-from pricelearn.calibration.settings import CalibrationSettings
+from pricelearn.paper.calibration.reading_rule import compare_readings
+from pricelearn.paper.calibration.settings import CalibrationSettings
 from pricelearn.pipeline.stages.calibrate import load_offers
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table

@@ -4,11 +4,11 @@ from collections import defaultdict
 from pathlib import Path
 
 from pricelearn.core.storage import write_text
+from pricelearn.paper.sensitivity.chart import forest_chart
+from pricelearn.paper.sensitivity.report import Variant, sensitivity_report, sensitivity_table
 from pricelearn.pipeline.stages.draw import write_figure
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
-from pricelearn.reporting.sensitivity.chart import forest_chart
-from pricelearn.reporting.sensitivity.report import Variant, sensitivity_report, sensitivity_table
 from pricelearn.simulation.runs import Collection
 
 

@@ -9,16 +9,15 @@ from typing import Any
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError, TooLargeError
 from pricelearn.core.storage import read_archive
-from pricelearn.markets.customers import Customers
-from pricelearn.markets.oracle import oracle_revenue
-from pricelearn.markets.registry import make_market
-from pricelearn.markets.replay import is_replay, longest_run
-from pricelearn.pipeline.records import digest
-from pricelearn.pipeline.scratch import shared
-from pricelearn.pipeline.shared_means import SharedMeans
+from pricelearn.pipeline.cache.records import digest
 from pricelearn.pipeline.stages.stage import Job
-from pricelearn.policies.registry import make_policy, policy_factory
+from pricelearn.pipeline.workers.scratch import shared
+from pricelearn.pipeline.workers.shared_means import SharedMeans
+from pricelearn.simulation.customers import Customers
 from pricelearn.simulation.loop import draw_customers, policy_seed, scored_run
+from pricelearn.simulation.oracle import oracle_revenue
+from pricelearn.simulation.registry import make_market, make_policy, policy_factory
+from pricelearn.simulation.replay import is_replay, longest_run
 from pricelearn.simulation.runs import save_run, save_too_large
 
 

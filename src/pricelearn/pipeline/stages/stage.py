@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from pricelearn.core.errors import InputError
-from pricelearn.pipeline.records import write_records
-from pricelearn.pipeline.watch import check_unedited
+from pricelearn.pipeline.cache.records import write_records
+from pricelearn.pipeline.cache.watch import check_unedited
 
 Job = dict[str, Any]
 # The closing summary finds a job's warnings in its log by this.

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pricelearn.core.storage import atomic
-from pricelearn.datasets.stand_in import make_stand_in
+from pricelearn.paper.loans.stand_in import make_stand_in
 from pricelearn.pipeline.stages.stage import Job
 
 

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from pricelearn.markets.calibrated import Calibration
+from pricelearn.paper.calibration.market import Calibration
+from pricelearn.paper.tables.experiments import calibration_table, regret_table
+from pricelearn.paper.tables.table1 import LATEX_FORMULAS, rates_table
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
-from pricelearn.reporting.paper.table1 import LATEX_FORMULAS, rates_table
-from pricelearn.reporting.paper.tables import calibration_table, regret_table
 from pricelearn.simulation.runs import Collection
 
 

@@ -4,13 +4,13 @@ from itertools import groupby
 from pathlib import Path
 
 from pricelearn.core.storage import write_text
-from pricelearn.pipeline.records import seed_files
+from pricelearn.paper.theory.chart import rates_chart
+from pricelearn.paper.theory.report import slopes_table, theory_report
+from pricelearn.paper.theory.series import STUDIES, load_series
+from pricelearn.pipeline.cache.records import seed_files
 from pricelearn.pipeline.stages.draw import write_figure
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
-from pricelearn.reporting.theory.chart import rates_chart
-from pricelearn.reporting.theory.report import slopes_table, theory_report
-from pricelearn.reporting.theory.series import STUDIES, load_series
 from pricelearn.simulation.runs import read_seeds
 
 

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
+from pricelearn.comparison.tournament.charts import leaderboard_chart, ranking_chart
+from pricelearn.comparison.tournament.report import tournament_report
+from pricelearn.comparison.tournament.standings import ablation_table, leaderboard
 from pricelearn.core.storage import write_text
 from pricelearn.pipeline.stages.draw import write_figure
 from pricelearn.pipeline.stages.stage import Job
 from pricelearn.reporting.formats import write_table
-from pricelearn.reporting.tournament.charts import leaderboard_chart, ranking_chart
-from pricelearn.reporting.tournament.report import tournament_report
-from pricelearn.reporting.tournament.standings import ablation_table, leaderboard
 from pricelearn.simulation.runs import Collection
 
 

@@ -5,7 +5,7 @@ import socket
 import subprocess
 import sys
 
-from pricelearn.pipeline import scratch
+from pricelearn.pipeline.workers import scratch
 from pricelearn.pipeline.workers.client import ADDRESS
 
 # Snakemake sets these for a job of one thread. Libraries read them as they load.

@@ -5,8 +5,8 @@ import sys
 import numpy as np
 
 from pricelearn.core.arrays import Array
-from pricelearn.markets.customers import Customers
-from pricelearn.markets.oracle import best_common_price
+from pricelearn.simulation.customers import Customers
+from pricelearn.simulation.oracle import best_common_price
 
 
 class SettledPrices:

@@ -6,9 +6,9 @@ It sees the future, but never the price of the row that it quotes for. It is not
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingRegressor
 
-from pricelearn.markets.customers import Customers
-from pricelearn.markets.replay import best_multiple
+from pricelearn.simulation.customers import Customers
 from pricelearn.simulation.oracles.fixed_price import SettledPrices
+from pricelearn.simulation.replay import best_multiple
 
 FOLDS = 10
 

@@ -11,7 +11,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from pricelearn.core.arrays import Array, Rows
-from pricelearn.markets.customers import Customers
+from pricelearn.simulation.customers import Customers
 
 FIRST_FIT, REFIT_GROWTH = 30, 1.2
 # In units of the noise's standard deviation.

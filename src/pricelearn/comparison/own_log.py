@@ -1,0 +1,24 @@
+"""The further checks that a user's own log gets, with the models that advice on it uses."""
+
+import numpy as np
+
+from pricelearn.core.arrays import Array
+from pricelearn.paper.calibration.calibrate import LogChecks
+from pricelearn.paper.calibration.sample import Sample
+from pricelearn.selling.demand.trees import Trees
+from pricelearn.selling.pricing.quoted import QuotedPrices
+
+MOST_TREE_ROWS = 20_000
+
+
+def tree_chances(train: Sample, test: Sample) -> Array:
+    some = np.random.default_rng(0).permutation(len(train.X))[:MOST_TREE_ROWS]
+    return Trees.of(*train.rows(some)).chances(test.X, test.prices[:, None])[:, 0]
+
+
+def unlike_similar_customers(sample: Sample, X: Array, prices: Array) -> Array:
+    """Whether each price lies outside those that customers like its own were quoted."""
+    return QuotedPrices.of(sample.X, sample.prices).range(X).excludes(prices)
+
+
+CHECKS = LogChecks({"trees": tree_chances}, unlike_similar_customers)

@@ -1,0 +1,103 @@
+"""Who loses least: on every market, on one market, and as the customers go by."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from pricelearn.comparison.tournament.standings import (
+    REFERENCE,
+    best_rival,
+    is_oracle,
+    section_title,
+    sections,
+)
+from pricelearn.drawing.chart import Axis, Chart, Panel, Row, Series, label_of, plain
+from pricelearn.paper.figures.regret import CUSTOMERS, regret_axis
+from pricelearn.reporting.chart_parts import heading, log_limits, mean_with_band
+from pricelearn.reporting.losses import loss
+from pricelearn.simulation.catalogue import FIXED_PRICE
+from pricelearn.simulation.runs import Collection
+
+LOST = "Percent of the best possible revenue lost"
+# A logarithmic axis cannot show less.
+LEAST_PERCENT = 0.1
+OTHERS, RIVAL = "other policies", "best rival"
+# The leaderboard's marks. Each is drawn over those before it.
+ROLES: dict[str, dict[str, Any]] = {
+    OTHERS: {"label": "Other policies", "colour": "0.8", "marker": "o", "marker_size": 0.6},
+    FIXED_PRICE: {"colour": "0.25", "marker": "|", "marker_size": 2},
+    "tdnn": {},
+    RIVAL: {"label": "Best rival, named in each row", "marker": "D"},
+    REFERENCE: {"marker_size": 1.5},
+}
+
+
+def curves_chart(runs: Collection) -> Chart:
+    """A few policies' cumulative regret. The legend is in the order of the curves' ends."""
+    lines = [
+        mean_with_band(name, runs.periods, runs.curves(name), f" loses {runs.share_lost(name):.1%}")
+        for name in sorted(runs.policies, key=runs.share_lost, reverse=True)
+    ]
+    panel = Panel("", replace(CUSTOMERS, most=runs.horizon), lines, regret_axis(runs))
+    whole = "Of the best possible revenue,"
+    return Chart(heading(runs), [panel], runs.policies, legend_title=whole)
+
+
+def ranking_chart(runs: Collection) -> Chart:
+    """One bar for each policy on one market, with the best at the top."""
+    policies = sorted(runs.policies, key=runs.share_lost)
+    bars = [_bar(runs, policy, place) for place, policy in enumerate(policies)]
+    axis = Axis(f"{LOST}, over {runs.horizon:,} customers", suffix="%")
+    panel = Panel("", axis, bars, rows=[Row(policy, label_of(policy)) for policy in policies])
+    return Chart(heading(runs), [panel], runs.policies)
+
+
+def _bar(runs: Collection, policy: str, place: int) -> Series:
+    lost = loss(runs, policy)
+    percent, error = np.array([100 * lost.mean]), 100 * lost.standard_error
+    colour = "white" if is_oracle(policy) else "" if policy in (REFERENCE, "tdnn") else "0.75"
+    numbers = percent, np.array([place]), percent - error, percent + error
+    return Series(policy, "bar", *numbers, policy=policy, colour=colour)
+
+
+def leaderboard_chart(collections: Sequence[Collection]) -> Chart:
+    """One row for each market."""
+    groups = sections(collections)
+    marks = [[_marks(role, group) for role in ROLES] for group in groups]
+    limits = log_limits(series.x for panel in marks for series in panel)
+    axis = Axis(LOST, True, *limits, suffix="%")
+    panels = [
+        Panel(
+            plain(section_title(group)),
+            axis,
+            [each for each in series if len(each.x)],
+            rows=list(map(_market_row, group)),
+        )
+        for group, series in zip(groups, marks, strict=True)
+    ]
+    titles = {name: title for runs in collections for name, title in runs.policies.items()}
+    return Chart("Which policy loses least on each market? Further left is better.", panels, titles)
+
+
+def _market_row(runs: Collection) -> Row:
+    rival = best_rival(runs)
+    return Row(runs.title, plain(runs.title), label_of(rival) if rival else "")
+
+
+def _marks(role: str, group: Sequence[Collection]) -> Series:
+    percents, rows = [], []
+    for row, runs in enumerate(group):
+        for policy in _policies_in(role, runs):
+            percents.append(max(100 * runs.share_lost(policy), LEAST_PERCENT))
+            rows.append(row)
+    own: Any = {} if role in (OTHERS, RIVAL) else {"label": label_of(role), "policy": role}
+    return Series(role, "points", np.array(percents), np.array(rows), **own | ROLES[role])
+
+
+def _policies_in(role: str, runs: Collection) -> list[str]:
+    rival = best_rival(runs)
+    if role == OTHERS:
+        return [p for p in runs.policies if p not in (*ROLES, rival) and not is_oracle(p)]
+    return [policy for policy in runs.policies if policy == (rival if role == RIVAL else role)]

@@ -1,0 +1,145 @@
+"""The tournament's page: real prices first, then the adaptive policy against its best rival."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from pricelearn.comparison.tournament.brief import adaptive_in_brief, carry_over, rivals_table
+from pricelearn.comparison.tournament.early import early_duels, early_in_brief
+from pricelearn.comparison.tournament.standings import (
+    REFERENCE,
+    best_rival,
+    duel,
+    has_one_horizon,
+    leaderboard,
+    losses,
+    section_title,
+    sections,
+    standing,
+)
+from pricelearn.reporting.columns import Column
+from pricelearn.reporting.excerpts import excerpt
+from pricelearn.reporting.formats import markdown_table, markdown_text
+from pricelearn.reporting.losses import Loss, loss
+from pricelearn.simulation.catalogue import FIXED_PRICE
+from pricelearn.simulation.runs import Collection
+
+REPLAYS = (
+    "Each row of a table is a customer who buys if the quote is at most the recorded price. A "
+    "price that was paid is only a lower bound on a valuation, so these markets are "
+    "semi-synthetic. The score is the share of the summed prices that was earned, and higher is "
+    "better. Seeds vary the policy's own draws and, unless the table is in date order, the order "
+    "of its rows; so the standard errors say nothing of other tables. The oracles look ahead: one "
+    "picks the best fixed price in hindsight, and one learns from the other rows' prices. Neither "
+    "is a bound."
+)
+
+
+def tournament_report(
+    collections: Sequence[Collection], headline: Collection, confidence: float
+) -> str:
+    groups = sections(collections)
+    ordered = [runs for group in groups for runs in group]
+    parts = [
+        "# The tournament",
+        f"Every policy meets the same customers under each of {ordered[0].seeds} seeds. A cell "
+        "gives the mean ± its standard error, and then the worst seed in brackets.",
+    ]
+    while groups and groups[0][0].replay:
+        parts += [_heading(groups[0]), REPLAYS, _scores(groups.pop(0))]
+    if contested := [r for r in ordered if REFERENCE in r.policies and best_rival(r)]:
+        parts += [
+            "## The adaptive policy against the best rival",
+            excerpt("adaptive", adaptive_in_brief(contested, confidence)),
+            excerpt("rivals", rivals_table(contested)),
+            "The next table has every market. Its cells are percents of the best possible revenue "
+            "that were lost, so lower is better. On real prices, a perfect seller would collect "
+            "every recorded price. The best rival is picked on each market after the runs, "
+            "which favours the rivals. The adaptive policy is ahead or behind if the "
+            f"{confidence:.0%} interval of the gap, paired by seed, excludes zero.",
+            markdown_table(duels(contested, confidence), Column),
+            "## The first customers",
+            excerpt("early", early_in_brief(contested, confidence)),
+            "Each cell below gives the percent that the adaptive policy had lost by then, and "
+            "after the slash the percent of the rival that had lost least. A star marks a gap "
+            f"whose {confidence:.0%} interval excludes zero.",
+            markdown_table(early_duels(contested, confidence), Column),
+        ]
+    parts += ["## The paper's four policies", excerpt("carry_over", carry_over(ordered))]
+    for group in groups:
+        parts += [
+            _heading(group),
+            "The score is the percent of the oracle's expected revenue that was lost.",
+            _scores(group),
+        ]
+    shown = ["rank", "policy", "regret_mean", "regret_se", "worst_regret", "share_lost", "seconds"]
+    parts += [
+        f"## The paper's market over {headline.seeds} seeds",
+        markdown_table(leaderboard([headline])[shown]),
+    ]
+    for policy, name in [(REFERENCE, "the adaptive policy"), ("tdnn", "the paper's method, TDNN,")]:
+        if policy in ordered[0].policies:
+            parts += [
+                f"## Where {name} loses",
+                f"Beaten means that the {confidence:.0%} interval of the paired gap excludes zero.",
+                markdown_table(losses(ordered, policy, confidence)),
+            ]
+    return "\n\n".join(parts) + "\n"
+
+
+def duels(collections: Sequence[Collection], confidence: float) -> pd.DataFrame:
+    rows = []
+    for runs in collections:
+        rival = best_rival(runs)
+        assert rival is not None
+        row = {
+            "market": runs.title,
+            "adaptive": _percent_lost(loss(runs, REFERENCE)),
+            "best rival": runs.policies[rival],
+            "its loss": _percent_lost(loss(runs, rival)),
+            "adaptive is": duel(runs, confidence).value,
+        }
+        if FIXED_PRICE in runs.policies:
+            row["best fixed price (oracle)"] = _percent_lost(loss(runs, FIXED_PRICE))
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def _heading(group: Sequence[Collection]) -> str:
+    return f"## {markdown_text(section_title(group))}"
+
+
+def _scores(group: Sequence[Collection]) -> str:
+    titles = standing(group)
+    counted = "rows" if group[0].replay else "" if has_one_horizon(group) else "customers"
+    columns = {
+        runs.title + f" ({runs.horizon:,} {counted})" * bool(counted): [
+            _score(runs, policy) for policy in titles
+        ]
+        for runs in group
+    }
+    table = pd.DataFrame(columns)
+    table.insert(0, "policy", list(titles.values()), allow_duplicates=True)
+    return markdown_table(table, Column)
+
+
+def _score(runs: Collection, policy: str) -> str:
+    if policy not in runs.policies:
+        return "too little memory" if policy in runs.too_large else ""
+    return (_share_earned if runs.replay else _percent_lost)(loss(runs, policy))
+
+
+def _percent_lost(lost: Loss) -> str:
+    mean, error, worst = (100 * value for value in lost)
+    return _cell(mean, error, worst, digits=2 if mean < 10 else 1)
+
+
+def _share_earned(lost: Loss) -> str:
+    return _cell(1 - lost.mean, lost.standard_error, 1 - lost.worst, digits=3)
+
+
+def _cell(mean: float, error: float, worst: float, digits: int) -> str:
+    if np.isnan(error):
+        return f"{mean:.{digits}f}"
+    return f"{mean:.{digits}f} ± {error:.{digits}f} ({worst:.{digits}f})"

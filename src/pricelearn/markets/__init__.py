@@ -1,1 +1,0 @@
-"""The truth that policies are scored against: contexts, demand and the oracle."""

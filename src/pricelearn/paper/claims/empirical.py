@@ -1,0 +1,228 @@
+"""The paper's claims, each judged where the paper makes it; and whether its findings carry over."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from pricelearn.paper.calibration.market import Calibration
+from pricelearn.paper.claims.regret import RegretClaims, is_stand_in, size
+from pricelearn.paper.claims.report import (
+    CARRY_OVER,
+    Claim,
+    Headline,
+    Measure,
+    Part,
+    Report,
+    Section,
+    headline_table,
+)
+from pricelearn.paper.claims.verdicts import CARRIED, FAILS, HOLDS, OPEN, UNTESTED
+from pricelearn.paper.loans.readings import reading_name, reading_words
+from pricelearn.paper.loans_study.controls import readings_notes
+from pricelearn.paper.tables.table1 import bound_claim
+from pricelearn.reporting.columns import p_value_text
+from pricelearn.reporting.excerpts import excerpt
+from pricelearn.reporting.formats import markdown_text
+from pricelearn.reporting.statistics import Estimate
+from pricelearn.simulation.runs import Collection
+
+WELL_SPECIFIED = "The calibration is well specified"
+BEATS_ON_LOANS = "DNN and TDNN beat both benchmarks on the real loans"
+QUOTES = {
+    WELL_SPECIFIED: 'On real loans, the fitted model "is well specified"',
+    BEATS_ON_LOANS: 'On real loans, DNN and TDNN "outperform" both benchmarks',
+}
+# The experiment with the config's reading. The name of the literal reading's begins with it.
+LOANS = "auto_loan"
+NO_LOANS = f"{UNTESTED}: it needs the licensed loan file"
+TERMS = (
+    "Regret is the revenue lost against a seller who knows the market. DNN and TDNN are the "
+    "paper's two methods, and Linear and RMLP-2 are its benchmarks. T is the number of customers, "
+    "d that of features, and m the smoothness of the noise."
+)
+
+
+class LoanReading(NamedTuple):
+    experiment: str
+    market: RegretClaims
+    fit: Claim
+    settings: Mapping[str, Any]
+
+
+def claims_report(
+    collections: Mapping[str, Collection],
+    calibrations: Mapping[str, Calibration],
+    limits: Mapping[str, float],
+    reference_period: int,
+    readings: pd.DataFrame | None = None,
+) -> Report:
+    """`collections` has the experiments, and "gaussian_noise" for the synthetic one."""
+    judged = {
+        name: RegretClaims(runs, limits, reference_period)
+        for name, runs in collections.items()
+        if name != "gaussian_noise"
+    }
+    fits = {name: fit_claim(calibration, limits) for name, calibration in calibrations.items()}
+    # The literal reading comes first.
+    names = sorted((name for name in judged if name.startswith(LOANS)), reverse=True)
+    loans = [
+        LoanReading(name, judged[name], fits[name], calibrations[name].report["settings"])
+        for name in names
+        if name in calibrations
+    ]
+    own = [
+        _synthetic(judged.pop("synthetic"), collections.get("gaussian_noise")),
+        Section(
+            "Table 1",
+            "the exponents as the paper lists them. It calls its bounds tighter without naming d, "
+            'and elsewhere says that they are better "under various scenarios"',
+            [bound_claim("DNN", 2), bound_claim("TDNN", 4)],
+        ),
+        _loans(loans, readings),
+    ]
+    elsewhere = [_carried_over(name, market, fits.get(name)) for name, market in judged.items()]
+    parts = [
+        Part("The paper's claims", "Each is judged only where the paper makes it.", own),
+        Part("Do the findings carry over?", CARRY_OVER, elsewhere),
+    ]
+    brief = _in_brief([claim for section in own for claim in section.claims])
+    loans_line = excerpt("loans_line", _leaders(loans))
+    opening = f"{TERMS}\n\n{excerpt('verdicts', brief)}\n\n{loans_line}"
+    return Report("Do the paper's claims hold?", limits["confidence"], parts, opening)
+
+
+def _synthetic(market: RegretClaims, gaussian: Collection | None) -> Section:
+    claims = [
+        market.beats_benchmarks(),
+        market.much_smaller(),
+        market.tdnn_is_best(),
+        market.learning_the_mean(),
+        market.learning_the_noise(gaussian),
+        market.tdnn_falls_fastest(),
+        market.benchmarks_stall(),
+        market.within_bound(),
+        market.close_to_bound(),
+    ]
+    falls = (
+        "Exploitation regret is the regret per customer while a policy is not trying random "
+        "prices. Its fall is the share by which it shrinks over the last three doublings of T."
+    )
+    slopes = (
+        f"A slope is the exponent with which regret grows, from T = {market.T[0]:,.0f} on. Theorem "
+        "8 bounds regret by a power of T times a logarithmic factor, so a factor is divided out "
+        "first. The theorem's is (log T)² + d log T, and the paper's plots use d (log T)³. The "
+        "latter is so large that even regret that grows linearly can pass under the bound, so the "
+        "bound is judged under the former. The paper says of its plot that the rates are very "
+        "close to the bound, so that is judged under the latter."
+    )
+    scope = f"the synthetic market of §4.1 as the config sets it; {size(market.runs)}"
+    return Section(market.runs.title, scope, claims, [falls, slopes, market.slopes_table()])
+
+
+def _loans(loans: list[LoanReading], readings: pd.DataFrame | None) -> Section:
+    title, scope = "Real auto loans", "the licensed loan data"
+    if not loans or is_stand_in(loans[0].market.runs):
+        criteria = {
+            WELL_SPECIFIED: "passes a goodness-of-fit test",
+            BEATS_ON_LOANS: "regret saved above 0%",
+        }
+        claims = [
+            Claim(claim, "§4.2", [], criterion, NO_LOANS, Headline(QUOTES[claim], ""))
+            for claim, criterion in criteria.items()
+        ]
+        return Section(title, scope, claims, ['Name the file under "loans" to have them judged.'])
+    notes: list[str | pd.DataFrame] = [
+        "The paper leaves open how the price and the features are scaled, and both verdicts can "
+        "depend on it. The target loans ranks the policies under twelve readings. A claim above "
+        f"that names no reading is judged under the config's: {reading_words(loans[-1].settings)}."
+    ]
+    if readings is not None:
+        notes += readings_notes(readings)
+    claims = [claim for reading in loans for claim in _claims_under(reading)]
+    scope += f" as supplied, with {size(loans[0].market.runs)}"
+    return Section(title, scope, claims, notes)
+
+
+def _claims_under(reading: LoanReading) -> list[Claim]:
+    beats = reading.market.beats_benchmarks()._replace(claim=BEATS_ON_LOANS, source="§4.2")
+    under = f", under the {reading_name(reading.settings)} reading"
+    return [
+        claim._replace(
+            claim=claim.claim if reading.experiment == LOANS else claim.claim + under,
+            headline=Headline(QUOTES[claim.claim] + under, ""),
+        )
+        for claim in (reading.fit, beats)
+    ]
+
+
+def _leaders(loans: list[LoanReading]) -> str:
+    """One line, for the console."""
+    leaders = []
+    for reading in loans:
+        runs = reading.market.runs
+        leader = runs.policies[min(runs.policies, key=lambda policy: runs.at(policy).mean())]
+        leaders.append(f"{leader} under the {reading_name(reading.settings)} reading")
+    if not leaders:
+        return "No loans were run."
+    whose = "made-up loans, which prove nothing" if is_stand_in(runs) else "your loans"
+    return markdown_text(f"Least regret on {whose}: {', and '.join(leaders)}.")
+
+
+def _carried_over(name: str, market: RegretClaims, fit: Claim | None) -> Section:
+    section = Section(market.runs.title, "a market that the paper does not use", [])
+    claims = [
+        market.much_smaller(),
+        market.tdnn_is_best(),
+        market.tdnn_falls_fastest(),
+        market.benchmarks_stall(),
+        market.within_bound(),
+    ]
+    if is_stand_in(market.runs):
+        section.scope = (
+            "made-up loans, which say nothing about the real ones. They are not drawn from the "
+            "paper's model, so they cannot pass its fit test. The ranking is that of one reading "
+            "of §4.2, and the target loans tries others"
+        )
+    if name.startswith(LOANS) and fit and not is_stand_in(market.runs):
+        section.scope = "the real loans, of which the paper does not say these things"
+    else:
+        claims = [market.beats_benchmarks(), *claims, *filter(None, [fit])]
+    carried = [c._replace(source=f"from {c.source}").in_words(CARRIED) for c in claims]
+    return replace(section, scope=f"{section.scope}; {size(market.runs)}", claims=carried)
+
+
+def fit_claim(calibration: Calibration, limits: Mapping[str, float]) -> Claim:
+    """The test says whether there is a misfit, and the gap between the curves how large it is."""
+    test, tolerance = calibration.report["score_test"], limits["noise_tolerance"]
+    curve = {key: np.array(v) for key, v in calibration.report["noise_curve"].items()}
+    risk = 1 - limits["confidence"]
+    gaps = np.abs(curve["empirical"] - curve["model"])
+    gap = Estimate(np.nan, np.nan, np.nan)
+    if len(gaps):
+        # Bonferroni's correction makes the interval cover all bins at once.
+        margins = ndtri(1 - risk / 2 / len(gaps)) * curve["se"]
+        gap = Estimate(gaps.max(), max(0, (gaps - margins).max()), (gaps + margins).max())
+    if test["p_value"] >= risk:
+        unsure = f"{OPEN}: no misfit is found, but a gap of {tolerance:g} is not ruled out"
+        verdict = HOLDS if gap.high < tolerance else unsure
+    elif gap.high < tolerance:
+        verdict = f"{FAILS}: a misfit is found, though the noise curves agree within {tolerance:g}"
+    else:
+        verdict = FAILS
+    p_value = p_value_text(test["p_value"])
+    measures = [
+        Measure("p-value of the score test", p_value),
+        Measure("its degrees of freedom", str(test["degrees"])),
+        Measure.of("largest gap between the observed and the modelled F", gap, ".3f"),
+    ]
+    criterion = f"p-value above {risk:.2g}, and gap below {tolerance:g}"
+    return Claim(WELL_SPECIFIED, "§4.2", measures, criterion, verdict)
+
+
+def _in_brief(claims: list[Claim]) -> str:
+    """A claim without a headline follows from another, unless it fails."""
+    return headline_table(c for c in claims if c.headline or c.verdict != HOLDS)

@@ -1,0 +1,219 @@
+"""What Section 4 says of regret, measured on one market."""
+
+from collections.abc import Iterable, Mapping
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from pricelearn.core.arrays import Array
+from pricelearn.paper.claims.report import Claim, Headline, Measure
+from pricelearn.paper.claims.verdicts import FAILS, HOLDS, OPEN, UNTESTED, across, judge_seeds
+from pricelearn.paper.theory.growth import printed_factor, theorem_factor
+from pricelearn.reporting.statistics import estimate, log_log_slopes
+from pricelearn.simulation.runs import Collection
+
+METHODS, BENCHMARKS = ("dnn", "tdnn"), ("linear", "rmlp2")
+SOURCE = "§4.1"
+THEOREM, PLOTS = "the theorem's factor", "the plots' factor"
+
+
+def is_stand_in(runs: Collection) -> bool:
+    return runs.title.endswith("(stand-in)")
+
+
+def size(runs: Collection) -> str:
+    unit = f", with revenue in {runs.unit}" if runs.unit else ""
+    return f"{runs.seeds} seeds and T = {runs.horizon:,}{unit}"
+
+
+def _span(samples: Iterable[Array], style: str) -> str:
+    """The range of the samples' means."""
+    means = sorted(sample.mean() for sample in samples)
+    return f"{means[0]:{style}} to {means[-1]:{style}}"
+
+
+class RegretClaims:
+    def __init__(self, runs: Collection, limits: Mapping[str, float], reference: int) -> None:
+        self.runs, self.limits, self.titles = runs, limits, runs.policies
+        self.confidence = limits["confidence"]
+        self.T = np.geomspace(reference, runs.horizon, 40)
+        # The paper uses both: the first in its theorems and the second in its plots.
+        self.factors = {
+            THEOREM: theorem_factor(self.T, runs.n_features),
+            PLOTS: printed_factor(self.T, runs.n_features),
+        }
+
+    def within_bound(self) -> Claim:
+        """The plots' factor is so large that even linear regret would pass under it."""
+        exponent = self.runs.exponent
+        slopes = self._method_slopes({THEOREM: self.factors[THEOREM]})
+        return Claim(
+            "Regret grows no faster than the theorem allows",
+            SOURCE,
+            self._measures("slope of {}", slopes, ".3f"),
+            f"below {exponent:.3f}",
+            across(self._verdicts(slopes, below=exponent)),
+            Headline(
+                "Their regrets' rates of growth \"do not exceed\" the theorem's",
+                f"exponents of {_span(slopes.values(), '.2f')} against {exponent:.2f}, after the "
+                "theorem's logarithmic factor is divided out",
+            ),
+        )
+
+    def close_to_bound(self) -> Claim:
+        """The paper says this of its plot, and so it is judged under the plots' factor."""
+        slopes, exponent = self._method_slopes({PLOTS: self.factors[PLOTS]}), self.runs.exponent
+        tolerance = self.limits["slope_tolerance"]
+        cases = self._verdicts(slopes, above=exponent - tolerance, below=exponent + tolerance)
+        close = [case for case, verdict in cases.items() if verdict == HOLDS]
+        possible = [case for case, verdict in cases.items() if verdict != FAILS]
+        if 2 * len(close) >= len(cases):
+            verdict = HOLDS
+        else:
+            verdict = OPEN if 2 * len(possible) >= len(cases) else FAILS
+        return Claim(
+            "In many cases the growth rate is very close to the bound",
+            SOURCE,
+            self._measures("slope of {}", slopes, ".3f"),
+            f"within {tolerance:g} of {exponent:.3f} in at least half of the cases",
+            verdict,
+            Headline(
+                'In its plot, those rates are "very close" to the theorem\'s in many cases',
+                f"{_span(slopes.values(), '.2f')} against {exponent:.2f}; the plot divides by a "
+                "larger factor",
+            ),
+        )
+
+    def beats_benchmarks(self) -> Claim:
+        return self._over_benchmarks("DNN and TDNN beat both benchmarks", 0)
+
+    def much_smaller(self) -> Claim:
+        claim = self._over_benchmarks("Their regret is much smaller", self.limits["much_smaller"])
+        savings = self._savings("dnn", BENCHMARKS) | self._savings("tdnn", BENCHMARKS)
+        headline = Headline(
+            'The regrets of DNN and TDNN are "much smaller" than the benchmarks\'',
+            f"{_span(savings.values(), '.0%')} less",
+        )
+        return claim._replace(headline=headline)
+
+    def tdnn_is_best(self) -> Claim:
+        savings = self._savings("tdnn", ("dnn", *BENCHMARKS))
+        claim = self._all_above("TDNN is the best of the four", "regret saved by {}", savings)
+        narrowest = min(saved.mean() for saved in savings.values())
+        size = f"{narrowest:.1%} less regret than the next"
+        return claim._replace(headline=Headline('TDNN "surpasses all other methods"', size))
+
+    def learning_the_mean(self) -> Claim:
+        """The linear benchmark differs from the paper's methods in the mean alone."""
+        savings = self._savings("dnn", ("linear",)) | self._savings("tdnn", ("linear",))
+        claim = "Learning the mean beats assuming it linear"
+        headline = Headline(
+            'Both are "robust to the mis-specification of the mean utility function"',
+            f"{_span(savings.values(), '.0%')} less regret than Linear",
+        )
+        return self._all_above(claim, "regret saved by {}", savings)._replace(headline=headline)
+
+    def learning_the_noise(self, gaussian: Collection | None) -> Claim:
+        """`gaussian` has the same methods on the same customers, with RMLP-2's noise step."""
+        claim = "Learning the noise beats assuming it Gaussian"
+        if gaussian is None:
+            need = "runs with a Gaussian noise step, which only a newly made project folder plans"
+            return Claim(claim, SOURCE, [], "above 0", f"{UNTESTED}: it needs {need}")
+        savings = {self.titles[p]: 1 - self.runs.at(p) / gaussian.at(p) for p in METHODS}
+        judged = self._all_above(claim, "regret that {} saves by learning the noise", savings)
+        # The benchmarks are the paper's only pair that differ in nothing but the noise.
+        extra = (self.runs.at("linear") / self.runs.at("rmlp2") - 1).mean()
+        headline = Headline(
+            'Both are "robust to the mis-specification of the noise distribution"',
+            f"{_span(savings.values(), '.1%')} less regret than our own variants with Gaussian "
+            f"noise; Linear has {abs(extra):.1%} {'more' if extra > 0 else 'less'} than RMLP-2",
+        )
+        return judged._replace(headline=headline)
+
+    def tdnn_falls_fastest(self) -> Claim:
+        falls = {policy: self._fall(policy) for policy in (*METHODS, *BENCHMARKS)}
+        others = ("dnn", *BENCHMARKS)
+        claim = self._all_above(
+            "TDNN's exploitation regret falls fastest",
+            "TDNN's fall, less the fall of {}",
+            {self.titles[policy]: falls["tdnn"] - falls[policy] for policy in others},
+        )
+        headline = Headline(
+            'TDNN "accelerates the convergence of regret" between phases of random prices',
+            f"regret per customer falls {falls['tdnn'].mean():.0%} over three doublings of the "
+            f"run, and DNN's {falls['dnn'].mean():.0%}",
+        )
+        return claim._replace(headline=headline)
+
+    def benchmarks_stall(self) -> Claim:
+        falls, stalled = {self.titles[p]: self._fall(p) for p in BENCHMARKS}, self.limits["stalled"]
+        return Claim(
+            "The benchmarks' exploitation regret stops falling",
+            SOURCE,
+            self._measures("fall of {}", falls, ".1%"),
+            f"below {stalled:.0%}",
+            across(self._verdicts(falls, below=stalled)),
+            Headline(
+                'For the benchmarks, that fall "nearly goes to zero"', _span(falls.values(), ".1%")
+            ),
+        )
+
+    def slopes_table(self) -> pd.DataFrame:
+        curves = {title: self._regret(policy) for policy, title in self.titles.items()}
+        factors = {"no factor": np.ones(len(self.T))} | self.factors
+        return pd.DataFrame(
+            {"policy": title}
+            | {
+                f"slope under {name}": log_log_slopes(self.T, regret / factor).mean()
+                for name, factor in factors.items()
+            }
+            for title, regret in (curves | {"Regret linear in T": self.T}).items()
+        )
+
+    def _regret(self, policy: str) -> Array:
+        return np.column_stack([self.runs.at(policy, period) for period in self.T])
+
+    def _method_slopes(self, factors: Mapping[str, Array]) -> dict[str, Array]:
+        return {
+            f"{self.titles[p]} under {name}": log_log_slopes(self.T, self._regret(p) / factor)
+            for (name, factor), p in product(factors.items(), METHODS)
+        }
+
+    def _fall(self, policy: str) -> Array:
+        # Episodes double, so these spans are the last episode and the third before it.
+        T, regret = self.runs.horizon, self.runs.exploitation_regret
+        return 1 - regret(policy, T / 2, T) / regret(policy, T / 16, T / 8)
+
+    def _savings(self, own: str, others: tuple[str, ...]) -> dict[str, Array]:
+        at, titles = self.runs.at, self.titles
+        return {f"{titles[own]} against {titles[p]}": 1 - at(own) / at(p) for p in others}
+
+    def _over_benchmarks(self, claim: str, least: float) -> Claim:
+        savings = {self.titles[method]: self._savings(method, BENCHMARKS) for method in METHODS}
+        verdicts = {
+            method: judge_seeds(saved.values(), self.confidence, len(METHODS), above=least)
+            for method, saved in savings.items()
+        }
+        measures = [
+            measure
+            for saved in savings.values()
+            for measure in self._measures("regret saved by {}", saved, ".1%")
+        ]
+        return Claim(claim, SOURCE, measures, f"above {least:.0%}", across(verdicts))
+
+    def _all_above(self, claim: str, label: str, samples: Mapping[str, Array]) -> Claim:
+        verdict = judge_seeds(samples.values(), self.confidence, above=0)
+        return Claim(claim, SOURCE, self._measures(label, samples, ".1%"), "above 0%", verdict)
+
+    def _verdicts(self, samples: Mapping[str, Array], **limits: float) -> dict[str, str]:
+        return {
+            case: judge_seeds([sample], self.confidence, len(samples), **limits)
+            for case, sample in samples.items()
+        }
+
+    def _measures(self, label: str, samples: Mapping[str, Array], style: str) -> list[Measure]:
+        return [
+            Measure.of(label.format(case), estimate(sample, self.confidence), style)
+            for case, sample in samples.items()
+        ]

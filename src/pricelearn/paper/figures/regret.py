@@ -1,0 +1,71 @@
+"""Figures 1, 2, 4 and 5, for any collection of runs."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from pricelearn.drawing.chart import Axis, Chart, Panel, Series
+from pricelearn.paper.theory.growth import printed_factor
+from pricelearn.reporting.chart_parts import heading, in_unit, mean_with_band
+from pricelearn.simulation.runs import Collection
+
+CUSTOMERS = Axis("Customers so far, $T$", least=0)
+
+
+def regret_chart(runs: Collection, reference_period: int) -> Chart:
+    panels = [_cumulative_regret(runs), _growth(runs, reference_period)]
+    return Chart(heading(runs), panels, runs.policies, columns=2)
+
+
+def average_regret_chart(runs: Collection) -> Chart:
+    # Averages over the first few periods are noise, and would set the scale.
+    fewest = max(1, runs.horizon // 500)
+    panels = [_average_regret(runs, fewest), _exploitation_regret(runs, fewest)]
+    return Chart(heading(runs), panels, runs.policies, columns=2)
+
+
+def regret_axis(runs: Collection) -> Axis:
+    return Axis(in_unit(r"Revenue lost so far, $\mathrm{Reg}(\pi, T)$", runs.unit), least=0)
+
+
+def _cumulative_regret(runs: Collection) -> Panel:
+    lines = [mean_with_band(policy, runs.periods, runs.curves(policy)) for policy in runs.policies]
+    return Panel("Cumulative regret", CUSTOMERS, lines, regret_axis(runs))
+
+
+def _growth(runs: Collection, reference_period: int) -> Panel:
+    T = np.geomspace(reference_period, runs.horizon, 200)
+    x = np.log(T / reference_period)
+    lines = []
+    for policy in runs.policies:
+        regret = np.array([np.interp(T, runs.periods, row) for row in runs.curves(policy)])
+        corrected = np.log(regret / printed_factor(T, runs.n_features))
+        lines.append(mean_with_band(policy, x, corrected - corrected[:, :1]))
+    slope = Fraction(runs.exponent).limit_denominator(100)
+    lines.append(Series("bound", "guide", x, runs.exponent * x, label=f"Slope {slope}"))
+    customers = Axis(rf"Log of customers, $\log T - \log {reference_period}$", least=0)
+    adjusted = Axis(r"Adjusted log of regret, $\widetilde{\mathrm{reg}}(T)$")
+    return Panel("Log-log plot", customers, lines, adjusted)
+
+
+def _average_regret(runs: Collection, fewest: int) -> Panel:
+    late = runs.periods >= fewest
+    lines = [
+        mean_with_band(policy, runs.periods[late], (runs.curves(policy) / runs.periods)[:, late])
+        for policy in runs.policies
+    ]
+    lost = Axis(in_unit(r"Regret per customer, $\mathrm{AveReg}(T)$", runs.unit), least=0)
+    return Panel("Average regret", CUSTOMERS, lines, lost)
+
+
+def _exploitation_regret(runs: Collection, fewest: int) -> Panel:
+    lines = []
+    for policy in runs.policies:
+        periods = runs.periods - runs.curves(policy, "exploration_periods").mean(axis=0)
+        regret = runs.curves(policy) - runs.curves(policy, "exploration_regret")
+        shown = periods >= fewest
+        lines.append(mean_with_band(policy, periods[shown], regret[:, shown] / periods[shown]))
+    customers = Axis(r"Customers outside exploration, $T_\mathrm{com}$", least=0)
+    symbol = r"$\mathrm{AveReg}(\mathcal{T}_\mathrm{com})$"
+    lost = Axis(in_unit(f"Regret per customer, {symbol}", runs.unit), least=0)
+    return Panel("Average regret, exploitation phases", customers, lines, lost)

@@ -1,0 +1,135 @@
+"""Section 4.2: which reading the rule chooses, and whether the calibration passes its control."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from pricelearn.paper.calibration.concerns import MOST_OUTSIDE
+from pricelearn.paper.calibration.market import Calibration
+from pricelearn.paper.claims.regret import is_stand_in
+from pricelearn.paper.loans.readings import features_words, price_words
+from pricelearn.reporting.columns import Column, p_value_text, percent
+from pricelearn.reporting.excerpts import excerpt
+from pricelearn.reporting.formats import markdown_blocks, markdown_table
+from pricelearn.reporting.losses import loss
+from pricelearn.simulation.runs import Collection
+
+RULE = (
+    "Every reading below keeps the paper's formula. The rule sets aside those that do not predict "
+    "held-out outcomes better than a constant by two standard errors, those with over "
+    f"{MOST_OUTSIDE:.0%} of valuations outside [0, B], and those whose best prices are not mostly "
+    "inside the logged range. Of the rest it chooses the lowest held-out log-loss. It looks at no "
+    "regret, but we added the third condition after we had seen results. The fit test is only for "
+    "information."
+)
+STAND_IN = (
+    "These loans are a made-up stand-in, and say nothing about the real ones. Their outcomes come "
+    "from a logistic model that is not the paper's, so they cannot pass the fit test."
+)
+RISK, LEAST_SHARE_PASSED = 0.05, 0.85
+CONTROL = (
+    "A control keeps the loans' features and prices, takes their calibrated model as the truth, "
+    "and draws new outcomes from it many times. Each draw is calibrated afresh. The truth is "
+    "recovered if the fit is at least as likely as the truth, and a likelihood-ratio test does not "
+    f"reject the truth. That test and the fit test are at the {RISK:.0%} level, so each should "
+    f"fail now and then. A control passes if both succeed in at least {LEAST_SHARE_PASSED:.0%} of "
+    "the draws. The error of the fitted mean is a root mean square, as a share of the noise's "
+    "standard deviation. A control is no evidence about the real loans."
+)
+RANKINGS = (
+    "Each cell is the percent of the best possible revenue that was lost, as a mean ± its standard "
+    "error over seeds. Revenue here is the logarithm of the price, and not dollars. A control's "
+    "market is the calibration of its first draw."
+)
+
+
+class Control(NamedTuple):
+    title: str
+    calibration: Calibration
+    runs: Collection
+
+
+def loans_report(readings: pd.DataFrame, runs: Collection, controls: Sequence[Control]) -> str:
+    parts = ["# The loans of Section 4.2"]
+    if is_stand_in(runs):
+        parts.append(STAND_IN)
+    parts += ["## Which reading?", excerpt("readings", markdown_blocks(readings_notes(readings)))]
+    if controls:
+        checks = pd.DataFrame(_control_row(control) for control in controls)
+        table = markdown_table(checks, Column)
+        parts += ["## Positive controls", excerpt("controls", f"{CONTROL}\n\n{table}")]
+    markets = [(runs.title, runs), *((f"Positive control: {c.title}", c.runs) for c in controls)]
+    rankings = pd.DataFrame(_ranking_row(*market) for market in markets)
+    table = markdown_table(rankings, Column)
+    parts += ["## Rankings", excerpt("loan_rankings", f"{RANKINGS}\n\n{table}")]
+    return "\n\n".join(parts) + "\n"
+
+
+def readings_notes(readings: pd.DataFrame) -> list[str | pd.DataFrame]:
+    rows = readings.to_dict("records")
+    table = pd.DataFrame(
+        {
+            "price": price_words(row),
+            "features": features_words(row),
+            "held-out log-loss": row["log_loss_model"],
+            "valuations below 0": percent(row["valuations_below_zero"]),
+            "valuations above B": percent(row["valuations_above_top"]),
+            "best prices outside the logged range": f"{row['extrapolated']:.0%}",
+            "p-value of the fit test": p_value_text(row["p_value"]),
+            "by the rule": _outcome(row),
+        }
+        for row in rows
+    )
+    constant = f"A constant has a log-loss of {rows[0]['log_loss_constant']:.3f}."
+    return [RULE, table, f"{constant} {_conclusion(rows)}"]
+
+
+def _outcome(reading: dict[Any, Any]) -> str:
+    if not reading["beats_constant"]:
+        return "no better than a constant"
+    if not reading["stays_in_range"]:
+        return "leaves [0, B]"
+    if not reading["stays_in_log"]:
+        return "leaves the logged prices"
+    return "chosen" if reading["chosen"] else "allowed"
+
+
+def _conclusion(readings: list[dict[Any, Any]]) -> str:
+    chosen = next((reading for reading in readings if reading["chosen"]), None)
+    if chosen is None:
+        return "No reading meets the rule, so no result on these loans can be trusted far."
+    price, features = price_words(chosen), features_words(chosen)
+    choice = f"The rule chooses the {price}, with features that are {features}."
+    if chosen["in_use"]:
+        return f"{choice} The results use that reading."
+    return (
+        f"{choice} The results use another reading. To use this one, set price_scale: "
+        f"{chosen['price_scale']}, price_unit: {chosen['price_unit']} and centre: "
+        f"{str(chosen['centre']).lower()} under markets.auto_loan.calibration in the config."
+    )
+
+
+def _control_row(control: Control) -> dict[str, str]:
+    draws = pd.DataFrame(control.calibration.report["control"])
+    recovered, fits = draws["truth_p_value"] >= RISK, draws["fit_p_value"] >= RISK
+    passes = min(recovered.mean(), fits.mean()) >= LEAST_SHARE_PASSED
+    error = draws["mean_error"].mean() / control.calibration.model.noise.std()
+    return {
+        "control": control.title,
+        "truth recovered": f"{recovered.sum()} of {len(draws)} draws",
+        "fit test passed": f"{fits.sum()} of {len(draws)} draws",
+        "p-value of the first draw's fit test": p_value_text(draws["fit_p_value"][0]),
+        "error of the fitted mean": percent(error),
+        "verdict": "passes" if passes else "fails",
+    }
+
+
+def _ranking_row(title: str, runs: Collection) -> dict[str, Any]:
+    losses = {name: loss(runs, policy) for policy, name in runs.policies.items()}
+    return {
+        "market": title,
+        "seeds": runs.seeds,
+        **{name: lost.percent_text() for name, lost in losses.items()},
+        "best to worst": ", ".join(sorted(losses, key=lambda name: losses[name].mean)),
+    }

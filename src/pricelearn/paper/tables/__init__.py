@@ -1,0 +1,1 @@
+"""Table 1, and the tables of what the experiments measured."""

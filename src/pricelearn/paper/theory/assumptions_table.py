@@ -1,0 +1,59 @@
+"""The table of which markets meet which of the paper's assumptions."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from pricelearn.paper.theory.assumptions import Findings
+
+MODEL = "the model: a mean plus one noise"
+# Less than this share of valuations is rounding.
+NONE_OUTSIDE = 1e-9
+
+
+def assumptions_table(markets: Mapping[str, Findings | None]) -> pd.DataFrame:
+    """The assumptions have no meaning for a market that is outside the model."""
+    return pd.DataFrame(
+        {"market": title} | (_answers(findings) if findings else {MODEL: "no"})
+        for title, findings in markets.items()
+    )
+
+
+def _answers(findings: Findings) -> dict[str, str]:
+    slope = findings.least_phi_slope
+    return {
+        MODEL: "yes",
+        "valuations lie in [0, B]": _in_range(findings),
+        "Theorem 5: features have a density": "yes" if findings.has_feature_density else "no",
+        "Theorem 5: the mean is smooth": "no: it jumps" if findings.mean_jumps else "no jump found",
+        "Assumption 1": _noise_density(findings),
+        "Assumption 2": _offset_density(findings),
+        "Assumption 4": f"yes: least slope {slope:.1f}" if slope > 0 else "no: φ falls in places",
+    }
+
+
+def _in_range(findings: Findings) -> str:
+    outside = findings.outside
+    if findings.bounded and outside < NONE_OUTSIDE:
+        return "yes"
+    return f"no: {outside:.1%} do not" if outside >= 0.0005 else "no: under 0.05% do not"
+
+
+def _noise_density(findings: Findings) -> str:
+    if findings.bounded is None:
+        return "no: unbounded noise"
+    density = findings.bounded.least_density
+    if density is None:
+        return "no: noise wider than [0, B]"
+    return f"yes: least density {density:.2f}" if density > 0 else "no: the density reaches 0"
+
+
+def _offset_density(findings: Findings) -> str:
+    if findings.bounded is None:
+        return "no: unbounded noise"
+    coverage = findings.bounded.least_coverage
+    if coverage == 1:
+        return "yes: ξ is constant"
+    if not findings.has_feature_density:
+        return "no: ξ has steps"
+    return "not shown: ξ is positive but varies" if coverage else "no: ξ reaches 0"

@@ -1,0 +1,202 @@
+"""Measured slopes beside the exponents of Section 3, and the verdicts that follow."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+import pandas as pd
+
+from pricelearn.paper.claims.report import (
+    CARRY_OVER,
+    Claim,
+    Measure,
+    Part,
+    Report,
+    Section,
+    headline_table,
+)
+from pricelearn.paper.claims.verdicts import (
+    CARRIED,
+    FAILS,
+    HOLDS,
+    OPEN,
+    across,
+    judge_seeds,
+    reworded,
+)
+from pricelearn.paper.theory.minimax import abstracts_claim, minimax_part
+from pricelearn.paper.theory.series import (
+    ESTIMATORS,
+    LAST_EPISODES,
+    QUANTITIES,
+    STUDIES,
+    Series,
+)
+from pricelearn.reporting.excerpts import excerpt
+from pricelearn.reporting.statistics import estimate
+
+OWN, EXTENSIONS, CONTROLS = "The paper's rates", "Beyond the paper", "Controls"
+INTRODUCTIONS = {
+    OWN: "These use the theorems' own settings, with the proofs' bandwidth constant of 1. A "
+    "theorem is an upper bound with an unknown constant, so a slope that is too high does not "
+    "refute it, and is reported as **not seen at these sizes**. The boundary is the exception: "
+    "there a calculation shows that the excess does not pass with size.",
+    EXTENSIONS: "The paper says that more scales cancel more bias, and gives no exponent for "
+    "three: that rate is our extrapolation. The oracle is handed the true mean, to show what the "
+    f"kernel does alone. {CARRY_OVER}",
+    CONTROLS: "These cannot meet DNN's rate, and show that the check can fail. One predicts a "
+    "constant, and the other prices at random.",
+}
+UNSEEN = {FAILS: "not seen at these sizes"}
+CONTROL_WORDS = {FAILS: "rejected, as it should be", HOLDS: "wrongly accepted"}
+AT_BOUNDARY = ("whole", "boundary")
+PROVED_IN = {
+    **{q: {"dnn": "Theorem 5", "tdnn": "Theorem 5"} for q in ("interior", "centre", *AT_BOUNDARY)},
+    "cdf": {"dnn": "Theorem 6", "tdnn": "Theorem 7"},
+    "density": {"dnn": "Lemma 12", "tdnn": "Lemma 12"},
+    "price_map": {"dnn": "Lemma 13", "tdnn": "Lemma 13"},
+    **{q: {"dnn": "Theorem 8", "tdnn": "Theorem 9"} for q in ("total", "exploitation")},
+}
+SLOPES = {
+    "mean_error": "n up to {:,}; slopes are after dividing by sqrt(log n)",
+    "bias": "s up to {:,}; no log factor applies",
+    "noise_error": "n up to {:,}; slopes are after dividing by sqrt(log n)",
+    "regret": f"T up to {{:,}}; slopes are over the last {LAST_EPISODES} episodes, after dividing "
+    "by (log T)² + d log T",
+}
+BOUNDARY = (
+    "Theorem 5 covers the whole support. On a face all neighbours lie to one side, "
+    "at a distance of order s^(-1/d), so wherever the mean slopes across the face the bias has "
+    "that order, which TDNN's coefficients do not cancel. This does not pass with size. At small "
+    "scales DNN's curvature term, of the opposite sign here, can mask it and even make the "
+    "measured bias grow; TDNN cancels that term, and shows the order plainly."
+)
+
+
+def slopes_table(
+    series: list[Series], confidence: float, tolerances: Mapping[str, float]
+) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "quantity": QUANTITIES[s.quantity],
+            "estimator": ESTIMATORS[s.estimator],
+            "setting": f"{s.setting}, constant {s.other_bandwidth}"
+            if s.other_bandwidth
+            else s.setting,
+            "seeds": len(s.values),
+            "largest_size": int(s.grid[-1]),
+            "predicted": s.predicted,
+            **dict(zip(("slope", "low", "high"), estimate(s.slopes(), confidence), strict=True)),
+            "raw_slope": s.slopes(raw=True).mean(),
+            "verdict": "set by the schedule"
+            if s.quantity == "exploration"
+            else reworded(_verdict(s, confidence, tolerances, _cases(s, series)), _words(s)),
+        }
+        for s in series
+    )
+
+
+def theory_report(
+    series: list[Series], confidence: float, tolerances: Mapping[str, float]
+) -> Report:
+    groups = defaultdict(list)
+    # Exploration lengths are set by the exponent, so there is nothing in them to judge.
+    for s in (s for s in series if s.quantity != "exploration" and not s.other_bandwidth):
+        groups[s.quantity, s.estimator, s.m].append(s)
+    sections: dict[str, dict[str, Section]] = {part: {} for part in INTRODUCTIONS}
+    for group in groups.values():
+        s = group[0]
+        scope = f"{len(s.values)} seeds and {SLOPES[s.study].format(s.grid[-1])}"
+        section = sections[_part(s)].setdefault(s.study, Section(STUDIES[s.study], scope, []))
+        section.claims.append(_claim(group, confidence, tolerances))
+        if _part(s) == OWN and s.quantity in AT_BOUNDARY:
+            section.notes = [BOUNDARY]
+    parts = [
+        Part(title, INTRODUCTIONS[title], list(found.values())) for title, found in sections.items()
+    ]
+    judged = [s for group in groups.values() for s in group if _part(s) == OWN]
+    verdicts = [(s, _verdict(s, confidence, tolerances, _cases(s, series))) for s in judged]
+    on_whole_support = [verdict for s, verdict in verdicts if s.quantity == "whole"]
+    parts[1:1] = [minimax_part(on_whole_support), _bandwidths(series)]
+    minimax = excerpt("minimax", headline_table([abstracts_claim(on_whole_support)]))
+    opening = f"{minimax}\n\n{excerpt('rates', _in_brief(verdicts))}"
+    return Report("Do the paper's rates show at finite sizes?", confidence, parts, opening)
+
+
+def _in_brief(verdicts: list[tuple[Series, str]]) -> str:
+    at_edge = Counter(verdict for s, verdict in verdicts if s.quantity in AT_BOUNDARY)
+    others = Counter(verdict for s, verdict in verdicts if s.quantity not in AT_BOUNDARY)
+    return (
+        "A rate says how fast an error shrinks, or regret grows, as the data increase. We measured "
+        "one for each quantity, method and number of features.\n\n"
+        "| Rates of | Measured | As good as the paper proves | Worse at our sizes | Unclear |\n"
+        "| --- | --: | --: | --: | --: |\n"
+        f"{_counts('the mean, where the edge of the features is included', at_edge)}\n"
+        f"{_counts('the mean away from that edge, the noise, and regret', others)}"
+    )
+
+
+def _counts(label: str, verdicts: Counter[str]) -> str:
+    cells = [label, verdicts.total(), verdicts[HOLDS], verdicts[FAILS], verdicts[OPEN]]
+    return f"| {' | '.join(map(str, cells))} |"
+
+
+def _part(s: Series) -> str:
+    if s.estimator == "control":
+        return CONTROLS
+    return OWN if s.estimator in ("dnn", "tdnn") and not s.other_bandwidth else EXTENSIONS
+
+
+def _words(s: Series) -> Mapping[str, str]:
+    if _part(s) == OWN:
+        return {} if s.quantity in AT_BOUNDARY else UNSEEN
+    return CONTROL_WORDS if _part(s) == CONTROLS else CARRIED
+
+
+def _source(s: Series) -> str:
+    if _part(s) != OWN:
+        return {"three_scale": "our extrapolation", "oracle": "our diagnostic"}.get(
+            s.estimator, "ours"
+        )
+    return PROVED_IN[s.quantity][s.estimator]
+
+
+def _cases(s: Series, series: list[Series]) -> int:
+    return len({other.d for other in series if other.study == s.study})
+
+
+def _verdict(s: Series, confidence: float, tolerances: Mapping[str, float], cases: int) -> str:
+    return judge_seeds([s.slopes()], confidence, cases, below=s.predicted + tolerances[s.study])
+
+
+def _claim(group: list[Series], confidence: float, tolerances: Mapping[str, float]) -> Claim:
+    """One quantity of one estimator, at each d."""
+    first = group[0]
+    label = "slope at d = {0.d}, against {0.predicted:.2f}".format
+    return Claim(
+        f"{ESTIMATORS[first.estimator]}: {QUANTITIES[first.quantity]} meets the rate"
+        + (f" at m = {first.m}" if first.m else ""),
+        _source(first),
+        [Measure.of(label(s), estimate(s.slopes(), confidence), ".2f") for s in group],
+        f"below the exponent + {tolerances[first.study]:g}",
+        across({f"d = {s.d}": _verdict(s, confidence, tolerances, len(group)) for s in group}),
+    ).in_words(_words(first))
+
+
+def _bandwidths(series: list[Series]) -> Part:
+    rows: dict[tuple[str, ...], dict[str, str | float]] = {}
+    for s in series:
+        if s.quantity in ("cdf", "total") and s.estimator != "control":
+            labels = {
+                "quantity": QUANTITIES[s.quantity],
+                "estimator": ESTIMATORS[s.estimator],
+                "setting": s.setting,
+            }
+            row = rows.setdefault(tuple(labels.values()), {**labels, "predicted": s.predicted})
+            row[f"slope with constant {s.other_bandwidth or 1}"] = s.slopes().mean()
+    introduction = (
+        "The bandwidth is a constant times n^(-1/(2m+1)). The proofs take 1, and §4.1 chose 6 for "
+        "its experiment at m = 2. No verdict rests on the other constants."
+    )
+    scope = "the same samples as above; tables/theory has the intervals and the other quantities"
+    section = Section("Mean slopes", scope, [], [pd.DataFrame(rows.values())])
+    return Part("How the slopes depend on the bandwidth", introduction, [section] if rows else [])

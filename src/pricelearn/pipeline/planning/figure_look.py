@@ -1,0 +1,57 @@
+"""The look of a project's figures, as the settings of the jobs that draw them."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from pricelearn.core.errors import InputError
+from pricelearn.core.settings import suggestion
+from pricelearn.pipeline.cache.memo import remembered
+from pricelearn.pipeline.cache.sources import fingerprint
+from pricelearn.pipeline.planning.config import Config
+
+STYLE_FILE = "config/figures.mplstyle"
+# Each stores the look beside its figure's table, where the stage `draw` finds it.
+DRAWING_STAGES = {"figure", "loans_study", "sensitivity", "theory", "tournament"}
+# The curves of the study of rates that are no policy's.
+OTHER_CURVES = ["three_scale", "oracle", "control"]
+# As in matplotlib, a comment begins at a # that is not in double quotes.
+BEFORE_COMMENT = re.compile(r'(?:[^#"]|"[^"]*")*')
+
+
+def plan_look(config: Config, style_file: Path) -> dict[str, Any]:
+    _check_names(config.figures.policies, [*config.policies, *OTHER_CURVES])
+    look = config.figures.model_dump() | {"style": read_style(style_file)}
+    # Remembered, since matplotlib takes as long to import as the rest of planning takes.
+    remembered((look, fingerprint("pricelearn.drawing.checks")), lambda: _check(look, style_file))
+    return look
+
+
+def read_style(path: Path) -> dict[str, str]:
+    try:
+        lines = path.read_text(encoding="utf-8-sig").splitlines()
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not in UTF-8: save it as UTF-8") from None
+    style = {}
+    for number, line in enumerate(lines, 1):
+        setting = BEFORE_COMMENT.findall(line)[0].strip()
+        key, colon, value = setting.partition(":")
+        if colon:
+            style[key.strip()] = re.sub(r'^"(.*)"$', r"\1", value.strip())
+        elif setting:
+            raise InputError(f"{path}, line {number}: write a setting as `key: value`")
+    return style
+
+
+def _check_names(names: Iterable[str], known: list[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise InputError(f"figures.policies: no policy {name!r}{suggestion(name, known)}")
+
+
+def _check(look: dict[str, Any], style_file: Path) -> None:
+    from pricelearn.drawing.checks import check_policies, check_style
+
+    check_style(look["style"], str(style_file))
+    check_policies(look["policies"])

@@ -1,1 +1,0 @@
-"""Pricing policies. None of them imports a market."""

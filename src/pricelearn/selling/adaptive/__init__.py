@@ -1,0 +1,1 @@
+"""The policy `adaptive`: what to quote, given the models of demand."""

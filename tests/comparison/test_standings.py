@@ -1,0 +1,96 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from made_up import T, contest, power_laws
+
+from pricelearn.comparison.tournament.brief import adaptive_in_brief, carry_over, rivals_table
+from pricelearn.comparison.tournament.early import early_duels, early_in_brief
+from pricelearn.comparison.tournament.report import duels, tournament_report
+from pricelearn.comparison.tournament.standings import leaderboard, losses
+
+
+def test_gaps_are_paired_and_losses_named():
+    runs = power_laws([1, 1, 0, 0])
+    runs.totals["regret"][1] += 5
+    runs.totals["regret"][2:] += 1e6
+    board = leaderboard([runs]).set_index("policy")
+    assert board.loc["dnn", ["gap_to_best", "gap_se"]].tolist() == pytest.approx([5, 0], abs=1e-6)
+    assert board.loc["dnn", "regret_se"] > 1000
+    assert losses([runs], "dnn", 0.95).loc[0, "beaten by"] == "tdnn"
+
+
+def test_the_leaderboard_gives_the_worst_seed_and_the_error_of_each_share():
+    board = leaderboard([contest("Sales", True, adaptive=[0.1, 0.2, 0.6])]).iloc[0]
+    shown = ["share_lost", "share_lost_se", "worst_share_lost", "worst_regret", "share_earned"]
+    assert board[shown].tolist() == pytest.approx([0.3, (0.07 / 3) ** 0.5, 0.6, 30_600, 0.7])
+
+
+@pytest.mark.parametrize(
+    ("rival", "verdict"),
+    [
+        ([0.21, 0.31, 0.411], "ahead"),
+        ([0.19, 0.29, 0.389], "behind"),
+        ([0.3, 0.25, 0.45], "not told apart"),
+    ],
+)
+def test_the_best_rival_is_no_oracle_and_is_compared_by_seed(rival, verdict):
+    field = {"tdnn": [0.9] * 3, "logistic": rival, "oracle_fixed_price": [0.05] * 3}
+    duel = duels([contest("Sales", adaptive=[0.2, 0.3, 0.4], **field)], 0.95).iloc[0]
+    assert duel[["best rival", "adaptive is"]].tolist() == ["Logistic", verdict]
+    assert duel["adaptive"] == "30.0 ± 5.8 (40.0)"
+
+
+def test_the_report_leads_with_the_share_of_real_prices_that_was_earned():
+    field = {"adaptive": [0.2, 0.3, 0.4], "tdnn": [0.5] * 3}
+    made_up, real = contest("Made up", **field), contest("Sales", True, **field)
+    first = tournament_report([made_up, real], made_up, 0.95).split("\n## ")[1]
+    assert first.startswith("Real prices") and "Made up" not in first
+    assert "| Adaptive | 0.700 ± 0.058 (0.600) |" in first
+
+
+def test_the_benchmarks_wins_are_counted():
+    orders = [(3, 4, 1, 2), (3, 1, 2, 2), (1, 2, 3, 4), (2, 4, 1, 3)]
+    markets = [
+        contest("Sales", tdnn=[t / 9], dnn=[d / 9], linear=[x / 9], rmlp2=[r / 9])
+        for t, d, x, r in orders
+    ]
+    text = carry_over([*markets, contest("Without the four", tdnn=[0.1])])
+    assert text.startswith("On 2 of our 4 markets")
+    assert "DNN on 2. TDNN is the best of the four on 1." in text
+
+
+def test_the_brief_counts_duels_and_gives_tdnns_share_of_random_prices():
+    field = {"tdnn": [0.7, 0.9], "oracle_fixed_price": [0.5, 0.5]}
+    real = contest("Sales", True, adaptive=[0.1, 0.2], logistic=[0.3, 0.4], **field)
+    real = replace(real, totals=real.totals | {"exploration_periods": np.full((4, 2, 1), 0.8) * T})
+    made_up = contest("Made up", adaptive=[0.3, 0.4], logistic=[0.1, 0.2], **field)
+    text = adaptive_in_brief([real, made_up], 0.95) + rivals_table([real, made_up])
+    assert "against 2 other policies on 2 markets" in text
+    assert "on 1 markets, behind on 1, and too close to tell on 0" in text
+    assert text.endswith("| 15.0 ± 5.0 | 35.0 ± 5.0 | Logistic | 50.0 ± 0.0 | 80.0 ± 10.0 | 80% |")
+
+
+def test_a_named_group_has_its_own_table_and_one_row_in_the_brief():
+    field = {"tdnn": [0.7, 0.7], "oracle_fixed_price": [0.5, 0.5]}
+    one = contest("One", adaptive=[0.1, 0.2], logistic=[0.3, 0.3], coxcp=[0.4, 0.4], **field)
+    two = contest("Two", adaptive=[0.3, 0.4], logistic=[0.6, 0.6], coxcp=[0.5, 0.5], **field)
+    other = replace(contest("Other", adaptive=[0.1, 0.1], **field), too_large={"big": "Big"})
+    markets = [other, *(replace(runs, group="Theirs") for runs in (one, two))]
+    report = tournament_report(markets, one, 0.95)
+    assert "| Theirs (mean of 2) | 25.0 ± 5.0 | 40.0 ± 0.0 | differs by market |" in report
+    assert "## Theirs, with 51,000 customers" in report and "| policy | One | Two |" in report
+    assert "| Big | too little memory |" in report
+
+
+def test_the_first_customers_are_scored_on_their_own():
+    runs = contest("Sales", adaptive=[0.1, 0.1], logistic=[0.2, 0.2], boosted=[0.3, 0.3])
+    periods = np.array([500, 1000])
+    regret = np.array([[150, 160], [200, 200], [50, 300]])[:, None].repeat(2, axis=1)
+    totals = {"regret": regret, "oracle_revenue": np.tile(periods, (3, 2, 1))}
+    runs = replace(runs, periods=periods, totals=totals)
+    row = early_duels([runs], 0.95).iloc[0]
+    assert row.iloc[2:].tolist() == ["30.0 / 10.0 ★", "", "16.0 / 20.0 ★"]
+    brief = early_in_brief([runs], 0.95)
+    assert "| first 500 | 30.0 | 10.0 | Boosted | 0, 0, 1 |" in brief and "2,000" not in brief
+    assert "| whole run | 16.0 | 20.0 | Logistic | 1, 0, 0 |" in brief
