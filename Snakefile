@@ -1,14 +1,20 @@
-from pricelearn.pipeline.workflow import (
-    EXPERIMENTS,
-    PAPER_FIGURES,
-    job,
-    lift_default_rate_limit,
-    make_plan,
+# A replication of Chen, Chen, Gao and Li (2024).
+#
+# workflow/rules/paper.smk tells how the paper is made, from the data to Figures 1 to 5. Each rule
+# there names the function under src/ that does its work. For example:
+#
+#     Algorithm 1        rule simulate     src/pricelearn/paper/policies/algorithm1.py
+#     The calibration    rule calibrate    src/pricelearn/paper/calibration/calibrate.py
+#     Figure 1           rule figure1      src/pricelearn/paper/figures/regret.py
+
+from pricelearn.pipeline.snakefile import (
+    RUN,
+    advice_checksums,
+    call,
+    caption_text,
+    prepare,
     project_file,
-    rst_text,
     split_name,
-    stage,
-    start_run,
 )
 
 
@@ -18,21 +24,20 @@ configfile: project_file("config/config.yaml")
 report: "workflow/report/workflow.rst"
 
 
-plan = make_plan(config)
+# The plan holds the checked config, and every calibration, run and collection that it asks for.
+plan, look, start = prepare(config)
 
 
 onstart:
-    lift_default_rate_limit(workflow.scheduler)
-    start_run(plan)
+    start()
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/calibrate.smk"
-include: "workflow/rules/simulate.smk"
-include: "workflow/rules/report.smk"
-include: "workflow/rules/logs.smk"
-include: "workflow/rules/tournament.smk"
+include: "workflow/rules/paper.smk"
 include: "workflow/rules/studies.smk"
+include: "workflow/rules/tournament.smk"
+include: "workflow/rules/logs.smk"
+include: "workflow/rules/notebooks.smk"
 include: "workflow/rules/publish.smk"
 
 
@@ -44,7 +49,7 @@ rule paper:
         tables("table1", "regret", "calibration"),
         RESULTS / "claims.md",
         notebooks("method", "synthetic", "calibration"),
-        data_reports(*calibrated(ALL_EXPERIMENTS)),
+        data_reports(*calibrated(plan.experiments)),
         LOG_RESULTS,
 
 
@@ -64,7 +69,7 @@ rule tournament:
     """Every policy on every market, with the ablation and a notebook."""
     input:
         RESULTS / "tournament.md",
-        figures("headline", *plan.group("tournament")),
+        figures("headline", *plan.tournament),
         tables("ablation"),
         notebooks("tournament"),
 

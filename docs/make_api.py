@@ -8,9 +8,8 @@ import pricelearn
 from pricelearn.selling.adaptive.policy import AdaptivePolicy
 from pricelearn.selling.advice.demand_fit import DemandFit
 from pricelearn.selling.advice.valuation.value import Value
-from pricelearn.simulation.loop import Run
 from pricelearn.simulation.policy import Policy
-from pricelearn.simulation.runs import Collection
+from pricelearn.simulation.runs import Collection, Run
 
 PAGE = Path(__file__).with_name("api.md")
 INTRODUCTION = """# API reference

@@ -19,7 +19,7 @@ from ladders import LADDERS
 from runs import DRIFTING, SHAPES, USUAL, lost_share
 from short import SHORT
 
-from pricelearn.pipeline.planning.standard import with_standard_entries
+from pricelearn.pipeline.config.standard import with_standard_entries
 from pricelearn.simulation.registry import policy_factory
 
 CONFIG = Path(__file__).parents[1] / "config/config.yaml"

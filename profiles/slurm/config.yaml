@@ -22,3 +22,4 @@ set-resources:
   simulate: { mem_mb: 1000, runtime: 2 }
   measure: { mem_mb: 2000, runtime: 3 }
   calibrate: { mem_mb: 4000, runtime: 20 }
+  calibrate_log: { mem_mb: 4000, runtime: 20 }

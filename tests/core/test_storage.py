@@ -6,6 +6,7 @@ from project import REFERENCE
 
 from pricelearn import InputError, load, make_policy
 from pricelearn.core import storage
+from pricelearn.drawing.chart_files import load_chart
 from pricelearn.paper.calibration.data_report import data_report
 from pricelearn.paper.calibration.market import Calibration
 from pricelearn.paper.theory.series import load_series
@@ -102,3 +103,15 @@ def test_files_in_format_1_open_whole():
     assert chances.mean() == pytest.approx(0.6815, abs=1e-4)
     assert "| used | 660 |" in data_report(calibration)
     assert len(load_series(read_seeds([stored / "measurement.npz"], "measurement"))) == 6
+
+
+def test_a_collection_of_format_3_says_what_its_market_was_fitted_to():
+    assert Collection.load(REFERENCE / "format3/collection.npz").is_stand_in
+
+
+def test_a_figure_of_format_1_opens_and_a_newer_one_is_refused(tmp_path):
+    chart, look = load_chart(REFERENCE / "format1/figure.csv")
+    assert (len(chart.panels), look["width"], len(chart.panels[0].series[0].x)) == (4, 7.2, 400)
+    (tmp_path / "figure.json").write_text('{"format_version": 2}')
+    with pytest.raises(InputError, match="newer format, 2: upgrade"):
+        load_chart(tmp_path / "figure.csv")

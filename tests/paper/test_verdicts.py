@@ -1,15 +1,16 @@
 """Each verdict against made-up runs whose truth is known, and each rule's error rates."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from made_up import LIMITS, T, collection, noisy, power_laws
 
 from pricelearn.paper.calibration.market import Calibration
-from pricelearn.paper.claims.empirical import claims_report, fit_claim
+from pricelearn.paper.claims.empirical import fit_claim, judge_claims
 from pricelearn.paper.claims.regret import RegretClaims
-from pricelearn.paper.claims.verdicts import across, judge_seeds
+from pricelearn.paper.claims.verdicts import Verdict, across, judge_seeds
 from pricelearn.paper.loans.readings import LITERAL, PRINTED_FORMULA, READINGS
 from pricelearn.paper.sensitivity.report import Variant, sensitivity_report, sensitivity_table
 from pricelearn.paper.tables import table1
@@ -30,15 +31,17 @@ def fit(p_value=0.5, gap=0.01, se=0.001, reading=READINGS[3]):
     return Calibration(None, None, 1.0, report)
 
 
-def report(exponents, loans="Loans (stand-in)", gaussian=(0.99, 0.99), elsewhere=None):
+def report(
+    exponents, loans="Loans (stand-in)", offers="stand-in", gaussian=(0.99, 0.99), elsewhere=None
+):
     collections = {
         "synthetic": power_laws(exponents, "Synthetic"),
-        "auto_loan": power_laws(elsewhere or exponents, loans),
+        "auto_loan": replace(power_laws(elsewhere or exponents, loans), offers=offers),
         "apples": power_laws(elsewhere or exponents, "Apples"),
     }
     if gaussian:
         collections["gaussian_noise"] = power_laws(gaussian)
-    return claims_report(collections, {"auto_loan": fit(), "apples": fit()}, LIMITS, 1500)
+    return judge_claims(collections, {"auto_loan": fit(), "apples": fit()}, LIMITS, 1500).report
 
 
 def verdicts(report, setting):
@@ -99,24 +102,27 @@ def test_each_slope_is_under_its_own_factor():
     ],
 )
 def test_very_close_asks_for_many_cases_and_not_all(tdnn, dnn, verdict):
-    assert shaped(T**tdnn * PLOTS, T**dnn * PLOTS).close_to_bound().verdict == verdict
+    assert shaped(T**tdnn * PLOTS, T**dnn * PLOTS).close_to_bound().verdict == Verdict(verdict)
 
 
 def test_the_bound_is_judged_under_the_theorems_factor():
-    assert shaped(T**0.71 * THEOREM, T**0.71 * THEOREM).within_bound().verdict == "holds"
-    assert shaped(T**0.72 * THEOREM, T**0.72 * THEOREM).within_bound().verdict == "does not hold"
-    assert shaped(T, T).within_bound().verdict == "does not hold"
+    assert shaped(T**0.71 * THEOREM, T**0.71 * THEOREM).within_bound().verdict == Verdict("holds")
+    assert shaped(T**0.72 * THEOREM, T**0.72 * THEOREM).within_bound().verdict == Verdict(
+        "does not hold"
+    )
+    assert shaped(T, T).within_bound().verdict == Verdict("does not hold")
 
 
 def test_a_case_that_is_still_open_could_make_many():
     slopes = np.array([[[0.6], [0.7], [0.8]], [[0.6]] * 3, [[1]] * 3, [[1]] * 3])
-    assert claims(collection(T**slopes * PLOTS)).close_to_bound().verdict == "inconclusive"
+    assert claims(collection(T**slopes * PLOTS)).close_to_bound().verdict == Verdict("inconclusive")
 
 
 @pytest.mark.parametrize(("share", "verdict"), [(0.79, "holds"), (0.81, "does not hold")])
 def test_much_smaller_is_a_fifth(share, verdict):
     market = shaped(share * T, share * T)
-    assert (market.beats_benchmarks().verdict, market.much_smaller().verdict) == ("holds", verdict)
+    assert market.beats_benchmarks().verdict == Verdict("holds")
+    assert market.much_smaller().verdict == Verdict(verdict)
 
 
 def test_the_noise_step_is_judged_with_the_mean_kept():
@@ -142,7 +148,7 @@ def test_other_markets_never_count_against_the_paper():
 
 
 def test_the_loan_claims_are_judged_once_the_file_is_real():
-    judged = report([0.88, 0.9, 0.98, 1.0], "Loans", elsewhere=[1.2, 1.19, 0.8, 0.7])
+    judged = report([0.88, 0.9, 0.98, 1.0], "Loans", "loans", elsewhere=[1.2, 1.19, 0.8, 0.7])
     assert verdicts(judged, "Real auto loans").tolist() == ["holds", "does not hold"]
     assert verdicts(judged, "Loans").tolist() == ["not seen here"] * 5
     assert re.search(
@@ -150,11 +156,20 @@ def test_the_loan_claims_are_judged_once_the_file_is_real():
     )
 
 
+@pytest.mark.parametrize("title", ["Loans", "Loans (stand-in)", "a | b: holds"])
+@pytest.mark.parametrize("offers", ["loans", "stand-in", "shuffled", "apples"])
+def test_the_data_and_not_the_title_decide_whether_the_loans_are_tested(title, offers):
+    found = verdicts(report([0.88, 0.9, 0.98, 1.0], title, offers), "Real auto loans")
+    expected = "holds" if offers == "loans" else "not tested: it needs the licensed loan file"
+    assert found.tolist() == [expected] * 2
+
+
 def test_each_reading_of_real_loans_gets_its_own_verdicts():
     wins, loses = power_laws([0.7, 0.8, 0.9, 1], "Literal"), power_laws([1, 0.9, 0.8, 0.7], "Other")
+    wins, loses = replace(wins, offers="loans"), replace(loses, offers="loans")
     collections = {"synthetic": wins, "auto_loan": loses, "auto_loan+reading.literal": wins}
     fits = {"auto_loan": fit(), "auto_loan+reading.literal": fit(0.001, reading=LITERAL)}
-    judged = claims_report(collections, fits, LIMITS, 1500)
+    judged = judge_claims(collections, fits, LIMITS, 1500).report
     assert list(verdicts(judged, "Real auto loans").str.partition(":")[0].items()) == [
         ("The calibration is well specified, under the literal reading", "does not hold"),
         ("DNN and TDNN beat both benchmarks on the real loans, under the literal reading", "holds"),
@@ -182,9 +197,9 @@ def test_table_1_holds_from_some_dimension_on(monkeypatch):
         "holds: tighter from d = 4, equal at d = 3, looser at d = 1 and 2",
         "holds: tighter from d = 2, equal at d = 1",
     ]
-    assert table1.bound_claim("TDNN", 5).verdict == "holds"
+    assert table1.bound_claim("TDNN", 5).verdict == Verdict("holds")
     monkeypatch.setattr(table1, "RIVALS", ["TDNN"])
-    assert table1.bound_claim("DNN", 4).verdict.startswith("does not hold")
+    assert table1.bound_claim("DNN", 4).verdict.outcome == "does not hold"
 
 
 @pytest.mark.parametrize(
@@ -199,7 +214,7 @@ def test_table_1_holds_from_some_dimension_on(monkeypatch):
     ],
 )
 def test_a_fit_is_judged_by_the_test_and_the_size_of_the_gap(calibration, verdict):
-    assert fit_claim(calibration, LIMITS).verdict.partition(":")[0] == verdict
+    assert fit_claim(calibration, LIMITS).verdict.outcome == verdict
 
 
 @pytest.mark.parametrize(
@@ -215,11 +230,11 @@ def test_a_fit_is_judged_by_the_test_and_the_size_of_the_gap(calibration, verdic
 )
 def test_cases_that_differ_are_named(cases, verdict):
     words = {"h": "holds", "i": "inconclusive", "d": "does not hold"}
-    assert across({"abcdefg"[i]: words[case] for i, case in enumerate(cases)}) == verdict
+    assert str(across({"abcdefg"[i]: words[case] for i, case in enumerate(cases)})) == verdict
 
 
 def share(verdicts, *words):
-    return np.mean([any(word in verdict for word in words) for verdict in verdicts])
+    return np.mean([any(word in str(verdict) for word in words) for verdict in verdicts])
 
 
 def rejected(verdicts):
@@ -281,8 +296,9 @@ def test_a_variant_that_reverses_a_claim_is_its_condition():
     opening = sensitivity_report({"synthetic": [baseline, flipped]}).opening
     assert "benchmarks under 2 of them. TDNN clearly beats DNN under 1." in opening
     assert f"| Flipped | {51_000**-0.1 - 1:+.1%} |" in opening and "Defaults" not in opening
-    assert sensitivity([baseline, flipped], "auto_loan") == rows
-    stand_in = Variant("Defaults", power_laws([1, 0.9, 0.8, 0.7], "Loans (stand-in)"), 0.95)
+    on_loans = [replace(v, runs=replace(v.runs, offers="loans")) for v in (baseline, flipped)]
+    assert sensitivity(on_loans, "auto_loan") == rows
+    stand_in = Variant("Defaults", replace(power_laws([1, 0.9, 0.8, 0.7]), offers="stand-in"), 0.95)
     assert sensitivity([stand_in], "auto_loan") == ["not seen here"] * 2
     table = sensitivity_table([[baseline, benchmarks_swap, flipped]])
     assert table["reversed"].tolist() == ["", "", "dnn beats tdnn"]

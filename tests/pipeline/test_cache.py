@@ -14,7 +14,8 @@ from project import Project, plan
 from pricelearn import InputError
 from pricelearn.core.storage import write_archive
 from pricelearn.pipeline.cache.records import digest
-from pricelearn.pipeline.stages import collect
+from pricelearn.pipeline.steps.collect import collect_runs
+from pricelearn.pipeline.steps.settings import Comparison, Entrant
 
 MARKET = """
 from pathlib import Path
@@ -232,7 +233,7 @@ def test_changes_that_the_settings_do_not_show(tmp_path):
     assert w.pending(TABLES[0], **mine) == set()
 
     # Here the job itself stands in for someone who edits a file while the run is under way.
-    edit = "\nif 'stages' in __import__('sys').argv[0]: open(__file__, 'a').write(' ')\n"
+    edit = "\nif 'workers' in __import__('sys').argv[0]: open(__file__, 'a').write(' ')\n"
     with w.edited("mypkg/__init__.py", "", edit):
         assert "__init__.py was changed during the run" in w.run(TABLES[0], fails=True, **mine)
 
@@ -245,7 +246,7 @@ def test_a_declared_folder_counts_through_links(tmp_path):
     for content in "aba":
         (tmp_path / "elsewhere/.level").write_text(content)
         planned = plan(markets={"linear": {"files": [str(tmp_path / "declared")]}})
-        jobs.add(planned.run_job("linear", "dnn", "0"))
+        jobs.add(planned.runs["linear", "dnn"].digest)
     assert len(jobs) == 2
 
 
@@ -261,6 +262,7 @@ def test_runs_that_disagree_are_never_gathered(stored, message, tmp_path):
     for place, (market, seed) in enumerate(stored):
         header = {"settings": {"market": market, "seed": seed}}
         write_archive(tmp_path / f"seed{place}.npz", "run", header, {})
-    policy = {"name": "p", "folder": str(tmp_path), "runs": digest({"market": "a"})}
+    policy = Entrant("p", "P", str(tmp_path), digest({"market": "a"}))
+    comparison = Comparison("", "", "", "", "", None, seeds=2, policies=[policy])
     with pytest.raises(InputError, match=message):
-        collect.main({"policies": [policy], "seeds": 2}, [], [tmp_path / "collection.npz"])
+        collect_runs(tmp_path / "collection.npz", comparison, {})

@@ -6,7 +6,7 @@ import yaml
 from project import ROOT, plan
 
 from pricelearn import InputError
-from pricelearn.pipeline.planning.config import LogEntry
+from pricelearn.pipeline.config.logs import LogEntry
 
 LOG = {"path": "a.csv", "price": "p", "accepted": "y", "features": ["x"]}
 

@@ -9,7 +9,7 @@ import pytest
 from project import Project, outputs_of
 
 from pricelearn import Results, make_market, make_policy, simulate
-from pricelearn.pipeline.planning.command_line import restore_types
+from pricelearn.pipeline.config.command_line import restore_types
 from pricelearn.simulation.loop import policy_seed
 
 OWN_RULE = """
@@ -62,7 +62,7 @@ def test_a_dry_run_says_why_and_keeps_no_copy_yet(project):
         "the setting horizon changed from 1500 to 1600: ",
         "the file pricelearn/paper/policies/tdnn.py changed: ",
         'the library pandas changed from "0.1" to ',
-        'the setting figures.style.font.size changed from "9.5" to "8": ',
+        'the setting look.style.font.size changed from "9.5" to "8": ',
         "table1.md was edited, and a copy will be kept: results-quick/tables/table1.md\n",
     ]:
         assert reason in reasons

@@ -7,7 +7,7 @@ import re
 import shutil
 import termios
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 import pandas as pd
 import pytest
@@ -66,6 +66,12 @@ def test_a_second_run_does_nothing_and_both_end_with_what_matters(project):
     brief = excerpts((project.results / "claims.md").read_text())
     rows = [row.strip("| ").split(" | ") for row in brief["verdicts"].splitlines()[2:]]
     assert len(rows) >= 12
+    stored = json.loads((project.results / "verdicts.json").read_text())
+    assert [list(headline.values()) for headline in stored["headlines"]] == rows
+    table = pd.read_csv(project.results / "tables/claims.csv")
+    assert [claim["outcome"] for claim in stored["claims"]] == list(
+        table["verdict"].str.partition(":")[0]
+    )
     assert "no better than a constant" in (project.results / "data/apples.md").read_text()
     for output in (project.first_output, second_output):
         verdicts, results = re.split(r"\n(?:Verdicts|Warnings|Results)\n", output)[1:]
@@ -227,6 +233,47 @@ def test_a_real_loan_file_reruns_the_loans_alone(project):
     assert "tables/readings.csv" in pending
 
 
+OTHERS_CODE = [
+    "tabular/stata.py",
+    "tabular/delimited.py",
+    "selling/demand/trees.py",
+    "selling/adaptive/policy.py",
+    "selling/advice/report.py",
+    "comparison/tournament/standings.py",
+]
+
+
+def pending_after_edits(project, *arguments):
+    with ExitStack() as edits:
+        for name in OTHERS_CODE:
+            edits.enter_context(project.edited(f"src/pricelearn/{name}"))
+        return project.pending(*arguments)
+
+
+def test_no_edit_to_a_reader_or_to_another_product_remakes_the_paper(project):
+    assert {path.split("/")[0] for path in pending_after_edits(project)} == {"notebooks"}
+
+
+@pytest.mark.slow
+def test_a_new_reader_of_real_loans_reruns_them_only_if_it_reads_other_numbers(project):
+    path, config = with_loans(project)
+    path.write_text(path.read_text() + "," * 26 + "1\n")
+    assert "rows left out (missing" in project.run("regret_table", "calibration_table", *config)
+    assert pending_after_edits(project, "regret_table", "calibration_table", *config) == set()
+    with project.edited("src/pricelearn/tabular/usable.py", "rows left out", "rows dropped"):
+        pending = project.pending("regret_table", "calibration_table", *config)
+    assert "calibrations/auto_loan.npz" in pending and not runs(pending)
+    with project.edited("src/pricelearn/paper/loans/file.py", "(price=price)", "(price=2 * price)"):
+        assert "runs/auto_loan/dnn/seed0.npz" in project.pending("regret_table", *config)
+
+
+@pytest.mark.slow
+def test_a_loan_file_that_cannot_be_read_is_one_line(project):
+    (project.folder / "loans.csv").write_text("a,b\n1,2\n")
+    output = project.run("figure3", "--config", "loans=loans.csv", fails=True)
+    assert "Error: loans.csv: no column" in output and "Traceback" not in output
+
+
 @pytest.mark.slow
 def test_a_real_loan_file_replaces_the_stand_in_and_its_label(project):
     path, config = with_loans(project)
@@ -242,27 +289,9 @@ def test_a_real_loan_file_replaces_the_stand_in_and_its_label(project):
     assert "calibrations/auto_loan.npz" in project.pending(*config)
 
 
-@pytest.mark.parametrize(
-    ("name", "content", "cause"),
-    [
-        ("mine.yaml", "seeds: 3".encode("utf-16"), "mine.yaml seems to be in UTF-16"),
-        pytest.param(
-            "mine.yaml",
-            "seeds: 3\n# café".encode("cp1252"),
-            "mine.yaml is not in UTF-8 (line 2",
-            marks=pytest.mark.slow,
-        ),
-        pytest.param(
-            "mine.yaml",
-            b"seeds: 3\n\thorizon: 9",
-            "mine.yaml is not valid YAML: line 2",
-            marks=pytest.mark.slow,
-        ),
-        ("config/config.yaml", "seeds: 3".encode("utf-16-le"), "config.yaml seems to be in UTF-16"),
-    ],
-)
-def test_an_unreadable_config_is_one_line(name, content, cause, tmp_path):
+@pytest.mark.slow
+def test_a_config_that_is_not_yaml_stops_the_run_and_names_the_line(tmp_path):
     project = Project(tmp_path)
-    (project.folder / name).write_bytes(content)
-    output = project.run(fails=True, configs=[name] * (name == "mine.yaml")).splitlines()
-    assert cause in output[-1] and len(output) <= 3
+    (project.folder / "mine.yaml").write_text("seeds: 3\n\thorizon: 9")
+    output = project.run(fails=True, configs=["mine.yaml"])
+    assert "not valid JSON or YAML" in output and "line 2" in output

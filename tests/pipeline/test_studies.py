@@ -13,9 +13,9 @@ from pricelearn.paper.loans.stand_in import make_stand_in
 def test_the_noise_swap_changes_the_noise_step_alone():
     collections = plan().collections
     for name, swapped in collections["gaussian_noise"].entrants.items():
-        run = collections["synthetic"].entrants[name].run
+        run = collections["synthetic"].entrants[name].runs
         policy = replace(run.policy, settings=run.policy.settings | {"noise_step": "gaussian"})
-        assert swapped.run == replace(run, policy=policy) != run
+        assert swapped.runs == replace(run, policy=policy) != run
 
 
 def test_every_variant_changes_something_and_shares_the_rest():
@@ -41,10 +41,7 @@ def test_a_misspelt_variant_is_named():
 
 def test_the_loans_study_has_every_reading_twice_and_shares_the_papers_runs():
     planned = plan()
-    fits = {
-        case: planned.calibrations[case.calibration.removesuffix(".fit")].fit
-        for case in planned.loan_cases
-    }
+    fits = {case: planned.calibrations[case.calibration].fit for case in planned.loan_cases}
     kinds = Counter((case.kind, fit.kind, fit.settings.intercept) for case, fit in fits.items())
     assert kinds == {
         ("recorded", "loans", False): 12,
@@ -52,7 +49,7 @@ def test_the_loans_study_has_every_reading_twice_and_shares_the_papers_runs():
         ("intercept", "loans", True): 6,
         ("tuna", "tuna", False): 2,
     }
-    assert len({fit.text for fit in fits.values()}) == 32
+    assert len({fit.digest for fit in fits.values()}) == 32
     runs = {path for case in fits for path in planned.run_files(case.collection)}
     assert all(set(planned.run_files(name)) < runs for name in planned.loan_readings)
 
@@ -60,8 +57,8 @@ def test_the_loans_study_has_every_reading_twice_and_shares_the_papers_runs():
 def test_a_config_that_is_already_literal_has_one_reading():
     literal = {"price_scale": "log", "price_unit": 1, "centre": True}
     planned = plan(markets={"auto_loan": {"calibration": literal}})
-    assert planned.panel_input("figure4") == ["results/collections/auto_loan.npz"]
-    assert planned.loan_cases[0].calibration == "auto_loan.fit"
+    assert planned.loan_readings == ["auto_loan"]
+    assert planned.loan_cases[0].calibration == "auto_loan"
 
 
 @pytest.mark.slow

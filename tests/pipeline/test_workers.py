@@ -8,14 +8,15 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 from project import plan
+from project import run_job as job
 
 from pricelearn import InputError
 from pricelearn.core.storage import read_archive
 from pricelearn.pipeline.cache import watch
-from pricelearn.pipeline.stages import simulate
 from pricelearn.pipeline.workers import client, scratch
 from pricelearn.pipeline.workers.client import delegate
 from pricelearn.pipeline.workers.pool import Pool
+from pricelearn.pipeline.workers.runner import call
 
 
 @pytest.fixture(scope="module")
@@ -38,13 +39,9 @@ def pool(scratch_folder, monkeypatch):
     pool.close()
 
 
-def job(planned, market="synthetic", policy="linear", seed=0):
-    return json.loads(planned.run_job(market, policy, str(seed)))
-
-
 def hand_over(job, output, *inputs):
     return delegate(
-        ["simulate", json.dumps(job), "--input", *map(str, inputs), "--output", str(output)]
+        [json.dumps(job), "--input", "fit", *map(str, inputs), "--output", "run", str(output)]
     )
 
 
@@ -53,7 +50,7 @@ def regret(path):
 
 
 def regret_here(job, folder):
-    simulate.main(job, [], [folder / "here.npz"])
+    call(job, {}, {"run": [folder / "here.npz"]})
     return regret(folder / "here.npz")
 
 
@@ -80,7 +77,7 @@ def test_a_job_is_not_run_again_if_its_connection_is_reset(monkeypatch):
     monkeypatch.setattr(client._socket, "socket", lambda family: worker)
     monkeypatch.setenv(client.ADDRESS, "unused")
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
-    assert delegate(["simulate"]) == 1
+    assert delegate(["{}"]) == 1
 
 
 def test_a_killed_worker_fails_its_job_alone(planned, pool, tmp_path):

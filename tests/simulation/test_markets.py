@@ -5,7 +5,7 @@ import pytest
 
 from pricelearn import InputError, make_market, make_policy, simulate
 from pricelearn.simulation.loop import draw_customers
-from pricelearn.simulation.oracle import best_common_price, best_prices_for
+from pricelearn.simulation.oracle import best_common_price, best_prices_for, oracle_revenue
 
 TRADE = ["steady", "sudden_fall", "steady_rise", "proportional", "segments", "few_buyers"]
 
@@ -46,6 +46,28 @@ def test_revenue_follows_the_level_of_valuations(name, levels):
         for m in ("steady", name)
     )
     np.testing.assert_allclose(drifting / steady, levels, rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("paper", {}),
+        ("paper", {"n_features": 10}),
+        ("paper", {"price_max": 3000}),
+        ("paper", {"noise_power": 0}),
+        ("two_humped", {}),
+        ("discontinuous", {}),
+    ],
+)
+def test_the_oracle_by_mean_is_the_oracle_by_customer(name, settings):
+    market = make_market(name, **settings)
+    customers, _ = draw_customers(market, 6000, 0)
+    # At a corner of revenue, as under uniform noise, the search itself is no more exact.
+    has_corner = settings.get("noise_power") == 0
+    tolerance = market.price_max * (1e-6 if has_corner else 1e-9)
+    np.testing.assert_allclose(
+        oracle_revenue(customers), best_prices_for(customers)[1], rtol=0, atol=tolerance
+    )
 
 
 def test_most_of_the_few_buyers_buy_at_no_price():

@@ -69,8 +69,8 @@ def _main(arguments, folder, environment, output):
         os.dup2(file.fileno(), 2)
     if "PRICELEARN_WORKERS" in environment:
         # First, as the Snakefile does.
-        import_module("pricelearn.pipeline.workflow")
-        import_module("pricelearn.pipeline.run").Pool = lambda size: None
+        import_module("pricelearn.pipeline.snakefile")
+        import_module("pricelearn.pipeline.build").Pool = lambda size: None
     try:
         main()
     finally:

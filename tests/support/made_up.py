@@ -4,17 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from pricelearn.paper.claims.limits import Limits
 from pricelearn.paper.loans.readings import PRINTED_FORMULA, READINGS
 from pricelearn.paper.loans_study.cases import Case
 from pricelearn.simulation.runs import Collection, checkpoints
 
-LIMITS = {
-    "confidence": 0.95,
-    "much_smaller": 0.2,
-    "slope_tolerance": 0.05,
-    "stalled": 0.1,
-    "noise_tolerance": 0.05,
-}
+LIMITS = Limits(
+    confidence=0.95,
+    much_smaller=0.2,
+    slope_tolerance=0.05,
+    stalled=0.1,
+    noise_tolerance=0.05,
+)
 POLICIES = ["tdnn", "dnn", "linear", "rmlp2"]
 SETTINGS = [PRINTED_FORMULA | reading for reading in READINGS]
 T = checkpoints(51_000)

@@ -17,8 +17,10 @@ import yaml
 from snakemake.utils import update_config
 
 from pricelearn.pipeline.cache import memo
-from pricelearn.pipeline.planning.config import Config
-from pricelearn.pipeline.planning.studies import plan_all
+from pricelearn.pipeline.cache.jobs import describe
+from pricelearn.pipeline.config.whole import Config
+from pricelearn.pipeline.planning.runs import SIMULATE
+from pricelearn.pipeline.planning.studies import Studies
 from pricelearn.pipeline.workers import scratch
 from pricelearn.pipeline.workers.client import ADDRESS
 from pricelearn.pipeline.workers.pool import Pool
@@ -35,7 +37,14 @@ def config(**overrides):
 
 
 def plan(**overrides):
-    return plan_all(config(**overrides))
+    return Studies(config(**overrides))
+
+
+def run_job(planned, market="synthetic", policy="linear", seed=0):
+    """As the rule `simulate` describes it."""
+    runs = planned.runs[market, policy]
+    plugins = {"market": runs.market.plugin, "policy": runs.policy.plugin}
+    return describe(SIMULATE, **plugins, horizon=runs.horizon, seed=seed)
 
 
 @cache

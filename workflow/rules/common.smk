@@ -1,24 +1,36 @@
+# The names of files.
+import re
+
 RESULTS = plan.results
 LOGS = RESULTS / "logs"
 # It documents what jobs need, for `--lint`. They run the interpreter that runs Snakemake.
 ENVIRONMENT = "../../envs/environment.yaml"
 READINGS = RESULTS / "tables/readings.csv"
+PAPER_FIGURES = [f"figure{number}" for number in range(1, 6)]
+PAPER_FIGURES += ["apples_noise", "apples_regret", "apples_average_regret"]
 THEORY_FIGURES = [f"theory_{study}" for study in ("mean_error", "bias", "noise_error", "regret")]
-FIGURES = [*plan.panels, "leaderboard", "sensitivity", "loans_study", *THEORY_FIGURES]
-# The paper's experiments, with the literal reading of the loans.
-ALL_EXPERIMENTS = list(dict.fromkeys([*EXPERIMENTS, *plan.loan_readings]))
+FIGURES = [*PAPER_FIGURES, *THEORY_FIGURES, "headline", "leaderboard", "sensitivity", "loans_study"]
+FIGURES += [f"tournament/{market}" for market in plan.markets]
+FIGURES += [
+    f"logs/{log}_{kind}" for log in plan.config.simulated_logs for kind in ("noise", "regret")
+]
 CAPTIONS = Path(workflow.basedir) / "workflow" / "report"
 
 
 wildcard_constraints:
-    experiment="[^/]+",
+    market="[^/]+",
+    name="[^/]+",
     policy="[^/]+",
     seed=r"\d+",
 
 
-def figures(*names):
+def any_of(names):
+    """A constraint on a wildcard."""
+    return f"(?:{'|'.join(map(re.escape, names)) or '(?!)'})"
+
+
+def figures(*names, kinds=("pdf", "png", "csv", "json")):
     """Each comes with its numbers and its words, from which it can be drawn again."""
-    kinds = ("pdf", "png", "csv", "json")
     return [RESULTS / f"figures/{name}.{kind}" for name in names for kind in kinds]
 
 
@@ -52,6 +64,10 @@ def calibrations(names):
     return [plan.calibration_file(name) for name in calibrated(names)]
 
 
+def fits(names):
+    return [plan.fit_file(name) for name in names]
+
+
 def data_reports(*names):
     return [RESULTS / f"data/{name}.md" for name in names]
 
@@ -66,19 +82,12 @@ def notebook_inputs(wildcards):
             *tables("claims"),
         ],
         "calibration": [
-            *calibrations(ALL_EXPERIMENTS),
-            *collections(calibrated(ALL_EXPERIMENTS)),
+            *calibrations(plan.experiments),
+            *collections(calibrated(plan.experiments)),
             *tables("regret"),
         ],
         "tournament": [
-            *collections(plan.group("tournament")),
+            *collections(plan.tournament),
             *tables("leaderboard", "ablation"),
         ],
     }[wildcards.notebook]
-
-
-# Every param is a function of `output`. Snakemake then does not compare it with the last run at that
-# path, which a restored folder need not hold, and leaves the judgement to each result's own record.
-def deferred(text):
-    """Snakemake would read the braces in a plain string as wildcards."""
-    return lambda wildcards, output: text

@@ -37,9 +37,9 @@ for target, files in PUBLISHED.items():
         name:
             target
         input:
-            [RESULTS / file for file in files],
+            results=[RESULTS / file for file in files],
         output:
-            [Path("docs/results") / file.removeprefix("figures/") for file in files],
+            copies=[Path("docs/results") / file.removeprefix("figures/") for file in files],
         log:
             LOGS / f"{target}.log",
         localrule: True
@@ -48,6 +48,6 @@ for target, files in PUBLISHED.items():
         # Each of these rewrites the README, so each takes every core and no two run at once.
         threads: 1024
         params:
-            job=deferred(job("publish")),
+            job=call("pricelearn.pipeline.steps.publish:publish"),
         shell:
-            stage("publish")
+            RUN

@@ -1,113 +1,136 @@
-MEASUREMENTS = {name: str(RESULTS / "measurements" / name) for name in plan.measurements}
+# The studies about the paper: its unstated choices, the loans, and its theorems.
+
+MEASUREMENTS = [str(RESULTS / "measurements" / name) for name in plan.measurements]
 
 
 rule sensitivity_report:
     """The sensitivity study's report, table and figure."""
     input:
-        collections(plan.variants),
+        runs=collections(plan.variants),
     output:
-        captioned(
-            [RESULTS / "sensitivity.md", *tables("sensitivity"), *figures("sensitivity")],
-            "sensitivity",
-            "Studies",
-        ),
+        page=RESULTS / "sensitivity.md",
+        table=captioned(tables("sensitivity"), "sensitivity", "Studies"),
+        figure=captioned(figures("sensitivity"), "sensitivity", "Studies"),
     log:
         LOGS / "sensitivity.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=deferred(
-            job(
-                "sensitivity",
-                variants=list(plan.variants.values()),
-                confidence=plan.config.claims.confidence,
-            )
+        job=call(
+            "pricelearn.paper.sensitivity.study:write_sensitivity",
+            variants=list(plan.variants.values()),
+            confidence=plan.config.claims.confidence,
+            look=look,
         ),
     shell:
-        stage("sensitivity")
+        RUN
+
+
+rule readings:
+    """The table of the loans' fit under each reading of Section 4.2."""
+    input:
+        calibrations=fits(case.calibration for case in plan.loan_cases if case.kind == "recorded"),
+    output:
+        table=captioned(tables("readings"), "readings", "Tables"),
+    log:
+        LOGS / "readings.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=call(
+            "pricelearn.paper.calibration.reading_rule:write_readings",
+            in_use=plan.config.markets["auto_loan"].calibration,
+        ),
+    shell:
+        RUN
 
 
 rule loans_report:
     """The report on the loans' readings and positive controls."""
     input:
-        READINGS,
-        plan.collection_file("auto_loan"),
-        [
-            [plan.calibration_file(control.calibration), plan.collection_file(control.collection)]
-            for control in plan.controls
-        ],
+        readings=READINGS,
+        runs=collections(["auto_loan", *(control.collection for control in plan.controls)]),
+        calibrations=calibrations(control.calibration for control in plan.controls),
     output:
-        RESULTS / "loans.md",
+        page=RESULTS / "loans.md",
     log:
         LOGS / "loans.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=deferred(job("loans", controls=[control.title for control in plan.controls])),
+        job=call(
+            "pricelearn.paper.loans_study.controls:write_loans_report",
+            controls=[control.title for control in plan.controls],
+        ),
     shell:
-        stage("loans")
+        RUN
 
 
 rule loans_study:
     """The report, table and figure on what decides the ranking on the loans."""
     input:
-        [
-            [plan.calibration_file(case.calibration), plan.collection_file(case.collection)]
-            for case in plan.loan_cases
-        ],
+        runs=collections(case.collection for case in plan.loan_cases),
+        calibrations=fits(case.calibration for case in plan.loan_cases),
     output:
-        captioned(
-            [RESULTS / "loans_study.md", *tables("loans_study"), *figures("loans_study")],
-            "loans_study",
-            "Studies",
-        ),
+        page=RESULTS / "loans_study.md",
+        table=captioned(tables("loans_study"), "loans_study", "Studies"),
+        figure=captioned(figures("loans_study"), "loans_study", "Studies"),
     log:
         LOGS / "loans_study.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=deferred(
-            job(
-                "loans_study",
-                title=plan.markets["auto_loan"].title,
-                kinds=[case.kind for case in plan.loan_cases],
-                confidence=plan.config.claims.confidence,
-            )
+        job=call(
+            "pricelearn.paper.loans_study.ranking:write_loans_study",
+            kinds=[case.kind for case in plan.loan_cases],
+            title=plan.markets["auto_loan"].title,
+            confidence=plan.config.claims.confidence,
+            look=look,
         ),
     shell:
-        stage("loans_study")
+        RUN
 
 
 rule assumptions:
     """The table of which markets meet the paper's assumptions."""
     input:
-        calibrations(plan.config.markets),
+        calibrations=calibrations(plan.config.markets),
     output:
-        captioned(tables("assumptions"), "assumptions", "Studies"),
+        table=captioned(tables("assumptions"), "assumptions", "Studies"),
     log:
         LOGS / "assumptions.log",
     conda:
         ENVIRONMENT
     params:
-        job=deferred(plan.assumptions_job()),
+        job=call(
+            "pricelearn.paper.theory.assumptions_table:write_assumptions",
+            markets=lambda w: plan.examined_markets(),
+        ),
     shell:
-        stage("assumptions")
+        RUN
 
 
 rule measure:
+    """One seed of one measurement of the theorems' rates."""
     output:
-        RESULTS / "measurements/{experiment}/seed{seed}.npz",
+        measurement=RESULTS / "measurements/{name}/seed{seed}.npz",
     log:
-        LOGS / "measure/{experiment}/seed{seed}.log",
+        LOGS / "measure/{name}/seed{seed}.log",
     conda:
         ENVIRONMENT
     params:
-        job=lambda w, output: job("measure", **plan.measurements[w.experiment], seed=int(w.seed)),
+        job=call(
+            "pricelearn.paper.theory.measurements:measure",
+            study=lambda w: plan.measurements[w.name].study,
+            arguments=lambda w: plan.measurements[w.name].arguments,
+            seed=lambda w: int(w.seed),
+        ),
     shell:
-        stage("measure")
+        RUN
 
 
 rule theory_report:
@@ -115,29 +138,26 @@ rule theory_report:
     input:
         [
             f"{folder}/seed{seed}.npz"
-            for folder in MEASUREMENTS.values()
+            for folder in MEASUREMENTS
             for seed in range(plan.config.theory.seeds)
         ],
     output:
-        captioned(
-            [RESULTS / "theory.md", *tables("theory"), *figures(*THEORY_FIGURES)],
-            "theory",
-            "Studies",
-        ),
+        page=RESULTS / "theory.md",
+        table=captioned(tables("theory"), "theory", "Studies"),
+        figure=captioned(figures(*THEORY_FIGURES), "theory", "Studies"),
     log:
         LOGS / "theory.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=deferred(
-            job(
-                "theory",
-                folders=list(MEASUREMENTS.values()),
-                seeds=plan.config.theory.seeds,
-                confidence=plan.config.claims.confidence,
-                tolerance=plan.config.theory.tolerance,
-            )
+        job=call(
+            "pricelearn.paper.theory.report:write_theory",
+            folders=MEASUREMENTS,
+            seeds=plan.config.theory.seeds,
+            confidence=plan.config.claims.confidence,
+            tolerance=plan.config.theory.tolerance,
+            look=look,
         ),
     shell:
-        stage("theory", inputs=False)
+        RUN

@@ -1,3 +1,5 @@
+# Every policy on every market. The rules `simulate` and `collect` of paper.smk make the runs.
+
 for market in plan.markets:
 
     rule:
@@ -5,57 +7,82 @@ for market in plan.markets:
         name:
             f"tournament_{market}"
         input:
-            plan.collection_file(f"tournament/{market}"),
+            runs=plan.collection_file(f"tournament/{market}"),
         output:
-            captioned(figures(f"tournament/{market}"), "ranking", "Figures"),
-            tables(f"tournament/{market}"),
+            figure=captioned(figures(f"tournament/{market}"), "ranking", "Figures"),
+            table=tables(f"tournament/{market}"),
         log:
             LOGS / f"tournament/{market}.log",
         localrule: True
         conda:
             ENVIRONMENT
         params:
-            job=deferred(job("tournament", kind="market")),
-            market=deferred(rst_text(plan.panel_title(f"tournament/{market}"))),
+            job=call("pricelearn.comparison.tournament.files:write_ranking", look=look),
+            market=caption_text(plan.collections[f"tournament/{market}"].title),
         shell:
-            stage("tournament")
+            RUN
 
 
 rule leaderboard:
     """The tournament's report, table and figure, without the ablation."""
     input:
-        collections(["headline", *plan.group("tournament")]),
+        headline=plan.collection_file("headline"),
+        runs=collections(plan.tournament),
     output:
-        captioned(
-            [RESULTS / "tournament.md", *figures("leaderboard"), *tables("leaderboard")],
-            "leaderboard",
-            "Tournament",
-        ),
+        page=RESULTS / "tournament.md",
+        figure=captioned(figures("leaderboard"), "leaderboard", "Tournament"),
+        table=captioned(tables("leaderboard"), "leaderboard", "Tournament"),
     log:
         LOGS / "leaderboard.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=deferred(
-            job("tournament", kind="leaderboard", confidence=plan.config.claims.confidence)
+        job=call(
+            "pricelearn.comparison.tournament.files:write_leaderboard",
+            confidence=plan.config.claims.confidence,
+            look=look,
         ),
     shell:
-        stage("tournament")
+        RUN
+
+
+rule headline:
+    """The README's figure: `adaptive` and the paper's policies on the paper's market."""
+    input:
+        runs=plan.collection_file("headline"),
+    output:
+        figure=captioned(figures("headline"), "field", "Figures"),
+    log:
+        LOGS / "headline.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        job=call("pricelearn.comparison.tournament.files:draw_curves", look=look),
+        market=caption_text(plan.collections["headline"].title),
+    shell:
+        RUN
 
 
 rule ablation:
     """The table of what `adaptive` loses without each ingredient."""
     input:
-        collections(plan.group("ablation")),
+        runs=collections(plan.ablation),
     output:
-        captioned(tables("ablation"), "ablation", "Tournament"),
+        table=captioned(tables("ablation"), "ablation", "Tournament"),
     log:
         LOGS / "ablation.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=deferred(job("tournament", kind="ablation")),
+        job=call("pricelearn.comparison.tournament.files:write_ablation"),
     shell:
-        stage("tournament")
+        RUN
+
+
+rule simulate_seeds:
+    """Nothing. Scripts may still name it, as in `--forcerun simulate simulate_seeds`."""
+    input:
+        [],

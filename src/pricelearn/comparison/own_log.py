@@ -1,10 +1,14 @@
-"""The further checks that a user's own log gets, with the models that advice on it uses."""
+"""A market from a user's own log: the paper's calibration, checked with the advice's models."""
+
+from pathlib import Path
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
-from pricelearn.paper.calibration.calibrate import LogChecks
+from pricelearn.core.storage import Job
+from pricelearn.paper.calibration.calibrate import LogChecks, fit_market
 from pricelearn.paper.calibration.sample import Sample
+from pricelearn.paper.calibration.settings import CalibrationSettings, Offers
 from pricelearn.selling.demand.trees import Trees
 from pricelearn.selling.pricing.quoted import QuotedPrices
 
@@ -22,3 +26,7 @@ def unlike_similar_customers(sample: Sample, X: Array, prices: Array) -> Array:
 
 
 CHECKS = LogChecks({"trees": tree_chances}, unlike_similar_customers)
+
+
+def fit_log(fit: Path, offers: Offers, settings: CalibrationSettings, job: Job) -> None:
+    fit_market(fit, offers, settings, job, checks=CHECKS)

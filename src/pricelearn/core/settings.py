@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from difflib import get_close_matches
-from typing import Any, Self
+from typing import Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
+from pydantic_core import ErrorDetails
 
 from pricelearn.core.errors import InputError
 
@@ -14,13 +15,13 @@ class Settings(BaseModel):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _booleans_are_not_numbers(cls, value: Any, info: ValidationInfo) -> Any:
+    def _booleans_are_not_numbers(cls, value: object, info: ValidationInfo) -> object:
         if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation != bool:  # noqa: E721
             raise ValueError("true or false makes no sense here")
         return value
 
     @classmethod
-    def checked(cls, values: Mapping[str, Any], where: str) -> Self:
+    def checked(cls, values: Mapping[str, object], where: str) -> Self:
         """Validate `values`, or raise one line that names each wrong key."""
         try:
             return cls.model_validate(dict(values))
@@ -29,7 +30,7 @@ class Settings(BaseModel):
             raise InputError(f"{where}: {problems}") from None
 
     @classmethod
-    def _describe(cls, problem: Mapping[str, Any]) -> str:
+    def _describe(cls, problem: ErrorDetails) -> str:
         key = ".".join(str(part) for part in problem["loc"])
         if problem["type"] == "extra_forbidden":
             return f"unknown key {key!r}{suggestion(key, list(cls.model_fields))}"

@@ -13,19 +13,21 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError
+from pricelearn.core.record import State
 
 PathLike = str | os.PathLike[str]
+# The function, settings and code that made a result, as JSON values.
+Job = Mapping[str, object]
 
 # Raising one needs a stored example in tests/reference, and a reader that takes every older one.
 FORMAT_VERSIONS = {
     "run": 2,
-    "collection": 2,
+    "collection": 3,
     "calibration": 1,
     "policy": 5,
     "measurement": 1,
@@ -80,7 +82,7 @@ def write_text(path: PathLike, text: str) -> None:
 
 
 def write_archive(
-    path: PathLike, kind: str, header: Mapping[str, Any], arrays: Mapping[str, Array]
+    path: PathLike, kind: str, header: Mapping[str, object], arrays: Mapping[str, Array]
 ) -> None:
     label = {"kind": kind, "format_version": FORMAT_VERSIONS[kind], "arrays": list(arrays)}
     text = json.dumps({**label, **header})
@@ -90,13 +92,13 @@ def write_archive(
 
 def read_archive(
     path: PathLike, kind: str, header_only: bool = False
-) -> tuple[dict[str, Any], dict[str, Array]]:
+) -> tuple[State, dict[str, Array]]:
     return read_any_archive(path, [kind], header_only)[1:]
 
 
 def read_any_archive(
     path: PathLike, kinds: list[str], header_only: bool = False
-) -> tuple[str, dict[str, Any], dict[str, Array]]:
+) -> tuple[str, State, dict[str, Array]]:
     kind = " or ".join(kinds)
     with Path(path).expanduser().open("rb") as file:
         try:

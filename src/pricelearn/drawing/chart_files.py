@@ -2,36 +2,40 @@
 
 import json
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from pricelearn.core.errors import InputError
+from pricelearn.core.record import State
 from pricelearn.core.storage import atomic, write_text
-from pricelearn.drawing.chart import Axis, Chart, Panel, Row, Series, letters
+from pricelearn.drawing.chart import Axis, Chart, LookSettings, Panel, Row, Series, letters
 
 FORMAT_VERSION = 1
 NUMBERS = ["x", "y", "low", "high"]
 
 
-def save_chart(chart: Chart, look: dict[str, Any], table: Path) -> None:
+def save_chart(chart: Chart, look: LookSettings, table: Path) -> None:
     with atomic(table) as scratch:
         _table(chart).to_csv(scratch, index=False, float_format="%.10g")
     stored = {"format_version": FORMAT_VERSION, "chart": chart, "look": look}
     write_text(table.with_suffix(".json"), json.dumps(stored, default=_words, indent=1) + "\n")
 
 
-def load_chart(table: Path) -> tuple[Chart, dict[str, Any]]:
+def load_chart(table: Path) -> tuple[Chart, LookSettings]:
     """The chart, and the look that it was drawn with."""
     try:
         stored = json.loads(table.with_suffix(".json").read_bytes())
+        if (version := stored["format_version"]) > FORMAT_VERSION:
+            raise InputError(f"{table} has a newer format, {version}: upgrade pricelearn")
         numbers = pd.read_csv(table, converters={"panel": str, "series": str})
         panels = [
             _panel(words, numbers[numbers["panel"] == letter])
             for letter, words in zip(letters(), stored["chart"].pop("panels"), strict=False)
         ]
         return Chart(panels=panels, **stored["chart"]), stored["look"]
+    except InputError:
+        raise
     except (KeyError, OSError, TypeError, ValueError) as error:
         raise InputError(f"{table} or its .json is damaged ({error}): run snakemake") from None
 
@@ -40,7 +44,7 @@ def _table(chart: Chart) -> pd.DataFrame:
     parts = []
     for letter, panel in chart.lettered.items():
         for series in (series for series in panel.series if len(series.x)):
-            part: dict[str, Any] = {"panel": letter, "series": series.name}
+            part: dict[str, object] = {"panel": letter, "series": series.name}
             if panel.rows:
                 part["row"] = [panel.rows[int(place)].name for place in series.y]
             for name in NUMBERS:
@@ -50,12 +54,12 @@ def _table(chart: Chart) -> pd.DataFrame:
     return pd.concat(parts)
 
 
-def _words(part: Any) -> dict[str, Any]:
+def _words(part: object) -> dict[str, object]:
     is_series = isinstance(part, Series)
     return {key: value for key, value in vars(part).items() if not (is_series and key in NUMBERS)}
 
 
-def _panel(stored: dict[str, Any], numbers: pd.DataFrame) -> Panel:
+def _panel(stored: State, numbers: pd.DataFrame) -> Panel:
     series = []
     for words in stored["series"]:
         own = numbers[numbers["series"] == words["name"]]

@@ -1,1 +1,1 @@
-"""What the Snakefile needs to know: the config, the jobs and the code behind them."""
+"""What the Snakefile stands on: the config, the plan of jobs, the cache and the workers."""

@@ -12,21 +12,24 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from tqdm import tqdm
 
-from pricelearn.pipeline.config_files import LOGGER, explain_unreadable_configs
+from pricelearn.pipeline.snakemake_internals import (
+    DIED_OF_INTERRUPT,
+    INTERRUPTED,
+    NEWS,
+    NOTHING_TO_DO,
+    OUR_COMMAND,
+    add_log_handler,
+    is_silent,
+    wants_own_output,
+)
 
-STAGE_COMMAND = '-I -S "$PRICELEARN_CLIENT"'
 # Off a terminal, progress is told this many times.
 PROGRESS_LINES = 10
 LOG_TAIL = 25
 # When many jobs fail, as under --keep-going, the later ones are only named.
 CAUSES_SHOWN = 3
 BAR = "{percentage:3.0f}% |{bar}| {n_fmt} of {total_fmt} jobs, {elapsed}"
-SILENT_STAGE = "It wrote no message, so it may have been killed, for instance for want of memory."
-NOTHING_TO_DO = "Nothing to be done"
-INTERRUPTED = "Terminating"
-# Ctrl-C reaches the jobs too, and one's death can be logged before Snakemake's own news of it.
-DIED_OF_INTERRUPT = "died with <Signals.SIGINT"
-NEWS = (NOTHING_TO_DO, INTERRUPTED, "Will exit", "Complete log")
+SILENT_JOB = "It wrote no message, so it may have been killed, for instance for want of memory."
 
 
 class Console(LogHandlerBase):
@@ -40,31 +43,21 @@ class Console(LogHandlerBase):
     has_filter = True
 
     def __post_init__(self) -> None:
-        settings: Any = self.common_settings
-        flags = ["dryrun", "verbose", "printshellcmds", "debug_dag", "quiet", "stdout"]
-        # Two plug-ins cannot both have the terminal.
-        is_alone = set(getattr(settings, "log_handler_settings", [])) <= {"pricelearn"}
-        self.calm = is_alone and not any(getattr(settings, flag, False) for flag in flags)
-        self.is_silent = any(str(level) == "all" for level in settings.quiet or [])
+        self.calm = not wants_own_output(self.common_settings)
+        self.is_silent = is_silent(self.common_settings)
         self.saw_start = self.saw_jobs_chosen = self.saw_failed_job = self.saw_error = False
         self.on_close: Callable[[], None] | None = None
-        self._bar: Any = None
+        self._bar: tqdm | None = None
         self._is_interrupted = False
         self._tenths_told = 0
         self._causes: set[str] = set()
         Console.active = self
-        explain_unreadable_configs()
 
     @classmethod
     def attach(cls, settings: Any) -> "Console":
         """For a folder whose profile does not name the plug-in."""
-        console, logger = cls(settings, None), logging.getLogger(LOGGER)
-        own = [handler for handler in logger.handlers if handler.name == "DefaultStreamHandler"]
-        console.calm = console.calm and bool(own)
-        if console.calm:
-            console.setFormatter(own[0].formatter)
-            logger.removeHandler(own[0])
-        logger.addHandler(console)
+        console = cls(settings, None)
+        console.calm = add_log_handler(console, in_place_of_default=console.calm)
         return console
 
     @property
@@ -72,7 +65,7 @@ class Console(LogHandlerBase):
         return self.calm
 
     def emit(self, record: logging.LogRecord) -> None:
-        details: dict[str, Any] = vars(record)
+        details = vars(record)
         event, message = details.get("event"), record.getMessage()
         self.saw_start |= event == LogEvent.WORKFLOW_STARTED
         self.saw_jobs_chosen |= event == LogEvent.RUN_INFO or message.startswith(NOTHING_TO_DO)
@@ -82,8 +75,8 @@ class Console(LogHandlerBase):
             # A job that the user stopped has not failed.
             if not self._is_interrupted:
                 self._failure(details)
-        # Snakemake's own account of a failed stage is its command line, which explains nothing.
-        elif not self.calm or STAGE_COMMAND in message:
+        # Snakemake's own account of our failed job is its command line, which explains nothing.
+        elif not self.calm or OUR_COMMAND in message:
             return
         elif not self.saw_start:
             self._say(self.format(record))
@@ -122,10 +115,10 @@ class Console(LogHandlerBase):
         self.saw_failed_job = True
         logs = [Path(path) for path in details["log"] if Path(path).is_file()]
         where = f"; its log is {', '.join(map(str, logs))}" if logs else ""
-        is_ours = STAGE_COMMAND in (details.get("shellcmd") or "")
+        is_ours = OUR_COMMAND in (details.get("shellcmd") or "")
         whose = "the rule" if is_ours else "your own rule"
         self._say(f"A job of {whose} {details['rule_name']} failed{where}")
-        cause = next(filter(None, map(_tail, logs)), "") or (SILENT_STAGE if is_ours else "")
+        cause = next(filter(None, map(_tail, logs)), "") or (SILENT_JOB if is_ours else "")
         if cause and cause not in self._causes and len(self._causes) < CAUSES_SHOWN:
             self._causes.add(cause)
             self._say("\n".join(filter(None, [details["rule_msg"], cause])))

@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 # Each is named, because a user's private files may lie in the same folders.
-RULES = "calibrate common logs publish report simulate studies tournament"
+RULES = "common logs notebooks paper publish studies tournament"
 CAPTIONS = (
     "ablation assumptions average_regret calibration_table claims field leaderboard noise notebook "
     "loans_study ranking readings regret regret_table sensitivity table1 theory workflow"
@@ -28,6 +28,7 @@ FILES = [
     "notebooks/tournament.ipynb",
     "profiles/default/config.yaml",
     "profiles/slurm/config.yaml",
+    "results/README.md",
     *(f"workflow/rules/{name}.smk" for name in RULES.split()),
     *(f"workflow/report/{name}.rst" for name in CAPTIONS.split()),
 ]

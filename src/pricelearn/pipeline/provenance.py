@@ -40,8 +40,7 @@ class Provenance:
 
     def _data_checksums(self) -> dict[str, str]:
         plan = self._plan
-        sources = (calibration.fit.arguments for calibration in plan.calibrations.values())
-        paths = [Path(source["path"]) for source in sources if "path" in source]
+        paths = [fit.path for _, _, fit in plan.calibrations.values() if fit.path]
         paths += [
             path for run in plan.runs.values() for path in run.market.files + run.policy.files
         ]

@@ -1,5 +1,6 @@
 """The last lines of a run: the verdicts in brief, the warnings, and where the results are."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,8 +9,7 @@ from pathlib import Path
 from pricelearn.core.errors import InputError
 from pricelearn.core.storage import read_archive
 from pricelearn.pipeline.planning.plan import FIT, Plan
-from pricelearn.pipeline.stages.stage import WARNING
-from pricelearn.reporting.excerpts import excerpts
+from pricelearn.pipeline.workers.runner import WARNING
 
 # A user's code may warn in other words each period. Beyond these, its log is pointed to.
 WARNINGS_PER_LOG, LOGGED_WARNINGS = 3, 20
@@ -23,10 +23,11 @@ def summary(plan: Plan, outputs: list[Path], logs: list[Path], succeeded: bool) 
     """
     results = plan.results
     present = sorted(path for path in outputs if path.exists())
-    claims = results / "claims.md"
+    verdicts = results / "verdicts.json"
+    is_judged = succeeded and results / "claims.md" in present and verdicts.exists()
     calibrations = [path for path in present if path.parent == results / "calibrations"]
     parts = {
-        "Verdicts": list(_verdicts(claims)) if succeeded and claims in present else [],
+        "Verdicts": list(_verdicts(verdicts)) if is_judged else [],
         "Warnings": [
             *(_absent_markets(plan) if results / "tournament.md" in present else []),
             *_data_warnings(calibrations, plan),
@@ -42,13 +43,11 @@ def summary(plan: Plan, outputs: list[Path], logs: list[Path], succeeded: bool) 
 
 
 def _verdicts(path: Path) -> Iterator[str]:
-    """Those of the README, which repeats this report's excerpts."""
-    brief = excerpts(path.read_text(encoding="utf-8"))
-    for row in brief["verdicts"].splitlines()[2:]:
-        claim, _, verdict = row.strip("| ").split(" | ")
-        yield f"{verdict:<18} {claim}"
+    stored = json.loads(path.read_bytes())
+    for headline in stored["headlines"]:
+        yield f"{headline['verdict']:<18} {headline['claim']}"
     yield "The claim of minimax optimality is judged by the target `theory`."
-    yield brief["loans_line"]
+    yield stored["loans"]
 
 
 def _absent_markets(plan: Plan) -> Iterator[str]:
@@ -64,12 +63,13 @@ def _data_warnings(calibrations: list[Path], plan: Plan) -> Iterator[str]:
     sources = defaultdict(list)
     for name, path in {path.stem.removesuffix(FIT): path for path in calibrations}.items():
         # What is expected of the stand-in and the public data is told in their own reports.
-        if not plan.calibrations[name].fit.is_of_users_data:
+        fit = plan.calibrations[name].fit
+        if not fit.path or fit.kind == "shuffled":
             continue
         # A run that failed may not have replaced a damaged file.
         with suppress(InputError):
             report = read_archive(path, "calibration", header_only=True)[0]["report"]
-            for warning in report["warnings"]:
+            for warning in dict.fromkeys([*fit.notes.warnings, *report["warnings"]]):
                 sources[plan.calibrations[name].title, warning].append(name.partition("+")[2])
     for (title, warning), variants in sources.items():
         only = f", variant {', '.join(variants)}" if all(variants) else ""

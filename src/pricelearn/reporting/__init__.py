@@ -1,1 +1,1 @@
-"""From stored runs to tables, figures and verdicts. Nothing here simulates."""
+"""What all reports share: statistics over seeds, and tables for people."""

@@ -1,1 +1,1 @@
-"""The one loop, stored runs, and the references that see the truth."""
+"""Where a policy meets a market: what each must offer, the loop, the oracles, and stored runs."""

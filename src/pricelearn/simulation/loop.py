@@ -2,48 +2,28 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pricelearn.core.arrays import Array, as_column
 from pricelearn.core.errors import InputError
 from pricelearn.simulation.customers import Customers, Market
 from pricelearn.simulation.oracle import oracle_revenue
+from pricelearn.simulation.runs import Run
 
 # Customers per round of feedback for a policy that has no `batch_size` method.
 DEFAULT_BATCH = 10
 
 
-@dataclass(frozen=True)
-class Run:
-    """What `simulate` returns. Each array has one value per period.
+class Seller(Protocol):
+    """All that the loop needs of a policy. It also heeds `batch_size()` and `exploring`."""
 
-    Attributes
-    ----------
-    prices, sold : array
-        What was quoted, and whether it sold.
-    regret : array
-        The oracle's expected revenue less the policy's.
-    oracle_revenue : array
-        The expected revenue of the best price; in a replay, the row's recorded price.
-    exploring : array
-        Whether the policy was in an exploration phase.
-    seconds : float
-        The processor time spent inside the policy.
-    features : array
-        What the policy saw of each customer, with a column for each feature.
-    """
+    def price(self, X: Array, /) -> ArrayLike: ...
 
-    prices: Array
-    sold: Array
-    regret: Array
-    oracle_revenue: Array
-    exploring: Array
-    seconds: float
-    features: Array
+    def update(self, X: Array, prices: Array, sold: Array, /) -> object: ...
 
 
 def policy_seed(seed: int) -> int:
@@ -58,7 +38,7 @@ def draw_customers(market: Market, n: int, seed: int) -> tuple[Customers, Array]
 
 
 def simulate(
-    market: Market, policy: Any, horizon: int, seed: int, batch_size: int | None = None
+    market: Market, policy: Seller, horizon: int, seed: int, batch_size: int | None = None
 ) -> Run:
     """Let a policy price a market's customers, and score its expected regret in each period.
 
@@ -92,7 +72,7 @@ def simulate(
 
 def scored_run(
     market: Market,
-    policy: Any,
+    policy: Seller,
     horizon: int,
     seed: int,
     oracle: Callable[[Customers], Array],
@@ -103,11 +83,13 @@ def scored_run(
     customers, luck = draw_customers(market, horizon, seed)
     prices, chances, sold, exploring, seconds = play(customers, luck, policy, batch_size)
     best = oracle(customers)
-    return Run(prices, sold, best - prices * chances, best, exploring, seconds, customers.X)
+    # Equation (3), rev(p) = p (1 - F(p - mu(x))), and the terms of (4), rev(p*) - rev(p).
+    regret = best - prices * chances
+    return Run(prices, sold, regret, best, exploring, seconds, customers.X)
 
 
 def play(
-    customers: Customers, luck: Array, policy: Any, batch_size: int | None = None
+    customers: Customers, luck: Array, policy: Seller, batch_size: int | None = None
 ) -> tuple[Array, Array, Array, Array, float]:
     """The prices, their true chances, the outcomes, when the policy explored, and its time."""
     X, horizon = customers.X, len(customers)
@@ -135,13 +117,13 @@ def play(
     return prices, chances, sold, exploring, seconds
 
 
-def _check_count(value: Any, name: str) -> int:
+def _check_count(value: object, name: str) -> int:
     if not isinstance(value, Integral) or int(value) < 1:
         raise InputError(f"{name} must be a positive integer, not {value!r}")
     return int(value)
 
 
-def _check_prices(quoted: Any, rows: slice, price_max: float) -> Array:
+def _check_prices(quoted: ArrayLike, rows: slice, price_max: float) -> Array:
     prices = as_column(quoted, "the policy's prices", rows.stop - rows.start)
     if prices.min() < 0 or prices.max() > price_max:
         raise InputError(

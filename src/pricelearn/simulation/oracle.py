@@ -1,9 +1,12 @@
 """The best prices and their revenue, given the truth."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.simulation.customers import Customers, Demand, SteadyMarket
+from pricelearn.simulation.random_utility import RandomUtilityMarket
 from pricelearn.simulation.replay import best_multiple, is_replay
 
 GRID_POINTS = 129
@@ -11,6 +14,8 @@ REFINEMENTS = 16
 BLOCK = 4096
 # A grid is too coarse in its lowest part, which gets a grid of its own if the best may lie there.
 ZOOM, MOST_ZOOMS = 8, 8
+# The size of the table of best prices, and the second difference that it may have, as a share of B.
+TABLE_POINTS, MOST_BEND = 2049, 2e-6
 
 
 def oracle_revenue(customers: Customers) -> Array:
@@ -18,7 +23,26 @@ def oracle_revenue(customers: Customers) -> Array:
     if is_replay(customers.market):
         # Prices above B count in full, so that a low B cannot flatter the score.
         return np.asarray(customers.hidden)
+    if type(customers.market) is RandomUtilityMarket and len(customers) > 2 * TABLE_POINTS:
+        return _revenue_by_mean(customers.market, customers.market.mean_utility(customers.X))
     return best_prices_for(customers)[1]
+
+
+def _revenue_by_mean(market: RandomUtilityMarket, means: Array) -> Array:
+    """Equation (17): p* = h(mu(x)). So h is searched for on a grid of means, and interpolated.
+
+    Revenue is flat at its peak, so its error is of the order of the square of the price's.
+    """
+    by_mean = replace(market, mean_utility=lambda X: X[:, 0])
+    grid = np.linspace(means.min(), means.max(), TABLE_POINTS)
+    table, _ = best_prices(by_mean, grid[:, None])
+    prices = np.interp(means, grid, table)
+    # Where h jumps or bends sharply, as between two peaks of revenue, each mean is searched for.
+    is_bent = np.pad(np.abs(np.diff(table, 2)) > MOST_BEND * market.price_max, 1, "edge")
+    is_unsure = np.interp(means, grid, is_bent) > 0
+    if is_unsure.any():
+        prices[is_unsure], _ = best_prices(by_mean, means[is_unsure, None])
+    return prices * market.noise.sf(prices - means)
 
 
 def best_prices(market: SteadyMarket, X: Array) -> tuple[Array, Array]:
@@ -26,7 +50,7 @@ def best_prices(market: SteadyMarket, X: Array) -> tuple[Array, Array]:
 
 
 def best_prices_for(customers: Customers) -> tuple[Array, Array]:
-    """The prices in [0, B] that maximise expected revenue, and that revenue."""
+    """Equation (16), p* = argmax of p (1 - F(p - mu(x))), here over [0, B], and its revenue."""
     blocks = [
         _zoom(customers[start : start + BLOCK], customers.market.price_max, MOST_ZOOMS)
         for start in range(0, len(customers), BLOCK)

@@ -1,4 +1,7 @@
-"""The paper's model: a customer buys if mean utility plus independent noise reaches the price."""
+"""The paper's model: a customer buys if mean utility plus independent noise reaches the price.
+
+That is equation (1): the valuation is v = mu(x) + eps, where eps has the distribution F.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -35,4 +38,5 @@ class RandomUtilityMarket:
         return self.draw(rng, n)
 
     def sale_probability(self, X: Array, prices: Array) -> Array:
+        """Equation (2): 1 - F(p - mu(x))."""
         return self.noise.sf(prices - self.mean_utility(X))

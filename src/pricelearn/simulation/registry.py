@@ -11,7 +11,7 @@ def policy_factory(name: str) -> Any:
 
 
 def make_policy(
-    name: str, *, n_features: int, price_max: float, seed: int | None = None, **settings: Any
+    name: str, *, n_features: int, price_max: float, seed: int | None = None, **settings: object
 ) -> Any:
     """A policy that has seen nothing yet.
 
@@ -48,7 +48,7 @@ def market_factory(name: str) -> Any:
     return resolve(name, MARKETS, "market")
 
 
-def make_market(name: str, **settings: Any) -> Any:
+def make_market(name: str, **settings: object) -> Any:
     """A market for `simulate`.
 
     Parameters

@@ -1,4 +1,4 @@
-"""Stored runs, and collections that set several policies' runs side by side."""
+"""Runs, their stored form, and collections that set several policies' runs side by side."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,8 +9,10 @@ import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError
+from pricelearn.core.record import State
 from pricelearn.core.storage import PathLike, read_archive, write_archive
 
+REAL_LOANS, STAND_IN = "loans", "stand-in"
 # A run keeps running totals at these many evenly and geometrically spaced periods.
 EVEN_CHECKPOINTS = 1020
 GEOMETRIC_CHECKPOINTS = 60
@@ -19,7 +21,36 @@ TOTALS = ("regret", "exploration_regret", "exploration_periods", "oracle_revenue
 SAMPLED_CUSTOMERS = 1000
 DETAILS = ("price", "sold", "exploring", "regret", "oracle_revenue")
 
-Stored = tuple[dict[str, Any], dict[str, Array]]
+Stored = tuple[State, dict[str, Array]]
+
+
+@dataclass(frozen=True)
+class Run:
+    """What `simulate` returns. Each array has one value per period.
+
+    Attributes
+    ----------
+    prices, sold : array
+        What was quoted, and whether it sold.
+    regret : array
+        The oracle's expected revenue less the policy's.
+    oracle_revenue : array
+        The expected revenue of the best price; in a replay, the row's recorded price.
+    exploring : array
+        Whether the policy was in an exploration phase.
+    seconds : float
+        The processor time spent inside the policy.
+    features : array
+        What the policy saw of each customer, with a column for each feature.
+    """
+
+    prices: Array
+    sold: Array
+    regret: Array
+    oracle_revenue: Array
+    exploring: Array
+    seconds: float
+    features: Array
 
 
 def checkpoints(horizon: int) -> Array:
@@ -32,7 +63,7 @@ def sampled_periods(horizon: int) -> Array:
     return np.linspace(1, horizon, min(horizon, SAMPLED_CUSTOMERS)).round().astype(int)
 
 
-def save_run(path: PathLike, run: Any, header: Mapping[str, Any]) -> None:
+def save_run(path: PathLike, run: Run, header: Mapping[str, object]) -> None:
     periods = checkpoints(len(run.regret))
     series = (run.regret, run.regret * run.exploring, run.exploring, run.oracle_revenue)
     totals = {name: np.cumsum(v)[periods - 1] for name, v in zip(TOTALS, series, strict=True)}
@@ -46,7 +77,7 @@ def save_run(path: PathLike, run: Any, header: Mapping[str, Any]) -> None:
     write_archive(path, "run", {**header, "seconds": run.seconds}, arrays)
 
 
-def save_too_large(path: PathLike, header: Mapping[str, Any], reason: str) -> None:
+def save_too_large(path: PathLike, header: Mapping[str, object], reason: str) -> None:
     """In place of a run that its policy had too little memory to start."""
     write_archive(path, "run", {**header, "too_large": reason}, {})
 
@@ -82,7 +113,7 @@ class Collection:
     periods: Array
     totals: dict[str, Array]
     # The job that gathered it and its runs' checksums; files of the first release have neither.
-    settings: dict[str, Any] | None = None
+    settings: State | None = None
     sources: list[str] | None = None
     replay: bool = False
     # The heading under which the tournament reports the market, if it has one of its own.
@@ -90,6 +121,13 @@ class Collection:
     too_large: dict[str, str] = field(default_factory=dict)
     # Sampled customers: `details` by policy and seed, and `features` by seed. Format 1 has none.
     sample: dict[str, Array] = field(default_factory=dict)
+    # What a calibrated market was fitted to: "loans" for the licensed file as it stands, "stand-in"
+    # for anything made from the made-up loans, or another kind. Formats 1 and 2 do not say.
+    offers: str = ""
+
+    @property
+    def is_stand_in(self) -> bool:
+        return self.offers == STAND_IN
 
     @property
     def horizon(self) -> int:
@@ -162,6 +200,10 @@ class Collection:
         header, arrays = read_archive(path, "collection")
         totals = {total: arrays.pop(total) for total in TOTALS}
         return cls(periods=arrays.pop("periods"), totals=totals, sample=arrays, **header)
+
+
+def seed_files(folder: str, seeds: int) -> list[Path]:
+    return [Path(folder, f"seed{seed}.npz") for seed in range(seeds)]
 
 
 def read_seeds(paths: Iterable[Path], kind: str) -> list[Stored]:

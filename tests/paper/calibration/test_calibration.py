@@ -44,13 +44,13 @@ def test_recovers_known_coefficients(half_width, rng, tmp_path):
     assert fit.model.noise.half_width == pytest.approx(3, rel=0.02)
     assert all(fit.report["converged"])
     assert fit.report["valuations_above_top"] == pytest.approx(0.005, abs=0.001)
-    assert fit_claim(fit, LIMITS).verdict == "holds"
+    assert fit_claim(fit, LIMITS).verdict.outcome == "holds"
 
 
 def test_the_noise_check_fails_when_the_noise_is_wrong(rng):
     offers = two_cluster_log(rng, rng.choice([-1.0, 1.0], 60_000))
     fit = calibrate(offers, CalibrationSettings(clusters=2, folds=2), "log")
-    assert fit_claim(fit, LIMITS).verdict == "does not hold"
+    assert fit_claim(fit, LIMITS).verdict.outcome == "does not hold"
     assert any("fails its goodness-of-fit test" in warning for warning in fit.report["warnings"])
 
 

@@ -9,10 +9,11 @@ from made_up import power_laws
 from project import ROOT, plan
 
 from pricelearn.paper.calibration import control
-from pricelearn.paper.calibration.calibrate import calibrate
+from pricelearn.paper.calibration.calibrate import calibrate, calibrate_control
 from pricelearn.paper.calibration.reading_rule import choose, compare_readings
 from pricelearn.paper.calibration.sample import prepare
 from pricelearn.paper.calibration.settings import CalibrationSettings
+from pricelearn.paper.loans.readings import PRINTED_FORMULA, READINGS
 from pricelearn.paper.loans_study.controls import Control, loans_report, readings_notes
 
 PAPER = CalibrationSettings(
@@ -28,8 +29,15 @@ def loans(rng, n=4000):
     return pd.DataFrame(X).assign(price=100 * np.exp(logged), accepted=valuations > logged)
 
 
+def compared(offers, settings):
+    readings = [settings.model_copy(update=PRINTED_FORMULA | reading) for reading in READINGS]
+    return compare_readings(
+        [calibrate(offers, each, "loans").report for each in readings], settings
+    )
+
+
 def test_the_rule_finds_the_reading_that_made_the_loans(rng):
-    readings = compare_readings(loans(rng), PAPER, "loans")
+    readings = compared(loans(rng), PAPER)
     keys = ["price_scale", "price_unit", "centre"]
     assert len(readings.drop_duplicates(keys)) == 12
     assert readings.loc[readings["chosen"], keys].to_numpy().tolist() == [["log", 100, False]]
@@ -79,16 +87,16 @@ def test_the_control_passes_where_the_log_fails_and_fails_a_biased_fit(rng, monk
     offers = loans(rng)
     offers["accepted"] &= offers[0] > 1.2
     settings = PAPER.model_copy(update={"price_unit": 100, "centre": False})
-    readings = compare_readings(offers[:500], settings, "loans")
+    readings = compared(offers[:500], settings)
     assert calibrate(offers, settings, "loans").report["score_test"]["p_value"] < 1e-4
-    assert verdict(control.calibrate_control(offers, settings, "loans"), readings) == "passes"
+    assert verdict(calibrate_control(offers, settings, "loans"), readings) == "passes"
 
     def biased(*arguments, fit=control.fit_model):
         model, converged = fit(*arguments)
         return replace(model, coefficients=1.1 * model.coefficients), converged
 
     monkeypatch.setattr(control, "fit_model", biased)
-    assert verdict(control.calibrate_control(offers, settings, "loans"), readings) == "fails"
+    assert verdict(calibrate_control(offers, settings, "loans"), readings) == "fails"
 
 
 def test_a_draw_is_measured_against_the_truth_that_it_is_given(rng):

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from pricelearn import InputError, read_loans
-from pricelearn.paper.loans.stand_in import make_stand_in
+from pricelearn.paper.loans.stand_in import make_stand_in, read_stand_in, write_stand_in
 
 NOMIS = {
     "Tier": "Tier",
@@ -87,3 +87,13 @@ def test_a_missing_column_is_named(columns, message, cprm, tmp_path):
     cprm.drop(columns=columns).to_csv(tmp_path / "test.csv")
     with pytest.raises(InputError, match=f"test.csv: {message}"):
         read_loans(tmp_path / "test.csv")
+
+
+@pytest.mark.filterwarnings("ignore::pricelearn.DataWarning")
+@pytest.mark.parametrize("discount", [0.0012, 0.004])
+def test_the_stand_in_is_read_as_a_users_file_would_be(discount, tmp_path):
+    write_stand_in(path := tmp_path / "loans.csv", rows=2000, seed=1)
+    plain, general = read_stand_in(path, discount), read_loans(path, monthly_discount=discount)
+    pd.testing.assert_frame_equal(plain, general, check_exact=True)
+    assert plain.attrs.get("left_out", {}) == general.attrs["left_out"]
+    assert bool(plain.attrs) == (discount > 0.0012)

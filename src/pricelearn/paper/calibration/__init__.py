@@ -1,1 +1,1 @@
-"""From a log of offers to a market."""
+"""Section 4.2: from recorded offers to a market. Begin with calibrate.py."""

@@ -1,7 +1,17 @@
-"""From offers to a calibrated market and a report on its fit."""
+"""The calibration of Section 4.2: a market that is fitted to recorded offers.
+
+1. Standardise the features, take the logarithm of the price, and trim the tails (sample.py).
+2. Divide the customers into clusters by K-means (model.py).
+3. In each cluster k, fit mu(x) = beta_k' x^2 by maximum likelihood (likelihood.py). The chance of
+   a sale is that of equation (2), 1 - F(p - mu(x)), with the noise of paper/noise.py.
+
+Policies then meet customers who are drawn from the offers' rows (market.py).
+"""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,17 +19,24 @@ from scipy.optimize import brentq
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError
+from pricelearn.core.record import State
+from pricelearn.core.storage import Job
 from pricelearn.paper.calibration.concerns import (
+    CONTROL_MISFIT,
+    STAND_IN_MISFIT,
+    explain_misfit,
     extrapolated_share,
     fit_concerns,
     unlike_all_customers,
 )
+from pricelearn.paper.calibration.control import check_draw, redrawn_offers
 from pricelearn.paper.calibration.diagnostics import Predictor, empirical_noise, held_out_log_loss
 from pricelearn.paper.calibration.goodness_of_fit import score_test
 from pricelearn.paper.calibration.market import Calibration, ClusteredModel, nearest_centre
 from pricelearn.paper.calibration.model import choose_powers, fit_model
+from pricelearn.paper.calibration.offers import read
 from pricelearn.paper.calibration.sample import Sample, feature_names, prepare, usual_range
-from pricelearn.paper.calibration.settings import CalibrationSettings
+from pricelearn.paper.calibration.settings import CalibrationSettings, Offers
 
 # A fitted top price leaves this share of valuations above it.
 ABOVE_TOP_PRICE = 0.005
@@ -33,6 +50,33 @@ class LogChecks(NamedTuple):
     rivals: Mapping[str, Predictor]
     # Whether each customer's best price is unlike the prices that were logged.
     are_unlike: Callable[[Sample, Array, Array], Array]
+
+
+def fit_market(
+    fit: Path,
+    offers: Offers,
+    settings: CalibrationSettings,
+    job: Job,
+    stand_in: Path | None = None,
+    checks: LogChecks | None = None,
+) -> None:
+    """Read the offers, calibrate a market to them, and store it."""
+    table, notes = read(offers, stand_in)
+    source = str(stand_in or offers.name)
+    if offers.outcomes == "shuffled":
+        shuffled = np.random.default_rng(settings.seed).permutation(table["accepted"])
+        table = table.assign(accepted=shuffled)
+    if offers.outcomes == "control":
+        calibration = calibrate_control(table, settings, source)
+        explain_misfit(calibration, CONTROL_MISFIT)
+    else:
+        calibration = calibrate(table, settings, source, checks)
+        explain_misfit(calibration, STAND_IN_MISFIT if stand_in else "")
+    if not offers.is_of_table:
+        notes.add_to(calibration)
+    origin = offers.model_dump(include={"reader", "arguments"})
+    calibration.report.update(offers=origin, checksum=offers.content, code=job["code"])
+    replace(calibration, settings=job).save(fit)
 
 
 def calibrate(
@@ -50,7 +94,7 @@ def calibrate(
     means = model.mean_utility(sample.X)
     price_max = _top_price(model, means, sample.prices, settings)
     left_out = offers.attrs.get("left_out", {}) | {"trimmed": len(offers) - len(sample.X)}
-    report: dict[str, Any] = {
+    report: State = {
         "settings": settings.model_dump(mode="json"),
         "is_own_log": checks is not None,
         "features": feature_names(offers),
@@ -68,6 +112,18 @@ def calibrate(
     calibration = Calibration(model, sample.X, price_max, report)
     report["extrapolated"] = extrapolated_share(calibration, sample, are_unlike)
     report["warnings"] = fit_concerns(report)
+    return calibration
+
+
+def calibrate_control(
+    offers: pd.DataFrame, settings: CalibrationSettings, source: str
+) -> Calibration:
+    """The calibration of the first draw of a control, with the checks of every draw."""
+    truth = calibrate(offers, settings, source).model
+    draws = redrawn_offers(offers, truth, settings)
+    calibration = calibrate(draws[0], settings, source)
+    checks = [check_draw(prepare(draw, settings), truth, settings) for draw in draws]
+    calibration.report["control"] = checks
     return calibration
 
 

@@ -1,11 +1,11 @@
 """Reasons to distrust a calibration, from its own diagnostics."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.record import State
 from pricelearn.paper.calibration.market import Calibration
 from pricelearn.paper.calibration.sample import Sample
 from pricelearn.simulation.oracle import best_prices
@@ -18,6 +18,8 @@ MOST_OUTSIDE = 0.05
 # One true model in a hundred is told that it does not fit.
 MISFIT_RISK = 0.01
 MISFIT = "the model fails its goodness-of-fit test"
+STAND_IN_MISFIT = "; the stand-in comes from another model, so it cannot pass"
+CONTROL_MISFIT = "; a true model does so now and then, and loans.md judges all of its draws"
 MOST_EXTRA_LOSS, MOST_LOSS_BEYOND_TREES = 0.01, 0.02
 
 
@@ -38,7 +40,7 @@ def beats_a_constant(loss: dict[str, float]) -> bool:
     return loss["model"] <= loss["constant"] - 2 * loss["constant_gap_se"]
 
 
-def fit_concerns(report: dict[str, Any]) -> list[str]:
+def fit_concerns(report: State) -> list[str]:
     loss, found = report["log_loss"], []
     if not beats_a_constant(loss):
         found.append(
@@ -77,3 +79,8 @@ def fit_concerns(report: dict[str, Any]) -> list[str]:
             f"{report['extrapolated']:.0%} of the best prices lie outside the logged range{whose}"
         )
     return found
+
+
+def explain_misfit(calibration: Calibration, why: str) -> None:
+    warnings = calibration.report["warnings"]
+    warnings[:] = [text + why if text.startswith(MISFIT) else text for text in warnings]

@@ -9,10 +9,9 @@ import pandas as pd
 from scipy.special import chdtrc
 
 from pricelearn.core.arrays import Array
-from pricelearn.paper.calibration.calibrate import calibrate
 from pricelearn.paper.calibration.goodness_of_fit import score_test
 from pricelearn.paper.calibration.likelihood import floored
-from pricelearn.paper.calibration.market import Calibration, ClusteredModel
+from pricelearn.paper.calibration.market import ClusteredModel
 from pricelearn.paper.calibration.model import fit_model
 from pricelearn.paper.calibration.sample import Sample, prepare
 from pricelearn.paper.calibration.settings import CalibrationSettings
@@ -21,19 +20,13 @@ from pricelearn.paper.calibration.settings import CalibrationSettings
 DRAWS = 20
 
 
-def calibrate_control(
-    offers: pd.DataFrame, settings: CalibrationSettings, source: str
-) -> Calibration:
-    """The calibration of the first draw, with the checks of every draw under "control"."""
-    truth = calibrate(offers, settings, source).model
+def redrawn_offers(
+    offers: pd.DataFrame, truth: ClusteredModel, settings: CalibrationSettings
+) -> list[pd.DataFrame]:
     untrimmed = prepare(offers, settings.model_copy(update={"trim": 0}))
     chances = _sale_chances(truth, untrimmed)
     rng = np.random.default_rng(settings.seed)
-    outcomes = [rng.random(len(chances)) < chances for _ in range(DRAWS)]
-    calibration = calibrate(offers.assign(accepted=outcomes[0]), settings, source)
-    samples = (prepare(offers.assign(accepted=sold), settings) for sold in outcomes)
-    calibration.report["control"] = [check_draw(sample, truth, settings) for sample in samples]
-    return calibration
+    return [offers.assign(accepted=rng.random(len(chances)) < chances) for _ in range(DRAWS)]
 
 
 def check_draw(

@@ -1,10 +1,17 @@
 """What was read from a log, what was left out, and how far its calibration can be trusted."""
 
+from pathlib import Path
+
 import pandas as pd
 
+from pricelearn.core.storage import write_text
 from pricelearn.paper.calibration.market import Calibration
 from pricelearn.reporting.columns import p_value_text, percent
 from pricelearn.reporting.formats import markdown_table, markdown_text
+
+
+def write_data_report(calibration: Path, page: Path) -> None:
+    write_text(page, data_report(Calibration.load(calibration)))
 
 
 def data_report(calibration: Calibration) -> str:

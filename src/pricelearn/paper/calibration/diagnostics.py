@@ -1,7 +1,6 @@
 """How well a calibrated model fits, judged on the recorded outcomes alone."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import numpy as np
 from sklearn.linear_model import LogisticRegression
@@ -45,8 +44,8 @@ def held_out_log_loss(
     return losses | {f"{name}_gap_se": comparison.gap_error("model", name) for name in names[1:]}
 
 
-def empirical_noise(sample: Sample, model: ClusteredModel) -> dict[str, Any]:
-    """F(z) = 1 - E[sold | price - mean utility = z] in bins of z, beside the model's value."""
+def empirical_noise(sample: Sample, model: ClusteredModel) -> dict[str, list[float]]:
+    """Equation (11), F(z) = 1 - E[y | p - mu(x) = z], in bins of z, beside the model's value."""
     offsets = sample.prices - model.mean_utility(sample.X)
     count = int(np.clip(len(offsets) ** (1 / 3), 4, MOST_BINS))
     low, high = np.quantile(offsets, [0.001, 0.999])

@@ -1,12 +1,13 @@
 """A market fitted to a log of offers, and its stored form."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
-from pricelearn.core.storage import PathLike, read_archive, write_archive
+from pricelearn.core.record import State
+from pricelearn.core.storage import Job, PathLike, read_archive, write_archive
 from pricelearn.paper.noise import BoundedNoise
 from pricelearn.simulation.random_utility import Form, RandomUtilityMarket
 
@@ -35,6 +36,7 @@ class ClusteredModel:
     noise: BoundedNoise
 
     def mean_utility(self, X: Array) -> Array:
+        """Section 4.2, with the paper's terms: mu(x) = beta_k' x^2 for x in cluster k."""
         return np.vecdot(basis(X, self.powers), self.coefficients[nearest_centre(X, self.centres)])
 
     def terms(self, X: Array) -> Array:
@@ -48,9 +50,9 @@ class Calibration:
     model: ClusteredModel
     contexts: Array
     price_max: float
-    report: dict[str, Any]
+    report: State
     # The job that fitted it, if the pipeline did.
-    settings: dict[str, Any] | None = None
+    settings: Job | None = None
 
     def market(self) -> RandomUtilityMarket:
         return RandomUtilityMarket(

@@ -1,14 +1,17 @@
 """The two stages of Section 4.2: K-means clusters, then a choice model in each."""
 
 import numpy as np
+from sklearn.cluster import KMeans
 
 from pricelearn.core.arrays import Array
-from pricelearn.paper.calibration.clusters import cluster_centres
 from pricelearn.paper.calibration.likelihood import maximise_likelihood
 from pricelearn.paper.calibration.market import ClusteredModel, basis, nearest_centre
 from pricelearn.paper.calibration.sample import Sample, takes_over_two_values
 from pricelearn.paper.calibration.settings import CalibrationSettings
 from pricelearn.paper.noise import BoundedNoise
+
+# A fixed cap on Lloyd's iterations keeps the time in proportion to the rows.
+MOST_ITERATIONS = 100
 
 
 def choose_powers(X: Array, settings: CalibrationSettings) -> Array:
@@ -28,7 +31,8 @@ def fit_model(
     sample: Sample, powers: Array, settings: CalibrationSettings
 ) -> tuple[ClusteredModel, Array]:
     """The model, and whether each cluster's fit converged."""
-    centres = cluster_centres(sample.X, settings.clusters, settings.seed)
+    kmeans = KMeans(settings.clusters, max_iter=MOST_ITERATIONS, random_state=settings.seed)
+    centres = kmeans.fit(sample.X).cluster_centers_
     labels = nearest_centre(sample.X, centres)
     members = (sample.rows(labels == k) for k in range(len(centres)))
     designs = [member._replace(X=basis(member.X, powers)) for member in members]

@@ -1,20 +1,28 @@
 """The rule that chooses a reading of Section 4.2 without looking at any regret."""
 
-from typing import Any
+from pathlib import Path
 
 import pandas as pd
 
-from pricelearn.paper.calibration.calibrate import calibrate
+from pricelearn.core.record import State
 from pricelearn.paper.calibration.concerns import MOST_OUTSIDE, beats_a_constant
+from pricelearn.paper.calibration.market import Calibration
 from pricelearn.paper.calibration.settings import CalibrationSettings
-from pricelearn.paper.loans.readings import PRINTED_FORMULA, READINGS
+from pricelearn.paper.loans.readings import READINGS
+from pricelearn.reporting.formats import write_table
 
 
-def compare_readings(
-    offers: pd.DataFrame, settings: CalibrationSettings, source: str
-) -> pd.DataFrame:
-    """One row for each reading, calibrated under the rest of `settings`."""
-    return choose(pd.DataFrame(_tried(reading, offers, settings, source) for reading in READINGS))
+def write_readings(
+    calibrations: list[Path], table: list[Path], in_use: CalibrationSettings
+) -> None:
+    """`calibrations` has one for each of `READINGS`."""
+    reports = [Calibration.load(path).report for path in calibrations]
+    write_table(compare_readings(reports, in_use), table)
+
+
+def compare_readings(reports: list[State], in_use: CalibrationSettings) -> pd.DataFrame:
+    pairs = zip(READINGS, reports, strict=True)
+    return choose(pd.DataFrame(reading | _measures(report, in_use) for reading, report in pairs))
 
 
 def choose(readings: pd.DataFrame) -> pd.DataFrame:
@@ -27,18 +35,14 @@ def choose(readings: pd.DataFrame) -> pd.DataFrame:
     return readings.assign(chosen=readings.index.isin(best.index), stays_in_log=stays_in_log)
 
 
-def _tried(
-    reading: dict[str, Any], offers: pd.DataFrame, settings: CalibrationSettings, source: str
-) -> dict[str, Any]:
-    varied = settings.model_copy(update=PRINTED_FORMULA | reading)
-    report = calibrate(offers, varied, source).report
-    return reading | {
+def _measures(report: State, in_use: CalibrationSettings) -> dict[str, object]:
+    return {
         "log_loss_model": report["log_loss"]["model"],
         "log_loss_constant": report["log_loss"]["constant"],
         "valuations_below_zero": report["valuations_below_zero"],
         "valuations_above_top": report["valuations_above_top"],
         "extrapolated": report["extrapolated"],
         "p_value": report["score_test"]["p_value"],
-        "in_use": varied.model_dump() == settings.model_dump(),
+        "in_use": report["settings"] == in_use.model_dump(mode="json"),
         "beats_constant": beats_a_constant(report["log_loss"]),
     }

@@ -24,3 +24,23 @@ class CalibrationSettings(Settings):
     ridge: float = Field(0.01, gt=0)
     folds: int = Field(5, ge=2)
     seed: int = Field(0, ge=0, lt=2**32)
+
+
+class Offers(Settings):
+    """Where a calibration's offers come from."""
+
+    name: str  # in messages
+    # The import path of a function that gives the features, `price` and `accepted`.
+    reader: str
+    arguments: dict[str, object]
+    # A digest of the data.
+    content: str | None = None
+    # Whether that digest is of the reader's result, which can then be checked against it.
+    is_of_table: bool = False
+    # "control" draws new outcomes from the model that is fitted to the recorded ones.
+    outcomes: Literal["recorded", "shuffled", "control"] = "recorded"
+
+    @property
+    def modules(self) -> list[str]:
+        """The code that a fit depends on. A table's digest stands for its reader."""
+        return [] if self.is_of_table else [self.reader.partition(":")[0]]

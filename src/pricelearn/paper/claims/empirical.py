@@ -1,15 +1,20 @@
 """The paper's claims, each judged where the paper makes it; and whether its findings carry over."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from pricelearn.core.spreadsheet import read_csv
+from pricelearn.core.storage import write_text
 from pricelearn.paper.calibration.market import Calibration
-from pricelearn.paper.claims.regret import RegretClaims, is_stand_in, size
+from pricelearn.paper.claims.limits import Limits
+from pricelearn.paper.claims.regret import RegretClaims, size
 from pricelearn.paper.claims.report import (
     CARRY_OVER,
     Claim,
@@ -20,15 +25,15 @@ from pricelearn.paper.claims.report import (
     Section,
     headline_table,
 )
-from pricelearn.paper.claims.verdicts import CARRIED, FAILS, HOLDS, OPEN, UNTESTED
-from pricelearn.paper.loans.readings import reading_name, reading_words
+from pricelearn.paper.claims.verdicts import CARRIED, FAILS, HOLDS, OPEN, UNTESTED, Verdict
+from pricelearn.paper.loans.readings import Reading, reading_name, reading_words
 from pricelearn.paper.loans_study.controls import readings_notes
 from pricelearn.paper.tables.table1 import bound_claim
 from pricelearn.reporting.columns import p_value_text
 from pricelearn.reporting.excerpts import excerpt
-from pricelearn.reporting.formats import markdown_text
+from pricelearn.reporting.formats import markdown_text, write_table
 from pricelearn.reporting.statistics import Estimate
-from pricelearn.simulation.runs import Collection
+from pricelearn.simulation.runs import REAL_LOANS, STAND_IN, Collection
 
 WELL_SPECIFIED = "The calibration is well specified"
 BEATS_ON_LOANS = "DNN and TDNN beat both benchmarks on the real loans"
@@ -38,7 +43,7 @@ QUOTES = {
 }
 # The experiment with the config's reading. The name of the literal reading's begins with it.
 LOANS = "auto_loan"
-NO_LOANS = f"{UNTESTED}: it needs the licensed loan file"
+NO_LOANS = Verdict(UNTESTED, "it needs the licensed loan file")
 TERMS = (
     "Regret is the revenue lost against a seller who knows the market. DNN and TDNN are the "
     "paper's two methods, and Linear and RMLP-2 are its benchmarks. T is the number of customers, "
@@ -50,16 +55,50 @@ class LoanReading(NamedTuple):
     experiment: str
     market: RegretClaims
     fit: Claim
-    settings: Mapping[str, Any]
+    settings: Reading
 
 
-def claims_report(
+class Judgement(NamedTuple):
+    report: Report
+    headlines: list[Headline]
+    # Who has the least regret on the loans.
+    leaders: str
+
+
+def write_claims(
+    runs: list[Path],
+    calibrations: list[Path],
+    page: Path,
+    table: list[Path],
+    verdicts: Path,
+    limits: Limits,
+    reference_period: int,
+    readings: Path | None = None,
+) -> None:
+    report, headlines, leaders = judge_claims(
+        {path.stem: Collection.load(path) for path in runs},
+        {path.stem: Calibration.load(path) for path in calibrations},
+        limits,
+        reference_period,
+        readings and read_csv(readings),
+    )
+    write_text(page, report.markdown())
+    write_table(report.table(), table)
+    stored = {
+        "headlines": [headline._asdict() for headline in headlines],
+        "loans": leaders,
+        "claims": report.verdicts(),
+    }
+    write_text(verdicts, json.dumps(stored, indent=1) + "\n")
+
+
+def judge_claims(
     collections: Mapping[str, Collection],
     calibrations: Mapping[str, Calibration],
-    limits: Mapping[str, float],
+    limits: Limits,
     reference_period: int,
     readings: pd.DataFrame | None = None,
-) -> Report:
+) -> Judgement:
     """`collections` has the experiments, and "gaussian_noise" for the synthetic one."""
     judged = {
         name: RegretClaims(runs, limits, reference_period)
@@ -72,7 +111,7 @@ def claims_report(
     loans = [
         LoanReading(name, judged[name], fits[name], calibrations[name].report["settings"])
         for name in names
-        if name in calibrations
+        if judged[name].runs.offers in (REAL_LOANS, STAND_IN)
     ]
     own = [
         _synthetic(judged.pop("synthetic"), collections.get("gaussian_noise")),
@@ -89,10 +128,17 @@ def claims_report(
         Part("The paper's claims", "Each is judged only where the paper makes it.", own),
         Part("Do the findings carry over?", CARRY_OVER, elsewhere),
     ]
-    brief = _in_brief([claim for section in own for claim in section.claims])
-    loans_line = excerpt("loans_line", _leaders(loans))
-    opening = f"{TERMS}\n\n{excerpt('verdicts', brief)}\n\n{loans_line}"
-    return Report("Do the paper's claims hold?", limits["confidence"], parts, opening)
+    claims = (claim for section in own for claim in section.claims)
+    # A claim without a headline follows from another, unless it fails.
+    brief = [claim for claim in claims if claim.headline or claim.verdict != Verdict(HOLDS)]
+    leaders = _leaders(loans)
+    opening = [
+        TERMS,
+        excerpt("verdicts", headline_table(brief)),
+        excerpt("loans_line", markdown_text(leaders)),
+    ]
+    report = Report("Do the paper's claims hold?", limits.confidence, parts, "\n\n".join(opening))
+    return Judgement(report, [claim.in_brief() for claim in brief], leaders)
 
 
 def _synthetic(market: RegretClaims, gaussian: Collection | None) -> Section:
@@ -125,7 +171,7 @@ def _synthetic(market: RegretClaims, gaussian: Collection | None) -> Section:
 
 def _loans(loans: list[LoanReading], readings: pd.DataFrame | None) -> Section:
     title, scope = "Real auto loans", "the licensed loan data"
-    if not loans or is_stand_in(loans[0].market.runs):
+    if not loans or loans[0].market.runs.is_stand_in:
         criteria = {
             WELL_SPECIFIED: "passes a goodness-of-fit test",
             BEATS_ON_LOANS: "regret saved above 0%",
@@ -168,8 +214,8 @@ def _leaders(loans: list[LoanReading]) -> str:
         leaders.append(f"{leader} under the {reading_name(reading.settings)} reading")
     if not leaders:
         return "No loans were run."
-    whose = "made-up loans, which prove nothing" if is_stand_in(runs) else "your loans"
-    return markdown_text(f"Least regret on {whose}: {', and '.join(leaders)}.")
+    whose = "made-up loans, which prove nothing" if runs.is_stand_in else "your loans"
+    return f"Least regret on {whose}: {', and '.join(leaders)}."
 
 
 def _carried_over(name: str, market: RegretClaims, fit: Claim | None) -> Section:
@@ -181,13 +227,13 @@ def _carried_over(name: str, market: RegretClaims, fit: Claim | None) -> Section
         market.benchmarks_stall(),
         market.within_bound(),
     ]
-    if is_stand_in(market.runs):
+    if market.runs.is_stand_in:
         section.scope = (
             "made-up loans, which say nothing about the real ones. They are not drawn from the "
             "paper's model, so they cannot pass its fit test. The ranking is that of one reading "
             "of §4.2, and the target loans tries others"
         )
-    if name.startswith(LOANS) and fit and not is_stand_in(market.runs):
+    if name.startswith(LOANS) and market.runs.offers == REAL_LOANS:
         section.scope = "the real loans, of which the paper does not say these things"
     else:
         claims = [market.beats_benchmarks(), *claims, *filter(None, [fit])]
@@ -195,11 +241,11 @@ def _carried_over(name: str, market: RegretClaims, fit: Claim | None) -> Section
     return replace(section, scope=f"{section.scope}; {size(market.runs)}", claims=carried)
 
 
-def fit_claim(calibration: Calibration, limits: Mapping[str, float]) -> Claim:
+def fit_claim(calibration: Calibration, limits: Limits) -> Claim:
     """The test says whether there is a misfit, and the gap between the curves how large it is."""
-    test, tolerance = calibration.report["score_test"], limits["noise_tolerance"]
+    test, tolerance = calibration.report["score_test"], limits.noise_tolerance
     curve = {key: np.array(v) for key, v in calibration.report["noise_curve"].items()}
-    risk = 1 - limits["confidence"]
+    risk = 1 - limits.confidence
     gaps = np.abs(curve["empirical"] - curve["model"])
     gap = Estimate(np.nan, np.nan, np.nan)
     if len(gaps):
@@ -207,12 +253,13 @@ def fit_claim(calibration: Calibration, limits: Mapping[str, float]) -> Claim:
         margins = ndtri(1 - risk / 2 / len(gaps)) * curve["se"]
         gap = Estimate(gaps.max(), max(0, (gaps - margins).max()), (gaps + margins).max())
     if test["p_value"] >= risk:
-        unsure = f"{OPEN}: no misfit is found, but a gap of {tolerance:g} is not ruled out"
-        verdict = HOLDS if gap.high < tolerance else unsure
+        unsure = Verdict(OPEN, f"no misfit is found, but a gap of {tolerance:g} is not ruled out")
+        verdict = Verdict(HOLDS) if gap.high < tolerance else unsure
     elif gap.high < tolerance:
-        verdict = f"{FAILS}: a misfit is found, though the noise curves agree within {tolerance:g}"
+        small = f"a misfit is found, though the noise curves agree within {tolerance:g}"
+        verdict = Verdict(FAILS, small)
     else:
-        verdict = FAILS
+        verdict = Verdict(FAILS)
     p_value = p_value_text(test["p_value"])
     measures = [
         Measure("p-value of the score test", p_value),
@@ -221,8 +268,3 @@ def fit_claim(calibration: Calibration, limits: Mapping[str, float]) -> Claim:
     ]
     criterion = f"p-value above {risk:.2g}, and gap below {tolerance:g}"
     return Claim(WELL_SPECIFIED, "§4.2", measures, criterion, verdict)
-
-
-def _in_brief(claims: list[Claim]) -> str:
-    """A claim without a headline follows from another, unless it fails."""
-    return headline_table(c for c in claims if c.headline or c.verdict != HOLDS)

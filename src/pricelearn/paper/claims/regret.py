@@ -7,8 +7,17 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.core.arrays import Array
+from pricelearn.paper.claims.limits import Limits
 from pricelearn.paper.claims.report import Claim, Headline, Measure
-from pricelearn.paper.claims.verdicts import FAILS, HOLDS, OPEN, UNTESTED, across, judge_seeds
+from pricelearn.paper.claims.verdicts import (
+    FAILS,
+    HOLDS,
+    OPEN,
+    UNTESTED,
+    Verdict,
+    across,
+    judge_seeds,
+)
 from pricelearn.paper.theory.growth import printed_factor, theorem_factor
 from pricelearn.reporting.statistics import estimate, log_log_slopes
 from pricelearn.simulation.runs import Collection
@@ -16,10 +25,6 @@ from pricelearn.simulation.runs import Collection
 METHODS, BENCHMARKS = ("dnn", "tdnn"), ("linear", "rmlp2")
 SOURCE = "§4.1"
 THEOREM, PLOTS = "the theorem's factor", "the plots' factor"
-
-
-def is_stand_in(runs: Collection) -> bool:
-    return runs.title.endswith("(stand-in)")
 
 
 def size(runs: Collection) -> str:
@@ -34,9 +39,9 @@ def _span(samples: Iterable[Array], style: str) -> str:
 
 
 class RegretClaims:
-    def __init__(self, runs: Collection, limits: Mapping[str, float], reference: int) -> None:
+    def __init__(self, runs: Collection, limits: Limits, reference: int) -> None:
         self.runs, self.limits, self.titles = runs, limits, runs.policies
-        self.confidence = limits["confidence"]
+        self.confidence = limits.confidence
         self.T = np.geomspace(reference, runs.horizon, 40)
         # The paper uses both: the first in its theorems and the second in its plots.
         self.factors = {
@@ -64,7 +69,7 @@ class RegretClaims:
     def close_to_bound(self) -> Claim:
         """The paper says this of its plot, and so it is judged under the plots' factor."""
         slopes, exponent = self._method_slopes({PLOTS: self.factors[PLOTS]}), self.runs.exponent
-        tolerance = self.limits["slope_tolerance"]
+        tolerance = self.limits.slope_tolerance
         cases = self._verdicts(slopes, above=exponent - tolerance, below=exponent + tolerance)
         close = [case for case, verdict in cases.items() if verdict == HOLDS]
         possible = [case for case, verdict in cases.items() if verdict != FAILS]
@@ -77,7 +82,7 @@ class RegretClaims:
             SOURCE,
             self._measures("slope of {}", slopes, ".3f"),
             f"within {tolerance:g} of {exponent:.3f} in at least half of the cases",
-            verdict,
+            Verdict(verdict),
             Headline(
                 'In its plot, those rates are "very close" to the theorem\'s in many cases',
                 f"{_span(slopes.values(), '.2f')} against {exponent:.2f}; the plot divides by a "
@@ -89,7 +94,7 @@ class RegretClaims:
         return self._over_benchmarks("DNN and TDNN beat both benchmarks", 0)
 
     def much_smaller(self) -> Claim:
-        claim = self._over_benchmarks("Their regret is much smaller", self.limits["much_smaller"])
+        claim = self._over_benchmarks("Their regret is much smaller", self.limits.much_smaller)
         savings = self._savings("dnn", BENCHMARKS) | self._savings("tdnn", BENCHMARKS)
         headline = Headline(
             'The regrets of DNN and TDNN are "much smaller" than the benchmarks\'',
@@ -119,7 +124,7 @@ class RegretClaims:
         claim = "Learning the noise beats assuming it Gaussian"
         if gaussian is None:
             need = "runs with a Gaussian noise step, which only a newly made project folder plans"
-            return Claim(claim, SOURCE, [], "above 0", f"{UNTESTED}: it needs {need}")
+            return Claim(claim, SOURCE, [], "above 0", Verdict(UNTESTED, f"it needs {need}"))
         savings = {self.titles[p]: 1 - self.runs.at(p) / gaussian.at(p) for p in METHODS}
         judged = self._all_above(claim, "regret that {} saves by learning the noise", savings)
         # The benchmarks are the paper's only pair that differ in nothing but the noise.
@@ -147,7 +152,7 @@ class RegretClaims:
         return claim._replace(headline=headline)
 
     def benchmarks_stall(self) -> Claim:
-        falls, stalled = {self.titles[p]: self._fall(p) for p in BENCHMARKS}, self.limits["stalled"]
+        falls, stalled = {self.titles[p]: self._fall(p) for p in BENCHMARKS}, self.limits.stalled
         return Claim(
             "The benchmarks' exploitation regret stops falling",
             SOURCE,
@@ -203,7 +208,7 @@ class RegretClaims:
         return Claim(claim, SOURCE, measures, f"above {least:.0%}", across(verdicts))
 
     def _all_above(self, claim: str, label: str, samples: Mapping[str, Array]) -> Claim:
-        verdict = judge_seeds(samples.values(), self.confidence, above=0)
+        verdict = Verdict(judge_seeds(samples.values(), self.confidence, above=0))
         return Claim(claim, SOURCE, self._measures(label, samples, ".1%"), "above 0%", verdict)
 
     def _verdicts(self, samples: Mapping[str, Array], **limits: float) -> dict[str, str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pricelearn.paper.claims.verdicts import reworded
+from pricelearn.paper.claims.verdicts import Verdict
 from pricelearn.reporting.formats import markdown_blocks, markdown_table, markdown_text
 from pricelearn.reporting.statistics import Estimate
 
@@ -51,20 +51,20 @@ class Claim(NamedTuple):
     source: str
     measures: list[Measure]
     criterion: str
-    verdict: str
+    verdict: Verdict
     headline: Headline | None = None
 
     def in_words(self, words: Mapping[str, str]) -> "Claim":
-        return self._replace(verdict=reworded(self.verdict, words))
+        return self._replace(verdict=self.verdict.in_words(words))
+
+    def in_brief(self) -> Headline:
+        quote, size, verdict = self.headline or Headline(self.claim, "")
+        measured = self.verdict.detail or "; ".join(measure.text() for measure in self.measures)
+        return Headline(quote, size or measured, verdict or self.verdict.outcome)
 
 
 def headline_table(claims: Iterable[Claim]) -> str:
-    rows = []
-    for claim in claims:
-        word, _, condition = claim.verdict.partition(": ")
-        measured = condition or "; ".join(measure.text() for measure in claim.measures)
-        quote, size, verdict = claim.headline or Headline(claim.claim, "")
-        rows.append((quote, size or measured, verdict or word))
+    rows = [claim.in_brief() for claim in claims]
     columns = ["The paper says", "What we measure", "Verdict"]
     return markdown_table(pd.DataFrame(rows, columns=columns))
 
@@ -79,7 +79,7 @@ class Section:
     def markdown(self) -> str:
         rows = []
         for c in self.claims:
-            head = c.claim, c.source, c.verdict, c.criterion
+            head = c.claim, c.source, str(c.verdict), c.criterion
             for place, measure in enumerate(c.measures or [Measure("", "")]):
                 rows.append((*(("",) * len(head) if place else head), *measure))
         columns = ["claim", "source", "verdict", "criterion", "measure", "value", "interval"]
@@ -110,13 +110,29 @@ class Report:
                 "claim": c.claim,
                 "measured": "; ".join(measure.text() for measure in c.measures),
                 "criterion": f"{c.criterion} ({c.source}; scope: {section.scope})",
-                "verdict": c.verdict,
+                "verdict": str(c.verdict),
             }
             for part in self.parts
             for section in part.sections
             for c in section.claims
         ]
         return pd.DataFrame(rows)
+
+    def verdicts(self) -> list[dict[str, object]]:
+        return [
+            {
+                "part": part.title,
+                "setting": section.title,
+                "claim": claim.claim,
+                "source": claim.source,
+                "criterion": claim.criterion,
+                **claim.verdict._asdict(),
+                "measures": [measure._asdict() for measure in claim.measures],
+            }
+            for part in self.parts
+            for section in part.sections
+            for claim in section.claims
+        ]
 
     def markdown(self) -> str:
         blocks = [f"# {self.title}", self.opening, READING.format(confidence=self.confidence)]

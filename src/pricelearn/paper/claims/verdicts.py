@@ -1,6 +1,7 @@
 """How a verdict follows from measurements, and the words that it is given in."""
 
 from collections.abc import Collection, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,18 @@ OPEN, UNTESTED = "inconclusive", "not tested"
 CARRIED = {HOLDS: "also seen", FAILS: "not seen here", OPEN: "unclear here"}
 # Longer lists of cases are counted.
 MOST_NAMED = 5
+
+
+class Verdict(NamedTuple):
+    outcome: str
+    # The cases in which it differs, or the reason for it.
+    detail: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.outcome}: {self.detail}" if self.detail else self.outcome
+
+    def in_words(self, words: Mapping[str, str]) -> "Verdict":
+        return self._replace(outcome=words.get(self.outcome, self.outcome))
 
 
 def judge(*estimates: Estimate, above: float = -np.inf, below: float = np.inf) -> str:
@@ -37,27 +50,22 @@ def judge_seeds(
     return HOLDS if verdict == HOLDS else OPEN
 
 
-def across(verdicts: Mapping[str, str]) -> str:
+def across(verdicts: Mapping[str, str]) -> Verdict:
     """A claim about all cases fails if it fails in one. Where the cases differ, they are named."""
     shown, failed, unsettled = (
         [case for case, verdict in verdicts.items() if verdict == word]
         for word in (HOLDS, FAILS, OPEN)
     )
     if len(set(verdicts.values())) == 1:
-        return next(iter(verdicts.values()))
+        return Verdict(next(iter(verdicts.values())))
     parts = {"shown for": shown, "not for": failed, "too uncertain for": unsettled}
     if not shown:
         parts = {"the opposite is shown for": failed, "too uncertain for": unsettled}
     condition = "; ".join(f"{lead} {listed(cases)}" for lead, cases in parts.items() if cases)
-    return f"{FAILS if failed else OPEN}: {condition}"
+    return Verdict(FAILS if failed else OPEN, condition)
 
 
 def listed(cases: list[str]) -> str:
     if len(cases) > MOST_NAMED:
         return f"{len(cases)} cases"
     return " and ".join(filter(None, [", ".join(cases[:-1]), cases[-1]]))
-
-
-def reworded(verdict: str, words: Mapping[str, str]) -> str:
-    word, colon, condition = verdict.partition(":")
-    return words.get(word, word) + colon + condition

@@ -1,1 +1,1 @@
-"""Estimators of the mean utility and the noise curve; they know nothing of time."""
+"""Section 2: the mean utility, the noise's distribution, and the price that follows."""

@@ -15,7 +15,9 @@ CANDIDATE_FACTORS = 2.0 ** (np.arange(-2, 11) / 2)
 def rank_weights(n: int, s: int) -> Array:
     """The chance that the i-th nearest of n points is the nearest in a subsample of s.
 
-    That is C(n-i, s-1) / C(n, s), built from the ratio of successive terms.
+    Equation (9): the DNN estimate is the sum over i of C(n-i, s-1) / C(n, s) * g_(i), which equals
+    the average (7) over all subsamples. The sum ends at n-s+1, where the paper prints n-s-1.
+    The weights are built from the ratio of successive terms.
     """
     i = np.arange(1, n)
     weights = s / n * np.concatenate([[1.0], np.cumprod(np.maximum(n - i - s + 1, 0) / (n - i))])
@@ -24,13 +26,17 @@ def rank_weights(n: int, s: int) -> Array:
 
 
 def scale_coefficients(scales: Sequence[int], d: int) -> Array:
-    """Coefficients that sum to 1 and cancel the bias terms s^(-2j/d), j = 1..l-1."""
+    """Coefficients that sum to 1 and cancel the bias terms s^(-2j/d), j = 1..l-1.
+
+    For two scales they are those of equation (10): a_1 = 1 / (1 - (s_1/s_2)^(-2/d)), a_2 = 1 - a_1.
+    """
     nodes = (np.asarray(scales) / min(scales)) ** (-2 / d)
     others = [np.delete(nodes, i) for i in range(len(nodes))]
     return np.array([np.prod(rest / (rest - own)) for own, rest in zip(nodes, others, strict=True)])
 
 
 def combined_weights(n: int, scales: Sequence[int], d: int) -> Array:
+    """Equation (10): TDNN(x) = a_1 DNN(x; s_1) + a_2 DNN(x; s_2), as one weight for each rank."""
     return scale_coefficients(scales, d) @ np.array([rank_weights(n, s) for s in scales])
 
 
@@ -39,6 +45,7 @@ def scale_rule(
 ) -> tuple[int, ...]:
     """The paper's scales, in geometric progression from n^(d/(d+4l)).
 
+    Theorems 6 and 7 have s = n^(d/(d+4)) for DNN, and s_1 = n^max(d/(d+8), 1/7) for TDNN.
     They are lowered to fit the sample, and are fewer where it has fewer than l points.
     """
     exponent = d / (d + 4 * n_scales)

@@ -1,4 +1,11 @@
-"""The Nadaraya-Watson estimate of the noise distribution (Section 2.2 of the paper)."""
+"""The Nadaraya-Watson estimate of the noise distribution (Section 2.2 of the paper).
+
+With offsets u_t = p_t - mu(x_t), outcomes y_t, a kernel K and a bandwidth b:
+
+    (12)  a(z) = sum of K((u_t - z) / b) y_t / (n b),  xi(z) = sum of K((u_t - z) / b) / (n b)
+    (13)  F(z) = 1 - a(z) / xi(z)
+    (20)  F'(z) = -(a'(z) xi(z) - a(z) xi'(z)) / xi(z)^2
+"""
 
 from typing import Self
 
@@ -88,6 +95,7 @@ class NadarayaWatson:
         refused, total = sums[..., 0], sums[..., 1]
         empty = total[0] < EMPTY
         weight = np.where(empty, 1.0, total[0])
+        # Equation (13), F = 1 - a / xi, and (20), F' = -(a' xi - a xi') / xi^2.
         cdf = refused[0] / weight
         density = (refused[1] - cdf * total[1]) / weight
         bend = (refused[2] - 2 * density * total[1] - cdf * total[2]) / weight
@@ -96,7 +104,10 @@ class NadarayaWatson:
         return np.stack([cdf, density * ~empty, bend * ~empty]).reshape(3, *points.shape)
 
     def _kernel_sums(self, z: Array) -> Array:
-        """Kernel-weighted counts of refusals and of all offers, and two derivatives in z."""
+        """Kernel-weighted counts of refusals and of all offers, and two derivatives in z.
+
+        In equation (12) they are n b (xi - a) and n b xi.
+        """
         reach = self.bandwidth * 1.001
         near = slice(*np.searchsorted(self._offsets, [z.min() - reach, z.max() + reach]))
         u = (z[:, None] - self._offsets[near]) / self.bandwidth

@@ -1,4 +1,10 @@
-"""From a mean utility to a price, given a noise curve (Section 2.3 of the paper)."""
+"""From a mean utility to a price, given a noise curve (Section 2.3 of the paper).
+
+    (16)  p* = argmax over p of p (1 - F(p - v)), for the mean utility v
+    (17)  p* = h(v) = v + phi^-1(-v), where phi(z) = z - (1 - F(z)) / F'(z)
+
+Equation (19) is (17) with the estimate of F.
+"""
 
 from typing import Literal, Protocol, get_args
 
@@ -91,6 +97,7 @@ class PriceMap:
         return self._table[:, left] * (1 - share) + self._table[:, left + 1] * share
 
     def _newton(self, means: Array) -> tuple[Array, Array]:
+        """Equation (19): the root of phi(z) + v = z - (1 - F(z)) / F'(z) + v, as in Section 4.1."""
         # The paper's z(y) = 1 - 2 exp(y) / (1 + exp(y)) is -tanh(y / 2).
         y = np.zeros(len(means))
         failed = np.ones(len(means), bool)
@@ -114,6 +121,7 @@ class PriceMap:
         return -self.window * np.tanh(y / 2), failed
 
     def _maximise(self, means: Array) -> Array:
+        """Equation (16): the offset z with the greatest (v + z)(1 - F(z))."""
         survival = 1 - self._table[0].clip(0, 1)
         offsets, order = np.empty(len(means)), np.argsort(means)
         for start in range(0, len(means), BLOCK):

@@ -17,7 +17,8 @@ def rank_weighted_sums(
 ) -> Array:
     """For each query, the sum over i of `weights[..., i]` times the i-th nearest response.
 
-    Equal distances keep the order of the rows of X. With `queries=None` each row of X is
+    The order is that of equation (6), |x_(1) - x| <= ... <= |x_(n) - x|, in which
+    equal distances keep the order of the rows of X. With `queries=None` each row of X is
     a query and ranks itself last. Several rows of weights share one ordering.
     """
     sums = _ranked(X, y, queries, np.atleast_2d(weights), threads, jackknife=False)

@@ -1,11 +1,20 @@
 """Figure 3: the noise that the recorded outcomes imply, beside the calibrated model's."""
 
+from pathlib import Path
+
 import numpy as np
 
 from pricelearn.core.arrays import Array
-from pricelearn.drawing.chart import Axis, Chart, Panel, Series, plain
+from pricelearn.drawing.chart import Axis, Chart, LookSettings, Panel, Series, plain
+from pricelearn.drawing.figure_files import write_figure
 from pricelearn.paper.calibration.market import Calibration
+from pricelearn.paper.figures.readings import by_reading
 from pricelearn.reporting.chart_parts import in_unit
+
+
+def draw_noise(calibrations: list[Path], figure: list[Path], look: LookSettings) -> None:
+    charts = [noise_chart(Calibration.load(path)) for path in calibrations]
+    write_figure(by_reading(charts, calibrations), look, figure)
 
 
 def noise_chart(calibration: Calibration) -> Chart:

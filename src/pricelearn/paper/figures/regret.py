@@ -1,15 +1,39 @@
 """Figures 1, 2, 4 and 5, for any collection of runs."""
 
+from collections.abc import Sequence
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 
-from pricelearn.drawing.chart import Axis, Chart, Panel, Series
+from pricelearn.drawing.chart import Axis, Chart, LookSettings, Panel, Series
+from pricelearn.drawing.figure_files import write_figure
+from pricelearn.paper.figures.readings import by_reading
 from pricelearn.paper.theory.growth import printed_factor
 from pricelearn.reporting.chart_parts import heading, in_unit, mean_with_band
 from pricelearn.simulation.runs import Collection
 
 CUSTOMERS = Axis("Customers so far, $T$", least=0)
+
+
+def draw_regret(
+    runs: list[Path],
+    figure: list[Path],
+    reference_period: int,
+    look: LookSettings,
+    calibrations: Sequence[Path] = (),
+) -> None:
+    """Figures 1 and 4: cumulative regret, and its log-log plot."""
+    charts = [regret_chart(Collection.load(path), reference_period) for path in runs]
+    write_figure(by_reading(charts, calibrations), look, figure)
+
+
+def draw_average_regret(
+    runs: list[Path], figure: list[Path], look: LookSettings, calibrations: Sequence[Path] = ()
+) -> None:
+    """Figures 2 and 5: regret per customer, over all customers and outside exploration."""
+    charts = [average_regret_chart(Collection.load(path)) for path in runs]
+    write_figure(by_reading(charts, calibrations), look, figure)
 
 
 def regret_chart(runs: Collection, reference_period: int) -> Chart:
@@ -29,11 +53,13 @@ def regret_axis(runs: Collection) -> Axis:
 
 
 def _cumulative_regret(runs: Collection) -> Panel:
+    """Reg(T) of equation (4)."""
     lines = [mean_with_band(policy, runs.periods, runs.curves(policy)) for policy in runs.policies]
     return Panel("Cumulative regret", CUSTOMERS, lines, regret_axis(runs))
 
 
 def _growth(runs: Collection, reference_period: int) -> Panel:
+    """Section 4.1: log Reg(T) - 2 log log T - log(d log T), less its value at the reference."""
     T = np.geomspace(reference_period, runs.horizon, 200)
     x = np.log(T / reference_period)
     lines = []
@@ -49,6 +75,7 @@ def _growth(runs: Collection, reference_period: int) -> Panel:
 
 
 def _average_regret(runs: Collection, fewest: int) -> Panel:
+    """Section 4.1: AveReg(T) = Reg(T) / T."""
     late = runs.periods >= fewest
     lines = [
         mean_with_band(policy, runs.periods[late], (runs.curves(policy) / runs.periods)[:, late])
@@ -59,6 +86,7 @@ def _average_regret(runs: Collection, fewest: int) -> Panel:
 
 
 def _exploitation_regret(runs: Collection, fewest: int) -> Panel:
+    """Section 4.1: the regret of the exploitation phases, over their T_com customers."""
     lines = []
     for policy in runs.policies:
         periods = runs.periods - runs.curves(policy, "exploration_periods").mean(axis=0)

@@ -1,7 +1,6 @@
 """The auto-loan data of Section 4.2, in any of the editions that people hold."""
 
 import math
-from typing import Any
 
 import pandas as pd
 
@@ -34,7 +33,7 @@ COLUMNS = Wanted(
 
 
 def read_loans(
-    path: PathLike, *, monthly_discount: float = MONTHLY_DISCOUNT, **reading: Any
+    path: PathLike, *, monthly_discount: float = MONTHLY_DISCOUNT, **reading: object
 ) -> pd.DataFrame:
     """Read the auto loans of Section 4.2, in any edition that data/README.md lists.
 

@@ -21,4 +21,5 @@ def monthly_payment(amount: Array, annual_percent: Array, term: Array) -> Array:
 def loan_price(
     amount: Array, payment: Array, term: Array, monthly_discount: float = MONTHLY_DISCOUNT
 ) -> Array:
+    """Section 4.2: p = payment * (sum over t = 1..term of (1 + rate)^-t) - amount."""
     return payment * annuity(monthly_discount, term) - amount

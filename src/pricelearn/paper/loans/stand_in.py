@@ -4,12 +4,15 @@ Outcomes follow a plain logistic model in the log amount, score, term and both r
 match published figures. The model that is later fitted has another link, form and price variable.
 """
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
 from scipy.special import expit, ndtr, ndtri
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.storage import atomic
 from pricelearn.paper.loans.price import loan_price, monthly_payment
 
 # Order: FICO, amount, competitor's rate, term, cost of funds, rate. data/README.md has the sources.
@@ -33,6 +36,31 @@ ACCEPTANCE_CORRELATIONS = np.array([0.0, -0.35, 0.16, 0.0])
 DECILE_ACCEPTANCE = np.array([0.8, 0.25])
 DAYS = pd.date_range("2002-07-01", "2004-11-30")
 PILOT_ROWS = 50_000
+FEATURES = {
+    "Amount_Approved": "amount",
+    "Primary_FICO": "fico",
+    "onemonth": "prime_rate",
+    "Competition_rate": "competitor_rate",
+}
+
+
+def write_stand_in(loans: Path, rows: int, seed: int) -> None:
+    with atomic(loans) as scratch:
+        make_stand_in(rows, seed).to_csv(scratch, index=False)
+
+
+def read_stand_in(path: Path, monthly_discount: float) -> pd.DataFrame:
+    """What `read_loans` gives for this file. We wrote it, so nothing in it needs guessing."""
+    columns = [*FEATURES, "Term", "mp", "apply"]
+    loans = pd.read_csv(path, usecols=columns, dtype=float)
+    price = loan_price(loans["Amount_Approved"], loans["mp"], loans["Term"], monthly_discount)
+    offers = loans[list(FEATURES)].rename(columns=FEATURES)
+    offers = offers.assign(price=price, accepted=loans["apply"].astype(int))
+    # A steep discount can make a loan worth less than was lent.
+    kept = offers[price > 0].reset_index(drop=True)
+    if left_out := len(offers) - len(kept):
+        kept.attrs["left_out"] = {"price not positive": left_out}
+    return kept
 
 
 def make_stand_in(rows: int, seed: int) -> pd.DataFrame:

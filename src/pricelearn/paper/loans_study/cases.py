@@ -1,16 +1,16 @@
 """One market of the study of the loans: how linear its mean is, and who leads on it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.record import State
 from pricelearn.paper.calibration.concerns import beats_a_constant
 from pricelearn.paper.calibration.market import Calibration
 from pricelearn.paper.claims.regret import BENCHMARKS, METHODS
 from pricelearn.paper.claims.verdicts import FAILS, HOLDS, OPEN, judge_seeds
+from pricelearn.paper.loans.readings import Reading
 from pricelearn.reporting.losses import shares_lost
 from pricelearn.reporting.statistics import Estimate, estimate
 from pricelearn.simulation.runs import Collection
@@ -35,13 +35,13 @@ class Case:
     # "recorded", "shuffled", "intercept" or "tuna".
     kind: str
     # The calibration's.
-    report: Mapping[str, Any]
+    report: State
     linear_share: float
     runs: Collection
     confidence: float
 
     @property
-    def settings(self) -> Mapping[str, Any]:
+    def settings(self) -> Reading:
         return self.report["settings"]
 
     @property

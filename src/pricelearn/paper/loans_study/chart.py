@@ -1,29 +1,17 @@
-"""Charts that compare readings of Section 4.2."""
+"""The lead of the paper's methods under each reading of Section 4.2."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from pricelearn.drawing.chart import Axis, Chart, Panel, Series, label_of, plain
-from pricelearn.paper.loans.readings import Reading, is_literal, reading_name, reading_words
+from pricelearn.paper.loans.readings import is_literal
 from pricelearn.paper.loans_study.cases import Case
 
 TITLES = {"recorded": "Recorded outcomes", "shuffled": "Shuffled outcomes"}
 LINEAR_SHARE = Axis("Share of the mean valuation that a line explains, $R^2$", least=0, most=1)
 LEAD = "Lead over the better benchmark, in percent of revenue"
 TIE = Series("tie", "guide", np.array([0, 1]), np.zeros(2))
-
-
-def readings_chart(charts: Sequence[Chart], readings: Sequence[Reading]) -> Chart:
-    """One chart for each reading, as the rows of one figure under the last one's title."""
-    panels = []
-    for chart, reading in zip(charts, readings, strict=True):
-        name = f"{reading_name(reading).capitalize()} reading"
-        subtitle = f"{name}: {reading_words(reading)}"
-        for panel in chart.panels:
-            panels.append(replace(panel, title=f"{name}: {panel.title.lower()}", subtitle=subtitle))
-    return replace(charts[-1], panels=panels)
 
 
 def leads_chart(cases: Sequence[Case], title: str) -> Chart:

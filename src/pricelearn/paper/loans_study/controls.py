@@ -1,14 +1,16 @@
 """Section 4.2: which reading the rule chooses, and whether the calibration passes its control."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
+from pricelearn.core.spreadsheet import read_csv
+from pricelearn.core.storage import write_text
 from pricelearn.paper.calibration.concerns import MOST_OUTSIDE
 from pricelearn.paper.calibration.market import Calibration
-from pricelearn.paper.claims.regret import is_stand_in
-from pricelearn.paper.loans.readings import features_words, price_words
+from pricelearn.paper.loans.readings import Reading, features_words, price_words
 from pricelearn.reporting.columns import Column, p_value_text, percent
 from pricelearn.reporting.excerpts import excerpt
 from pricelearn.reporting.formats import markdown_blocks, markdown_table
@@ -50,9 +52,19 @@ class Control(NamedTuple):
     runs: Collection
 
 
+def write_loans_report(
+    readings: Path, runs: list[Path], calibrations: list[Path], page: Path, controls: list[str]
+) -> None:
+    """The first of `runs` is on the loans themselves. Each of the `controls` is a title."""
+    on_loans, *on_controls = map(Collection.load, runs)
+    parts = zip(controls, map(Calibration.load, calibrations), on_controls, strict=True)
+    report = loans_report(read_csv(readings), on_loans, [Control(*part) for part in parts])
+    write_text(page, report)
+
+
 def loans_report(readings: pd.DataFrame, runs: Collection, controls: Sequence[Control]) -> str:
     parts = ["# The loans of Section 4.2"]
-    if is_stand_in(runs):
+    if runs.is_stand_in:
         parts.append(STAND_IN)
     parts += ["## Which reading?", excerpt("readings", markdown_blocks(readings_notes(readings)))]
     if controls:
@@ -85,7 +97,7 @@ def readings_notes(readings: pd.DataFrame) -> list[str | pd.DataFrame]:
     return [RULE, table, f"{constant} {_conclusion(rows)}"]
 
 
-def _outcome(reading: dict[Any, Any]) -> str:
+def _outcome(reading: Reading) -> str:
     if not reading["beats_constant"]:
         return "no better than a constant"
     if not reading["stays_in_range"]:
@@ -95,7 +107,7 @@ def _outcome(reading: dict[Any, Any]) -> str:
     return "chosen" if reading["chosen"] else "allowed"
 
 
-def _conclusion(readings: list[dict[Any, Any]]) -> str:
+def _conclusion(readings: list[Reading]) -> str:
     chosen = next((reading for reading in readings if reading["chosen"]), None)
     if chosen is None:
         return "No reading meets the rule, so no result on these loans can be trusted far."
@@ -125,7 +137,7 @@ def _control_row(control: Control) -> dict[str, str]:
     }
 
 
-def _ranking_row(title: str, runs: Collection) -> dict[str, Any]:
+def _ranking_row(title: str, runs: Collection) -> dict[str, object]:
     losses = {name: loss(runs, policy) for policy, name in runs.policies.items()}
     return {
         "market": title,

@@ -7,14 +7,14 @@ from itertools import combinations, product
 import pandas as pd
 
 from pricelearn.core.arrays import Array
-from pricelearn.paper.claims.regret import BENCHMARKS, METHODS, is_stand_in, size
+from pricelearn.paper.claims.regret import BENCHMARKS, METHODS, size
 from pricelearn.paper.claims.report import CARRY_OVER, Claim, Measure, Part, Report, Section
-from pricelearn.paper.claims.verdicts import CARRIED, FAILS, HOLDS, across, judge_seeds
+from pricelearn.paper.claims.verdicts import CARRIED, FAILS, HOLDS, Verdict, across, judge_seeds
 from pricelearn.paper.tables.experiments import newton_failure_rate
 from pricelearn.reporting.excerpts import excerpt
 from pricelearn.reporting.formats import markdown_blocks
 from pricelearn.reporting.statistics import Estimate, estimate, standard_error
-from pricelearn.simulation.runs import Collection
+from pricelearn.simulation.runs import REAL_LOANS, Collection
 
 BEATS_BENCHMARKS, BEATS_DNN = "DNN and TDNN beat both benchmarks", "TDNN beats DNN"
 # Each claim's pairs of winner and loser.
@@ -107,7 +107,8 @@ def sensitivity_report(markets: Mapping[str, list[Variant]]) -> Report:
     own, elsewhere = [], []
     for name, variants in markets.items():
         runs = variants[0].runs
-        sources = {} if is_stand_in(runs) else SOURCES.get(name, {})
+        is_papers = name == "synthetic" or runs.offers == REAL_LOANS
+        sources = SOURCES.get(name, {}) if is_papers else {}
         scope = f"the defaults and the variants in tables/sensitivity; {size(runs)}"
         claimed, others = [], []
         for claim in PAIRS:
@@ -122,7 +123,7 @@ def sensitivity_report(markets: Mapping[str, list[Variant]]) -> Report:
                 others += [overall.in_words(CARRIED), *singly]
         if claimed:
             own.append(Section(runs.title, scope, claimed))
-        if is_stand_in(runs):
+        if runs.is_stand_in:
             scope = f"made-up loans, which say nothing about the real ones; {scope}"
         if others:
             elsewhere.append(Section(runs.title, scope, others))
@@ -172,5 +173,5 @@ def _under_all(claim: str, source: str, variants: list[Variant]) -> Claim:
 
 
 def _under_one(claim: str, source: str, variant: Variant) -> Claim:
-    measures, verdict = [variant.narrowest_lead(claim)], variant.verdict(claim)
+    measures, verdict = [variant.narrowest_lead(claim)], Verdict(variant.verdict(claim))
     return Claim(f"{variant.title}: {claim}", source, measures, "above 0%", verdict)

@@ -1,13 +1,23 @@
 """The tables of regret and of calibration fit."""
 
 from collections.abc import Iterable
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from pricelearn.paper.calibration.market import Calibration
+from pricelearn.reporting.formats import write_table
 from pricelearn.reporting.statistics import standard_error
 from pricelearn.simulation.runs import Collection
+
+
+def write_regret_table(runs: list[Path], table: list[Path]) -> None:
+    write_table(regret_table(map(Collection.load, runs)), table)
+
+
+def write_calibration_table(calibrations: list[Path], table: list[Path]) -> None:
+    write_table(calibration_table(map(Calibration.load, calibrations)), table)
 
 
 def newton_failure_rate(runs: Collection, policy: str) -> float:

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction as F
+from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
 from pricelearn.paper.claims.report import Claim, Headline, Measure
-from pricelearn.paper.claims.verdicts import FAILS, HOLDS, listed
+from pricelearn.paper.claims.verdicts import FAILS, HOLDS, Verdict, listed
 from pricelearn.paper.theory.exponents import regret
+from pricelearn.reporting.formats import write_table
 
 
 class Bound(NamedTuple):
@@ -64,6 +66,10 @@ LATEX_FORMULAS = {bound.formula: f"${bound.latex}$" for bound in BOUNDS.values()
 }
 
 
+def write_table1(table: list[Path], features: list[int], smoothness: list[int]) -> None:
+    write_table(rates_table(features, smoothness), table, LATEX_FORMULAS)
+
+
 def rates_table(features: list[int], smoothness: list[int]) -> pd.DataFrame:
     return pd.DataFrame(
         {
@@ -96,7 +102,7 @@ def bound_claim(method: str, m: int) -> Claim:
         "§1.2",
         [Measure(f"values of d at which it is {kind}", str(len(d))) for kind, d in outcome.items()],
         f"a smaller exponent, at the values of d up to {LARGEST_DIMENSION} that are named",
-        f"{word}: {extent}" if is_mixed else word,
+        Verdict(word, extent if is_mixed else ""),
         Headline(
             f'{method}\'s bound on regret is "tighter" than earlier ones',
             f"for noise with {m} derivatives, {extent}",

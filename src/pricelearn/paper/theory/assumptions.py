@@ -1,6 +1,7 @@
 """What the paper assumes of a market, measured from its chance of a sale alone."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,21 @@ SAME = 1e-6
 
 # Offsets from a customer's mean valuation -> the chance of a sale.
 Survival = Callable[[Array], Array]
+
+
+@dataclass(frozen=True)
+class ExaminedMarket:
+    """A market of the config, whose assumptions are to be checked."""
+
+    title: str
+    use: str
+    settings: dict[str, object]
+    # A digest of its data files.
+    files: str | None
+
+    @property
+    def modules(self) -> list[str]:
+        return [self.use.partition(":")[0]]
 
 
 class BoundedNoiseFindings(NamedTuple):

@@ -1,14 +1,28 @@
 """The table of which markets meet which of the paper's assumptions."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import pandas as pd
 
-from pricelearn.paper.theory.assumptions import Findings
+from pricelearn.paper.theory.assumptions import ExaminedMarket, Findings, examine
+from pricelearn.paper.theory.market import smooth_market
+from pricelearn.reporting.formats import write_table
+from pricelearn.simulation.registry import make_market
 
 MODEL = "the model: a mean plus one noise"
 # Less than this share of valuations is rounding.
 NONE_OUTSIDE = 1e-9
+
+
+def write_assumptions(
+    calibrations: list[Path], table: list[Path], markets: list[ExaminedMarket]
+) -> None:
+    """The `calibrations` are among the markets' settings too."""
+    made = {market.title: make_market(market.use, **market.settings) for market in markets}
+    made["The theory study's, at d = 3"] = smooth_market(3)
+    findings = {title: examine(market) for title, market in made.items() if market.n_features}
+    write_table(assumptions_table(findings), table)
 
 
 def assumptions_table(markets: Mapping[str, Findings | None]) -> pd.DataFrame:

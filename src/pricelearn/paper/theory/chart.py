@@ -6,7 +6,8 @@ import numpy as np
 
 from pricelearn.drawing import chart
 from pricelearn.drawing.chart import Axis, Chart, Panel
-from pricelearn.paper.theory.series import ESTIMATORS, QUANTITIES, STUDIES, Series
+from pricelearn.paper.theory.names import ESTIMATORS, QUANTITIES, STUDIES
+from pricelearn.paper.theory.series import Series
 from pricelearn.reporting.chart_parts import log_limits, mean_with_band
 
 SIZES = {

@@ -11,5 +11,5 @@ def printed_factor(T: Array, d: int) -> Array:
 
 
 def theorem_factor(T: Array, d: int) -> Array:
-    """The factor in the two regret theorems."""
+    """The factor in equations (25) and (26): (log T)^2 + d log T."""
     return np.log(T) ** 2 + d * np.log(T)

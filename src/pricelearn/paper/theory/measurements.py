@@ -4,24 +4,37 @@ A series under another bandwidth constant than the proofs' has that constant as 
 """
 
 from collections import defaultdict
+from collections.abc import Callable, Mapping
 from itertools import product
-from typing import Any
+from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.storage import Job, write_archive
 from pricelearn.paper.estimators.dnn import combined_weights, scale_rule
+from pricelearn.paper.estimators.noise_curve import NadarayaWatson
 from pricelearn.paper.estimators.ranking import rank_weighted_sums
+from pricelearn.paper.policies.algorithm1 import KernelAlgorithm1
 from pricelearn.paper.policies.dnn import DNNPolicy
 from pricelearn.paper.policies.tdnn import TDNNPolicy
 from pricelearn.paper.theory import exponents
 from pricelearn.paper.theory.market import HALF_WIDTH, SIDE, TOP_PRICE, explore, smooth_market
 from pricelearn.simulation.oracle import best_prices
 
-Measured = tuple[Array, dict[str, Any]]
-POLICIES = {"dnn": DNNPolicy, "tdnn": TDNNPolicy}
+Measured = tuple[Array, Mapping[str, ArrayLike]]
+POLICIES: dict[str, type[DNNPolicy | TDNNPolicy]] = {"dnn": DNNPolicy, "tdnn": TDNNPolicy}
 # The proofs take 1. The 6 is what Section 4.1 chose for its experiment, at m = 2.
 BANDWIDTHS = {"": 1.0, "/2": 2.0, "/6": 6.0}
+
+
+def measure(
+    measurement: Path, study: str, arguments: dict[str, int | list[int]], seed: int, job: Job
+) -> None:
+    grid, series = STUDIES[study](np.random.default_rng(seed), **arguments)
+    arrays = {"grid": grid} | {name: np.array(values) for name, values in series.items()}
+    write_archive(measurement, "measurement", {"settings": job}, arrays)
 
 
 def mean_error(rng: np.random.Generator, d: int, sizes: list[int], points: int) -> Measured:
@@ -86,6 +99,7 @@ def noise_error(rng: np.random.Generator, d: int, m: int, sizes: list[int]) -> M
         for estimator, (suffix, bandwidth) in product(offsets, BANDWIDTHS.items()):
             policy, name = theorem_policy("dnn", d, m, bandwidth=bandwidth), estimator + suffix
             curve = policy.fit_curve(offsets[estimator], sold)
+            assert isinstance(curve, NadarayaWatson)
             series[f"cdf/{name}"].append(np.abs(curve.cdf(z) - 1 + market.noise.sf(z)).max())
             series[f"density/{name}"].append(np.abs(curve.density(z) - density).max())
             series[f"price_map/{name}"].append(np.abs(policy.price_map(curve)(means) - best).max())
@@ -126,7 +140,7 @@ def regret(rng: np.random.Generator, d: int, m: int, episodes: int, customers: i
 
 def theorem_policy(
     name: str, d: int, m: int, seed: int = 0, bandwidth: float = BANDWIDTHS[""]
-) -> Any:
+) -> KernelAlgorithm1:
     """The policy of the regret theorems, whose exploration length has no factor of d."""
     return POLICIES[name](
         d,
@@ -139,3 +153,11 @@ def theorem_policy(
         exploration_factor=1,
         exploration_exponent=float(exponents.regret(name, d, m)),
     )
+
+
+STUDIES: dict[str, Callable[..., Measured]] = {
+    "mean_error": mean_error,
+    "bias": bias,
+    "noise_error": noise_error,
+    "regret": regret,
+}

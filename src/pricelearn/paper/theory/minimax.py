@@ -1,7 +1,7 @@
 """The paper's claims that its rates are the best that any method could have."""
 
 from pricelearn.paper.claims.report import Claim, Headline, Measure, Part, Section
-from pricelearn.paper.claims.verdicts import FAILS, HOLDS, OPEN, UNTESTED, listed
+from pricelearn.paper.claims.verdicts import FAILS, HOLDS, OPEN, UNTESTED, Verdict, listed
 from pricelearn.paper.tables.table1 import LARGEST_DIMENSION
 from pricelearn.paper.theory import exponents
 
@@ -10,9 +10,10 @@ INTRODUCTION = (
     "mean with k derivatives and d features, the best rate is n^(-k/(2k+d)), up to a logarithm. "
     "The paper takes this from Stone (1982), with k = 2 for DNN and k = 4 for TDNN."
 )
-NO_LOWER_BOUND = (
-    f"{UNTESTED}: it concerns every policy of a class on the hardest market, which no simulation "
-    "can cover, and the paper proves no lower bound on regret"
+NO_LOWER_BOUND = Verdict(
+    UNTESTED,
+    "it concerns every policy of a class on the hardest market, which no simulation "
+    "can cover, and the paper proves no lower bound on regret",
 )
 
 
@@ -46,16 +47,16 @@ def _stated_rate(estimator: str) -> Claim:
         "§1.2",
         [Measure("values of d at which it is slower", str(len(slower)))],
         f"equal at every d from 1 to {LARGEST_DIMENSION}",
-        f"{FAILS}: slower at d = {listed(slower)}" if slower else HOLDS,
+        Verdict(FAILS, f"slower at d = {listed(slower)}") if slower else Verdict(HOLDS),
     )
 
 
 def abstracts_claim(verdicts: list[str]) -> Claim:
     missed = verdicts.count(FAILS)
     if missed:
-        verdict = f"{FAILS}: the bias at the boundary is of a larger order"
+        verdict = Verdict(FAILS, "the bias at the boundary is of a larger order")
     else:
-        verdict = OPEN if OPEN in verdicts else HOLDS
+        verdict = Verdict(OPEN if OPEN in verdicts else HOLDS)
     return Claim(
         "DNN and TDNN achieve those rates over the whole support",
         "the abstract and §1.2",

@@ -2,9 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from pathlib import Path
 
 import pandas as pd
 
+from pricelearn.core.storage import write_text
+from pricelearn.drawing.chart import LookSettings
+from pricelearn.drawing.figure_files import write_figure
 from pricelearn.paper.claims.report import (
     CARRY_OVER,
     Claim,
@@ -21,18 +25,15 @@ from pricelearn.paper.claims.verdicts import (
     OPEN,
     across,
     judge_seeds,
-    reworded,
 )
+from pricelearn.paper.theory.chart import rates_chart
 from pricelearn.paper.theory.minimax import abstracts_claim, minimax_part
-from pricelearn.paper.theory.series import (
-    ESTIMATORS,
-    LAST_EPISODES,
-    QUANTITIES,
-    STUDIES,
-    Series,
-)
+from pricelearn.paper.theory.names import ESTIMATORS, QUANTITIES, STUDIES
+from pricelearn.paper.theory.series import LAST_EPISODES, Series, load_series
 from pricelearn.reporting.excerpts import excerpt
+from pricelearn.reporting.formats import write_table
 from pricelearn.reporting.statistics import estimate
+from pricelearn.simulation.runs import read_seeds, seed_files
 
 OWN, EXTENSIONS, CONTROLS = "The paper's rates", "Beyond the paper", "Controls"
 INTRODUCTIONS = {
@@ -72,6 +73,27 @@ BOUNDARY = (
 )
 
 
+def write_theory(
+    page: Path,
+    table: list[Path],
+    figure: list[Path],
+    folders: list[str],
+    seeds: int,
+    confidence: float,
+    tolerance: dict[str, float],
+    look: LookSettings,
+) -> list[Path]:
+    """Returns the measurements that it found in `folders`."""
+    files = [seed_files(folder, seeds) for folder in folders]
+    series = load_series(stored for paths in files for stored in read_seeds(paths, "measurement"))
+    write_text(page, theory_report(series, confidence, tolerance).markdown())
+    write_table(slopes_table(series, confidence, tolerance), table)
+    for study in STUDIES:
+        chart = rates_chart([s for s in series if s.study == study])
+        write_figure(chart, look, [path for path in figure if path.stem == f"theory_{study}"])
+    return [path for paths in files for path in paths]
+
+
 def slopes_table(
     series: list[Series], confidence: float, tolerances: Mapping[str, float]
 ) -> pd.DataFrame:
@@ -89,7 +111,7 @@ def slopes_table(
             "raw_slope": s.slopes(raw=True).mean(),
             "verdict": "set by the schedule"
             if s.quantity == "exploration"
-            else reworded(_verdict(s, confidence, tolerances, _cases(s, series)), _words(s)),
+            else _worded(_verdict(s, confidence, tolerances, _cases(s, series)), s),
         }
         for s in series
     )
@@ -150,6 +172,10 @@ def _words(s: Series) -> Mapping[str, str]:
     if _part(s) == OWN:
         return {} if s.quantity in AT_BOUNDARY else UNSEEN
     return CONTROL_WORDS if _part(s) == CONTROLS else CARRIED
+
+
+def _worded(outcome: str, s: Series) -> str:
+    return _words(s).get(outcome, outcome)
 
 
 def _source(s: Series) -> str:

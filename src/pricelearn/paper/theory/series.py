@@ -9,34 +9,10 @@ import numpy as np
 from pricelearn.core.arrays import Array
 from pricelearn.paper.theory import exponents
 from pricelearn.paper.theory.growth import theorem_factor
+from pricelearn.paper.theory.names import ESTIMATORS, QUANTITIES
 from pricelearn.reporting.statistics import log_log_slopes
 from pricelearn.simulation.runs import Stored
 
-STUDIES = {
-    "mean_error": "Largest error of the mean, against n",
-    "bias": "Bias on noiseless responses, against s",
-    "noise_error": "Largest errors of the noise curve, against n",
-    "regret": "Regret, against T",
-}
-QUANTITIES = {
-    "interior": "error in the interior",
-    "whole": "error on the whole support",
-    "centre": "bias at the centre",
-    "boundary": "bias on a face",
-    "cdf": "error of F",
-    "density": "error of F'",
-    "price_map": "error of the price map",
-    "total": "total regret",
-    "exploration": "exploration regret",
-    "exploitation": "exploitation regret",
-}
-ESTIMATORS = {
-    "dnn": "DNN",
-    "tdnn": "TDNN",
-    "three_scale": "Three scales",
-    "oracle": "Oracle: true mean",
-    "control": "Control",
-}
 # Regret slopes are fitted on this many last episodes.
 LAST_EPISODES = 7
 

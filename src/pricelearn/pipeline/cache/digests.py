@@ -5,9 +5,9 @@ the results folder. Without them a reason is vaguer, and nothing else differs.
 """
 
 import json
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from pricelearn.core.storage import write_text
 
@@ -16,16 +16,16 @@ MOST_ENTRIES = 3000
 # How a meaning's keys begin when they are not settings.
 FILE_KEY, LIBRARY_KEY = "the file ", "the library "
 
-_meanings: dict[str, dict[str, Any]] = {}
+_meanings: dict[str, Mapping[str, object]] = {}
 
 
-def standing_for(digest: str, meaning: dict[str, Any]) -> str:
+def standing_for(digest: str, meaning: Mapping[str, object]) -> str:
     """Note what `digest` means, and return it."""
     _meanings[digest] = meaning
     return digest
 
 
-def meanings(results: Path) -> dict[str, dict[str, Any]]:
+def meanings(results: Path) -> dict[str, Mapping[str, object]]:
     """Those of earlier builds in this folder, and then those of this one."""
     earlier = {}
     with suppress(OSError, TypeError, ValueError):

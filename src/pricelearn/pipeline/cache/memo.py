@@ -22,7 +22,7 @@ _entries: dict[str, str] = {}
 _stored: set[str] = set()
 
 
-def remembered(key: Any, compute: Callable[[], Any]) -> Any:
+def remembered(key: object, compute: Callable[[], object]) -> Any:
     """The value, as JSON would return it. The key counts by its `repr`."""
     name = hashlib.sha256(repr(key).encode()).hexdigest()[:32]
     _entries[name] = _entries.pop(name, "") or json.dumps(compute())
@@ -39,3 +39,4 @@ def save() -> None:
     if _entries.keys() - _stored and FILE.parent.is_dir():
         with suppress(OSError, InputError):
             write_text(FILE, json.dumps(dict(list(_entries.items())[-MOST_ENTRIES:])))
+            _stored.update(_entries)

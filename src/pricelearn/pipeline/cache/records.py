@@ -6,31 +6,22 @@ job and the checksums of itself and its inputs.
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
 from pricelearn.core.output_records import write_record
-from pricelearn.core.storage import checksum
-
-ARCHIVE_KINDS = {
-    "simulate": "run",
-    "collect": "collection",
-    "calibrate": "calibration",
-    "measure": "measurement",
-}
+from pricelearn.core.storage import Job, checksum
 
 
-def digest(settings: Mapping[str, Any]) -> str:
-    return hashlib.sha256(json.dumps(settings).encode()).hexdigest()[:16]
+def is_archive(path: Path) -> bool:
+    return path.suffix == ".npz"
 
 
-def seed_files(folder: str, seeds: int) -> list[Path]:
-    return [Path(folder, f"seed{seed}.npz") for seed in range(seeds)]
+def digest(job: Job) -> str:
+    return hashlib.sha256(json.dumps(job).encode()).hexdigest()[:16]
 
 
-def write_records(job: Mapping[str, Any], inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
-    if job["stage"] in ARCHIVE_KINDS:
+def write_records(job: Job, inputs: list[Path], outputs: list[Path]) -> None:
+    if all(map(is_archive, outputs)):
         return
     sources = list(map(checksum, inputs))
     for path in outputs:

@@ -5,20 +5,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
 
 from pricelearn.core.errors import InputError
 from pricelearn.core.output_records import read_record
-from pricelearn.core.storage import checksum, read_archive
+from pricelearn.core.storage import FORMAT_VERSIONS, Job, checksum, read_any_archive
 from pricelearn.pipeline.cache import digests
-from pricelearn.pipeline.cache.records import ARCHIVE_KINDS, digest
+from pricelearn.pipeline.cache.records import digest, is_archive
 
-Job = Mapping[str, Any]
+PUBLISH = "pricelearn.pipeline.steps.publish:publish"
 REASONS_SHOWN, LONGEST_VALUE = 12, 60
 # For a digest whose meaning is not stored, as in the results of an earlier release.
 UNEXPLAINED = {
     "code": "its code or a library changed",
     "files": "a data file changed",
+    "content": "its data changed",
     "checksum": "its data changed",
     "checksums": "its data changed",
     "fit": "its calibration changed",
@@ -37,17 +37,17 @@ class Judge:
         """Why `output` is not what `job` makes of `inputs`. There are none if it is current."""
         if not output.exists():
             return ["it is missing"]
-        if job["stage"] == "publish":
+        if job["function"] == PUBLISH:
             return ["a published copy is always written afresh"]
         try:
-            if job["stage"] in ARCHIVE_KINDS:
+            if is_archive(output):
                 return self._of_archive(job, inputs, output)
             return self._of_other_file(job, inputs, output)
         except (InputError, OSError):
             return ["it is damaged, or cannot be read"]
 
     def _of_archive(self, job: Job, inputs: list[Path], output: Path) -> list[str]:
-        header, _ = read_archive(output, ARCHIVE_KINDS[job["stage"]], header_only=True)
+        _, header, _ = read_any_archive(output, list(FORMAT_VERSIONS), header_only=True)
         stored = header.get("settings") or {}
         # As text, because the order inside a user's setting can matter.
         if digest(stored) != digest(job):
@@ -75,13 +75,15 @@ class Judge:
     def _changes(self, stored: Job, job: Job) -> list[str]:
         if not stored:
             return ["it has no record of how it was made"]
+        if stored.get("function") != job["function"]:
+            return ["another function made it, as in an earlier release"]
         return list(dict.fromkeys(self._differences(stored, job, ())))
 
     @cached_property
-    def _meanings(self) -> dict[str, dict[str, Any]]:
+    def _meanings(self) -> dict[str, Job]:
         return digests.meanings(self._results)
 
-    def _differences(self, old: Any, new: Any, keys: tuple[str, ...]) -> Iterator[str]:
+    def _differences(self, old: object, new: object, keys: tuple[str, ...]) -> Iterator[str]:
         if old == new:
             return
         if isinstance(new, str) and new in self._meanings:
@@ -94,7 +96,7 @@ class Judge:
             for key in old | new:
                 # A setting that was added as null has changed too.
                 yield from self._differences(old.get(key, ...), new.get(key, ...), (*keys, key))
-        elif _are_parallel_lists(old, new, self._meanings):
+        elif isinstance(old, list) and isinstance(new, list) and self._are_parallel(old, new):
             for before, after in zip(old, new, strict=True):
                 yield from self._differences(before, after, keys)
         elif keys[-1].startswith(digests.FILE_KEY):
@@ -103,6 +105,11 @@ class Judge:
             yield f"{keys[-1]} changed from {_shown(old)} to {_shown(new)}"
         else:
             yield f"the setting {'.'.join(keys)} changed from {_shown(old)} to {_shown(new)}"
+
+    def _are_parallel(self, old: list[object], new: list[object]) -> bool:
+        """Lists of entries or digests are compared item by item, and any other as one value."""
+        are_entries = all(isinstance(item, dict) or str(item) in self._meanings for item in new)
+        return are_entries and len(old) == len(new)
 
 
 def explanation(reasons: Mapping[Path, list[str]]) -> str:
@@ -123,13 +130,6 @@ def explanation(reasons: Mapping[Path, list[str]]) -> str:
     return "\nOut of date because\n" + "".join(f"  {line}\n" for line in lines)
 
 
-def _are_parallel_lists(old: Any, new: Any, meanings: Mapping[str, Any]) -> bool:
-    """Lists of entries or digests are compared item by item, and any other as one value."""
-    if not (isinstance(old, list) and isinstance(new, list) and len(old) == len(new)):
-        return False
-    return all(isinstance(item, dict) or str(item) in meanings for item in new)
-
-
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     text = "nothing" if value in (..., "") else json.dumps(value, ensure_ascii=False)
     return text if len(text) <= LONGEST_VALUE else text[:LONGEST_VALUE] + "…"

@@ -3,26 +3,24 @@
 import re
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 from pricelearn.core.errors import InputError
 from pricelearn.core.settings import suggestion
+from pricelearn.drawing.chart import LookSettings
+from pricelearn.paper.theory.names import ESTIMATORS
 from pricelearn.pipeline.cache.memo import remembered
 from pricelearn.pipeline.cache.sources import fingerprint
-from pricelearn.pipeline.planning.config import Config
+from pricelearn.pipeline.config.whole import Config
 
 STYLE_FILE = "config/figures.mplstyle"
-# Each stores the look beside its figure's table, where the stage `draw` finds it.
-DRAWING_STAGES = {"figure", "loans_study", "sensitivity", "theory", "tournament"}
-# The curves of the study of rates that are no policy's.
-OTHER_CURVES = ["three_scale", "oracle", "control"]
 # As in matplotlib, a comment begins at a # that is not in double quotes.
 BEFORE_COMMENT = re.compile(r'(?:[^#"]|"[^"]*")*')
 
 
-def plan_look(config: Config, style_file: Path) -> dict[str, Any]:
-    _check_names(config.figures.policies, [*config.policies, *OTHER_CURVES])
-    look = config.figures.model_dump() | {"style": read_style(style_file)}
+def plan_look(config: Config, style_file: Path) -> LookSettings:
+    _check_names(config.figures.policies, list(config.policies | ESTIMATORS))
+    policies = {name: dict(look) for name, look in config.figures.policies.items()}
+    look = LookSettings(width=config.figures.width, policies=policies, style=read_style(style_file))
     # Remembered, since matplotlib takes as long to import as the rest of planning takes.
     remembered((look, fingerprint("pricelearn.drawing.checks")), lambda: _check(look, style_file))
     return look
@@ -50,7 +48,7 @@ def _check_names(names: Iterable[str], known: list[str]) -> None:
             raise InputError(f"figures.policies: no policy {name!r}{suggestion(name, known)}")
 
 
-def _check(look: dict[str, Any], style_file: Path) -> None:
+def _check(look: LookSettings, style_file: Path) -> None:
     from pricelearn.drawing.checks import check_policies, check_style
 
     check_style(look["style"], str(style_file))

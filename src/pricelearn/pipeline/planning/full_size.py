@@ -3,7 +3,7 @@
 from operator import attrgetter
 
 from pricelearn.core.errors import InputError
-from pricelearn.pipeline.planning.plan import Plan
+from pricelearn.pipeline.planning.studies import Studies
 
 # Floors and not the config's defaults, which a user may have edited. A list counts by its largest.
 MARKET_SIZES = {"horizon": 51_000, "stand_in.rows": 208_085}
@@ -24,7 +24,7 @@ LEAST_SIZES = {
 }
 
 
-def check_full_size(target: str, plan: Plan) -> None:
+def check_full_size(target: str, plan: Studies) -> None:
     config, short = plan.config, []
     for key, least in LEAST_SIZES.get(target, {}).items():
         value = attrgetter(key)(config)
@@ -32,7 +32,7 @@ def check_full_size(target: str, plan: Plan) -> None:
         if size < least and not (key == "stand_in.rows" and config.loans):
             short.append(f"{key} is {size:,}, below {least:,}")
     if target == "publish_tournament":
-        left_out = sorted(name.removeprefix("tournament/") for name in plan.on_request)
+        left_out = sorted(m for m in plan.markets if f"tournament/{m}" not in plan.tournament)
         if left_out := [name for name in left_out if name not in config.logs]:
             short.append(f"the tournament leaves out {', '.join(left_out)}")
     if target == "publish_loans" and all(case.kind != "tuna" for case in plan.loan_cases):

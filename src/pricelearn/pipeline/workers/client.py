@@ -44,4 +44,4 @@ def delegate(arguments: list[str]) -> int | None:
 if __name__ == "__main__":
     if (outcome := delegate(sys.argv[1:])) is not None:
         sys.exit(outcome)
-    os.execv(sys.executable, [sys.executable, "-m", "pricelearn.pipeline.stages", *sys.argv[1:]])
+    os.execv(sys.executable, [sys.executable, "-m", "pricelearn.pipeline.workers", *sys.argv[1:]])

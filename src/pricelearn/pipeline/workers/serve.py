@@ -13,6 +13,7 @@ from contextlib import contextmanager, suppress
 from pricelearn.pipeline.workers.client import ACCEPTED
 
 OUTPUTS = (1, 2)
+NOTEBOOK = "pricelearn.pipeline.steps.notebook:execute"
 
 
 def serve(listener: socket.socket) -> None:
@@ -40,20 +41,20 @@ def _answer(client: socket.socket) -> None:
 def _may_share_a_process(arguments: list[str]) -> bool:
     """A user's code could carry state from one job to the next, and a notebook is such code."""
     try:
-        job = json.loads(arguments[1])
+        job = json.loads(arguments[0])
     except (IndexError, ValueError):
         return False
-    uses = [job[plugin]["use"] for plugin in ("market", "policy") if job["stage"] == "simulate"]
-    return job["stage"] != "notebook" and all(use.startswith("pricelearn.") for use in uses)
+    uses = [job[plugin]["use"] for plugin in ("market", "policy") if plugin in job]
+    return job["function"] != NOTEBOOK and all(use.startswith("pricelearn.") for use in uses)
 
 
 def _run(folder: str, arguments: list[str]) -> int:
     try:
         # Imported here, so that a worker that gets no job costs little.
-        from pricelearn.pipeline.stages.stage import run_stage
+        from pricelearn.pipeline.workers.runner import run_job
 
         os.chdir(folder)
-        return run_stage(arguments)
+        return run_job(arguments)
     except Exception:
         traceback.print_exc()
         return 1

@@ -6,13 +6,13 @@ neighbours for the same customers. Ranking is most of their work.
 
 import hashlib
 import time
-from typing import Any
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.paper.estimators.dnn import NeighborMean, combined_weights, scale_rule
 from pricelearn.paper.estimators.ranking import rank_weighted_sums
+from pricelearn.paper.policies.algorithm1 import Regressor
 from pricelearn.pipeline.workers.scratch import shared
 
 # A smaller sample is quicker to rank than to share.
@@ -25,7 +25,7 @@ class SharedMeans:
     def __init__(self) -> None:
         self.seconds_saved = 0.0
 
-    def __call__(self, mean: Any, X: Array) -> Array:
+    def __call__(self, mean: Regressor, X: Array) -> Array:
         if not isinstance(mean, NeighborMean) or len(mean.y) < FEWEST_ROWS:
             return mean.predict(X)
         began = time.process_time()

@@ -1,0 +1,41 @@
+"""The tournament's report, tables and figures, as files."""
+
+from pathlib import Path
+
+from pricelearn.comparison.tournament.charts import curves_chart, leaderboard_chart, ranking_chart
+from pricelearn.comparison.tournament.report import tournament_report
+from pricelearn.comparison.tournament.standings import ablation_table, leaderboard
+from pricelearn.core.storage import write_text
+from pricelearn.drawing.chart import LookSettings
+from pricelearn.drawing.figure_files import write_figure
+from pricelearn.reporting.formats import write_table
+from pricelearn.simulation.runs import Collection
+
+
+def write_leaderboard(
+    headline: Path,
+    runs: list[Path],
+    page: Path,
+    table: list[Path],
+    figure: list[Path],
+    confidence: float,
+    look: LookSettings,
+) -> None:
+    markets = [Collection.load(path) for path in runs]
+    write_text(page, tournament_report(markets, Collection.load(headline), confidence))
+    write_table(leaderboard(markets), table)
+    write_figure(leaderboard_chart(markets), look, figure)
+
+
+def write_ranking(runs: Path, table: list[Path], figure: list[Path], look: LookSettings) -> None:
+    market = Collection.load(runs)
+    write_table(leaderboard([market]), table)
+    write_figure(ranking_chart(market), look, figure)
+
+
+def draw_curves(runs: Path, figure: list[Path], look: LookSettings) -> None:
+    write_figure(curves_chart(Collection.load(runs)), look, figure)
+
+
+def write_ablation(runs: list[Path], table: list[Path]) -> None:
+    write_table(ablation_table([Collection.load(path) for path in runs]), table)

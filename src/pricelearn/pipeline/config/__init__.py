@@ -1,0 +1,1 @@
+"""The shape of config/config.yaml. Unknown keys and impossible values are errors."""

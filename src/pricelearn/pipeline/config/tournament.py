@@ -1,0 +1,28 @@
+"""The keys of the tournament and the ablation."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from pricelearn.core.settings import Settings
+from pricelearn.pipeline.config.common import Name, Names, Seeds
+
+
+class Tournament(Settings):
+    seeds: Seeds
+    policies: Literal["all"] | Names
+    markets: Literal["all"] | Names
+    # The policies that `all` does not include.
+    left_out: list[Name] = Field(default_factory=list)
+
+
+class Ablation(Settings):
+    seeds: Seeds
+    markets: Names
+    without: Names
+    max_horizon: int | None = Field(None, ge=10)
+
+
+class TournamentConfig(Settings):
+    tournament: Tournament
+    ablation: Ablation

@@ -1,1 +1,0 @@
-"""One thin command per rule. These are internal to the workflow."""

@@ -1,0 +1,1 @@
+"""Jobs that need the pipeline itself. Any other job's function lies with what it computes."""
