@@ -26,7 +26,8 @@ def faults(figure):
     figure.draw_without_rendering()
     unused = set()
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
-        in_use = axis.get_major_ticks(len(axis.get_majorticklocs()))
+        # Locators also give ticks beyond the axis' ends, and matplotlib draws only these.
+        in_use = axis._update_ticks()
         unused |= {tick.label1 for tick in axis.majorTicks if tick not in in_use}
     texts = [t for t in figure.findobj(Text) if t.get_visible() and t.get_text()]
     # Half a pixel is rounding.
