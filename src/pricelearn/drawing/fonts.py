@@ -1,5 +1,7 @@
 """Fonts for a user's labels, and a warning where no installed font can draw one."""
 
+# Matplotlib falls back only on fonts named in advance, and its warning names no label or remedy.
+
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -13,6 +15,8 @@ def find_fonts(figure: Figure) -> None:
         if text.get_text().isascii():
             continue
         missing = _lacking(set(text.get_text()), font_manager.findfont(text.get_fontproperties()))
+        if not missing:
+            continue
         families = list(text.get_fontfamily())
         for font in sorted(font_manager.fontManager.ttflist, key=_preference):
             # Matplotlib's last resort has a box for every character.

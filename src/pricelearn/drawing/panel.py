@@ -22,7 +22,7 @@ SIDE_PADDING, PADDING = 0.3, 0.3
 
 
 class FittedPanel:
-    """`width` is that of the plot with its labels. It is aligned with the panels `among`."""
+    """`width` is that of the plot with its labels. It is aligned with those it is `among`."""
 
     def __init__(
         self, panel: Panel, letter: str, look: Look, width: float, among: Collection[Panel] = ()
@@ -32,7 +32,7 @@ class FittedPanel:
         self._rows = fit_row_labels(panel.rows, look, width) if panel.rows else None
         if self._rows:
             self.plot_height, self._y_label = self._rows.height, ""
-            aligned = [row for each in (panel, *among) for row in each.rows]
+            aligned = [row for each in among or [panel] for row in each.rows]
             margin = fit_row_labels(aligned, look, width).width
         else:
             aspect = ASPECT if len(among) <= FEW_PANELS else FLAT_ASPECT

@@ -1,5 +1,7 @@
 """Measuring and wrapping words. Lengths are in inches."""
 
+# `wrap=True` knows only the figure's edges, and `textwrap` counts characters, whatever their width.
+
 import re
 import warnings
 from collections.abc import Iterator
@@ -39,6 +41,8 @@ def wrapped(text: str, font: FontProperties, width: float) -> str:
 
 
 def _wrapped_paragraph(text: str, font: FontProperties, width: float) -> str:
+    if _line_width(text, font) <= width:
+        return text
     lines = _filled_lines(text, font, width)
     if len(lines) == 2:
         # A break after punctuation reads better.
@@ -73,6 +77,8 @@ def _pieces(text: str, font: FontProperties, width: float) -> Iterator[tuple[str
 
 
 def _line_width(line: str, font: FontProperties) -> float:
+    if not line:
+        return 0
     is_math = bool(re.search(MATHEMATICS, line))
     shown = line if is_math else line.replace(r"\$", "$")
     with warnings.catch_warnings():

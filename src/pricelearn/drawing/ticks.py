@@ -1,5 +1,7 @@
 """Ticks whose labels do not touch, whatever the axis' length and the font's size."""
 
+# Matplotlib's locators ignore how wide labels are, and can leave a short log axis with one tick.
+
 from collections.abc import Iterator, Sequence
 from typing import Any
 
