@@ -7,12 +7,14 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
 from pricelearn.core.errors import InputError
 from pricelearn.drawing.chart import Chart, Panel
 from pricelearn.drawing.fonts import find_fonts
 from pricelearn.drawing.look import Look, styled
+from pricelearn.drawing.marks import Handle
 from pricelearn.drawing.panel import FittedPanel
 from pricelearn.drawing.text import POINTS_PER_INCH, font, text_height, text_width, wrapped
 
@@ -26,7 +28,7 @@ class StyledFigure(Figure):
 
     style: dict[str, str]
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         with styled(self.style):
             super().draw(renderer)
 
@@ -53,7 +55,7 @@ def draw_figure(
         grid = figure.add_gridspec(len(rows), columns, height_ratios=plot_heights)
         # The default gaps are a share of the figure's height, which is too much for a tall one.
         figure.get_layout_engine().set(hspace=0, h_pad=0.06)
-        entries: dict[str, Any] = {}
+        entries: dict[str, Handle] = {}
         for place, panel in enumerate(fitted):
             entries |= panel.draw(figure.add_subplot(grid[place]))
         height = sum(max(panel.height for panel in row) for row in rows)
@@ -70,13 +72,13 @@ def draw_on(axes: Axes, chart: Chart, settings: dict[str, Any], letter: str) -> 
     panel, *others = _chosen(chart, letter).values()
     if others:
         raise InputError(f"one axes takes one panel: add its letter, {_letters(chart)}")
-    figure: Any = axes.figure
-    width = axes.get_position().width * figure.bbox.width / figure.dpi
+    width = axes.bbox.width / axes.figure.dpi
     # The labels go around the axes, and so the panel is wider than they are.
     entries = FittedPanel(panel, "", Look(chart, settings), width + 1).draw(axes)
     if entries:
         axes.legend(entries.values(), entries.keys(), title=chart.legend_title or None)
-    return figure
+    # The axes may be in a subfigure.
+    return axes.figure.figure
 
 
 def _chosen(chart: Chart, letter: str) -> dict[str, Panel]:
@@ -98,6 +100,7 @@ def _add_title(figure: Figure, title: str, width: float) -> float:
     return text_height(text.get_text(), size) + MARGINS / 2
 
 
+# Matplotlib takes any `Handle` here, but its type stubs leave out containers.
 def _add_legend(figure: Figure, entries: dict[str, Any], title: str, width: float) -> float:
     if not entries:
         return 0

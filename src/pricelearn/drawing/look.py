@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
+from matplotlib.typing import ColorType
 
 from pricelearn.drawing.chart import POLICY_LABEL, Chart, Series, plain
 
@@ -22,7 +23,7 @@ SPARE_MARKERS = "vPX<>hpd"
 
 
 @contextmanager
-def styled(style: Mapping[str, Any]) -> Iterator[None]:
+def styled(style: Mapping[str, object]) -> Iterator[None]:
     """Matplotlib's own defaults come first, so that no matplotlibrc has any effect."""
     # Without a fixed salt, an SVG's internal names would differ each time.
     with mpl.style.context(["default", {"svg.hashsalt": "pricelearn", **style}]):
@@ -48,7 +49,7 @@ class Look:
         """The text, with each policy's label in its place."""
         return POLICY_LABEL.sub(lambda match: self._label(match[1]) or match[0], text)
 
-    def colour(self, series: Series) -> Any:
+    def colour(self, series: Series) -> ColorType:
         usual, _ = self._usual.get(_key(series), (mpl.rcParams["text.color"], ""))
         return self._choice(series.policy, "colour") or series.colour or usual
 

@@ -1,14 +1,13 @@
 """One panel, with its words wrapped to the room that it has. Lengths are in inches."""
 
 from collections.abc import Collection
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from pricelearn.drawing.chart import Axis, Panel
 from pricelearn.drawing.look import Look
-from pricelearn.drawing.marks import draw_series
+from pricelearn.drawing.marks import Handle, draw_series
 from pricelearn.drawing.rows import fit_row_labels
 from pricelearn.drawing.text import font, text_height, text_width, wrapped
 from pricelearn.drawing.ticks import set_ticks
@@ -28,7 +27,8 @@ class FittedPanel:
         self, panel: Panel, letter: str, look: Look, width: float, among: Collection[Panel] = ()
     ) -> None:
         self._panel, self._look = panel, look
-        titles, labels, ticks = map(font, ["axes.titlesize", "axes.labelsize", "ytick.labelsize"])
+        titles, labels = font("axes.titlesize"), font("axes.labelsize")
+        ticks = font("ytick.labelsize")
         self._rows = fit_row_labels(panel.rows, look, width) if panel.rows else None
         if self._rows:
             self.plot_height, self._y_label = self._rows.height, ""
@@ -46,7 +46,7 @@ class FittedPanel:
         words = text_height(self._title, titles) + text_height(self._x_label, labels)
         self.height = self.plot_height + words + text_height("0", ticks) + PADDING
 
-    def draw(self, axes: Axes) -> dict[str, Any]:
+    def draw(self, axes: Axes) -> dict[str, Handle]:
         """Returns the legend's entries."""
         panel, rows = self._panel, self._rows
         entries = draw_series(axes, panel, self._look, rows.places if rows else None)

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib.collections import PolyCollection
@@ -14,7 +13,7 @@ from pricelearn.drawing.layout import StyledFigure
 from pricelearn.drawing.look import styled
 
 # So that the same figure gives the same file.
-UNDATED: dict[str, Any] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+UNDATED: dict[str, dict[str, None]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
 def save_figure(figure: StyledFigure, paths: Iterable[Path]) -> None:

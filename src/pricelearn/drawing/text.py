@@ -5,7 +5,7 @@
 import re
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import Literal
 
 import matplotlib as mpl
 from matplotlib.font_manager import FontProperties
@@ -18,11 +18,19 @@ SLACK = 1.05
 MATHEMATICS = r"(?<!\\)\$.+?(?<!\\)\$"
 WORD = re.compile(rf"(?:{MATHEMATICS}|\S)+")
 CHARACTER = re.compile(rf"{MATHEMATICS}|\\\$|.")
+SizeKey = Literal[
+    "font.size",
+    "figure.titlesize",
+    "axes.titlesize",
+    "axes.labelsize",
+    "ytick.labelsize",
+    "legend.fontsize",
+]
 
 
-def font(size_key: Any, **properties: Any) -> FontProperties:
-    """The style's font, at the size that it gives under a key such as "axes.labelsize"."""
-    return FontProperties(size=mpl.rcParams[size_key], **properties)
+def font(size_key: SizeKey, weight: str | int | None = None) -> FontProperties:
+    """The style's font, at the size that it gives under that key."""
+    return FontProperties(size=mpl.rcParams[size_key], weight=weight)
 
 
 def text_width(text: str, font: FontProperties) -> float:

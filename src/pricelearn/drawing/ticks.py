@@ -3,10 +3,9 @@
 # Matplotlib's locators ignore how wide labels are, and can leave a short log axis with one tick.
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
-from matplotlib.axis import Axis
+from matplotlib.axis import XAxis, YAxis
 from matplotlib.ticker import FuncFormatter, Locator, LogLocator, MaxNLocator, NullFormatter
 
 from pricelearn.drawing.text import POINTS_PER_INCH
@@ -19,8 +18,8 @@ NARROW_RATIO = 3.5
 MILLION = 1e6
 
 
-def set_ticks(axis: Axis, suffix: str) -> None:
-    def label(value: float, _: Any = None) -> str:
+def set_ticks(axis: XAxis | YAxis, suffix: str) -> None:
+    def label(value: float, _position: int | None) -> str:
         number = f"{value / MILLION:,.10g}M" if abs(value) >= MILLION else f"{value + 0:,.10g}"
         return (number + suffix).replace("-", "\N{MINUS SIGN}")
 
@@ -32,7 +31,7 @@ def set_ticks(axis: Axis, suffix: str) -> None:
 class RoomyLocator(Locator):
     """The densest of several kinds of round numbers whose labels fit."""
 
-    axis: Any
+    axis: XAxis | YAxis
 
     def __init__(self, usual: Locator) -> None:
         self._usual = usual
@@ -67,16 +66,16 @@ class RoomyLocator(Locator):
     def _length(self) -> float:
         """In points."""
         axes = self.axis.axes
-        pixels = axes.bbox.width if self.axis.axis_name == "x" else axes.bbox.height
+        pixels = axes.bbox.width if isinstance(self.axis, XAxis) else axes.bbox.height
         return float(pixels * POINTS_PER_INCH / axes.figure.dpi)
 
     def _fit(self, ticks: list[float], low: float, high: float) -> bool:
         start, end, *places = self.axis.get_transform().transform(np.array([low, high, *ticks]))
         gaps = np.diff(places) * self._length() / (end - start)
         sizes = np.ones(len(ticks))
-        if self.axis.axis_name == "x":
+        if isinstance(self.axis, XAxis):
             labels = self.axis.get_major_formatter().format_ticks(ticks)
             sizes = DIGIT_WIDTH * np.array([len(label) for label in labels])
         needed = (sizes[1:] + sizes[:-1]) / 2 + LEAST_GAP
-        font_size = self.axis.majorTicks[0].label1.get_size()
+        font_size = self.axis.majorTicks[0].label1.get_fontproperties().get_size_in_points()
         return len(ticks) <= MOST_TICKS + 1 and bool((gaps >= font_size * needed).all())
