@@ -11,6 +11,7 @@ import pytest
 from looks import drawn, faults, look
 from made_up import SETTINGS, contest, loan_cases, power_laws
 from matplotlib import font_manager
+from matplotlib.ticker import MaxNLocator
 from project import REFERENCE, config
 
 from pricelearn import DataWarning, InputError, Results
@@ -63,6 +64,15 @@ def test_nothing_is_cut_off_or_overlaps_and_a_narrow_figure_is_stacked(kind, wid
     assert faults(figure) == []
     assert figure.get_figwidth() == width
     assert width > 4 or {axes.get_subplotspec().colspan.start for axes in figure.axes} == {0}
+
+
+def test_long_numbers_stay_apart_where_matplotlibs_own_ticks_collide():
+    figure = drawn(CHARTS["regret"](), "a", width=3.4, **{"font.family": "DejaVu Sans"})
+    axes = figure.axes[0]
+    axes.set_xlim(0, 480_000)
+    assert faults(figure) == []
+    axes.xaxis.set_major_locator(MaxNLocator("auto"))
+    assert ("100,000", "200,000") in faults(figure)
 
 
 def test_a_figure_that_is_squeezed_has_faults():

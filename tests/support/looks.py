@@ -6,6 +6,7 @@ from matplotlib.text import Text
 from project import ROOT
 
 from pricelearn.drawing.layout import draw_figure
+from pricelearn.drawing.look import styled
 from pricelearn.pipeline.planning.figure_look import STYLE_FILE, read_style
 
 
@@ -27,7 +28,8 @@ def faults(figure):
     unused = set()
     for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
         # Locators also give ticks beyond the axis' ends, and matplotlib draws only these.
-        in_use = axis._update_ticks()
+        with styled(figure.style):
+            in_use = axis._update_ticks()
         unused |= {tick.label1 for tick in axis.majorTicks if tick not in in_use}
     texts = [t for t in figure.findobj(Text) if t.get_visible() and t.get_text()]
     # Half a pixel is rounding.
