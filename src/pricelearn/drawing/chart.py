@@ -10,10 +10,20 @@ from itertools import count, product
 from string import ascii_lowercase
 from typing import Literal
 
+from typing_extensions import TypedDict
+
 from pricelearn.core.arrays import Array
 
 Mark = Literal["line", "curve", "guide", "points", "bar", "rule"]
 POLICY_LABEL = re.compile(r"<policy (\S+?)>")
+
+
+class LookSettings(TypedDict):
+    """The config's `figures`, and the settings of the style file."""
+
+    width: float
+    policies: dict[str, dict[str, str]]
+    style: dict[str, str]
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 
 from pricelearn.core.errors import InputError
-from pricelearn.drawing.chart import Chart, Panel
+from pricelearn.drawing.chart import Chart, LookSettings, Panel
 from pricelearn.drawing.fonts import find_fonts
 from pricelearn.drawing.look import Look, styled
 from pricelearn.drawing.marks import Handle
@@ -38,7 +38,7 @@ class StyledFigure(Figure):
 
 
 def draw_figure(
-    chart: Chart, settings: dict[str, Any], letter: str = "", new: Callable[..., Any] = StyledFigure
+    chart: Chart, settings: LookSettings, letter: str = "", new: Callable[..., Any] = StyledFigure
 ) -> StyledFigure:
     """The whole chart, or the panel with that `letter`. `new` makes the empty figure."""
     look, panels = Look(chart, settings), _chosen(chart, letter)
@@ -67,7 +67,7 @@ def draw_figure(
     return figure
 
 
-def draw_on(axes: Axes, chart: Chart, settings: dict[str, Any], letter: str) -> Figure:
+def draw_on(axes: Axes, chart: Chart, settings: LookSettings, letter: str) -> Figure:
     """The caller's figure has a look of its own, so only the policies' looks are applied."""
     panel, *others = _chosen(chart, letter).values()
     if others:

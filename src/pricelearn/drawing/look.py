@@ -3,13 +3,12 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import cycle
-from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
 from matplotlib.typing import ColorType
 
-from pricelearn.drawing.chart import POLICY_LABEL, Chart, Series, plain
+from pricelearn.drawing.chart import POLICY_LABEL, Chart, LookSettings, Series, plain
 
 # The first four are the paper's colours.
 USUAL = {
@@ -31,12 +30,10 @@ def styled(style: Mapping[str, object]) -> Iterator[None]:
 
 
 class Look:
-    """`settings` has the config's `figures`, and the style file's settings under "style"."""
-
-    def __init__(self, chart: Chart, settings: Mapping[str, Any]) -> None:
-        self.width: float = settings["width"]
-        self.style: dict[str, str] = settings["style"]
-        self._chosen: dict[str, dict[str, str]] = settings["policies"]
+    def __init__(self, chart: Chart, settings: LookSettings) -> None:
+        self.width = settings["width"]
+        self.style = settings["style"]
+        self._chosen = settings["policies"]
         self._titles = chart.policies
         with styled(self.style):
             colours = mpl.rcParams["axes.prop_cycle"].by_key().get("color", ["black"])
