@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import cycle
-from typing import Any
 
 import matplotlib as mpl
 import matplotlib.style
+from matplotlib.typing import ColorType
 
-from pricelearn.drawing.chart import POLICY_LABEL, Chart, Series, plain
+from pricelearn.drawing.chart import POLICY_LABEL, Chart, LookSettings, Series, plain
 
 # The first four are the paper's colours.
 USUAL = {
@@ -22,7 +22,7 @@ SPARE_MARKERS = "vPX<>hpd"
 
 
 @contextmanager
-def styled(style: Mapping[str, Any]) -> Iterator[None]:
+def styled(style: Mapping[str, object]) -> Iterator[None]:
     """Matplotlib's own defaults come first, so that no matplotlibrc has any effect."""
     # Without a fixed salt, an SVG's internal names would differ each time.
     with mpl.style.context(["default", {"svg.hashsalt": "pricelearn", **style}]):
@@ -30,12 +30,10 @@ def styled(style: Mapping[str, Any]) -> Iterator[None]:
 
 
 class Look:
-    """`settings` has the config's `figures`, and the style file's settings under "style"."""
-
-    def __init__(self, chart: Chart, settings: Mapping[str, Any]) -> None:
-        self.width: float = settings["width"]
-        self.style: dict[str, str] = settings["style"]
-        self._chosen: dict[str, dict[str, str]] = settings["policies"]
+    def __init__(self, chart: Chart, settings: LookSettings) -> None:
+        self.width = settings["width"]
+        self.style = settings["style"]
+        self._chosen = settings["policies"]
         self._titles = chart.policies
         with styled(self.style):
             colours = mpl.rcParams["axes.prop_cycle"].by_key().get("color", ["black"])
@@ -48,7 +46,7 @@ class Look:
         """The text, with each policy's label in its place."""
         return POLICY_LABEL.sub(lambda match: self._label(match[1]) or match[0], text)
 
-    def colour(self, series: Series) -> Any:
+    def colour(self, series: Series) -> ColorType:
         usual, _ = self._usual.get(_key(series), (mpl.rcParams["text.color"], ""))
         return self._choice(series.policy, "colour") or series.colour or usual
 

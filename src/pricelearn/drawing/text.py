@@ -1,9 +1,11 @@
 """Measuring and wrapping words. Lengths are in inches."""
 
+# `wrap=True` knows only the figure's edges, and `textwrap` counts characters, whatever their width.
+
 import re
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import Literal
 
 import matplotlib as mpl
 from matplotlib.font_manager import FontProperties
@@ -16,11 +18,19 @@ SLACK = 1.05
 MATHEMATICS = r"(?<!\\)\$.+?(?<!\\)\$"
 WORD = re.compile(rf"(?:{MATHEMATICS}|\S)+")
 CHARACTER = re.compile(rf"{MATHEMATICS}|\\\$|.")
+SizeKey = Literal[
+    "font.size",
+    "figure.titlesize",
+    "axes.titlesize",
+    "axes.labelsize",
+    "ytick.labelsize",
+    "legend.fontsize",
+]
 
 
-def font(size_key: Any, **properties: Any) -> FontProperties:
-    """The style's font, at the size that it gives under a key such as "axes.labelsize"."""
-    return FontProperties(size=mpl.rcParams[size_key], **properties)
+def font(size_key: SizeKey, weight: str | int | None = None) -> FontProperties:
+    """The style's font, at the size that it gives under that key."""
+    return FontProperties(size=mpl.rcParams[size_key], weight=weight)
 
 
 def text_width(text: str, font: FontProperties) -> float:
@@ -39,6 +49,8 @@ def wrapped(text: str, font: FontProperties, width: float) -> str:
 
 
 def _wrapped_paragraph(text: str, font: FontProperties, width: float) -> str:
+    if _line_width(text, font) <= width:
+        return text
     lines = _filled_lines(text, font, width)
     if len(lines) == 2:
         # A break after punctuation reads better.
@@ -73,6 +85,8 @@ def _pieces(text: str, font: FontProperties, width: float) -> Iterator[tuple[str
 
 
 def _line_width(line: str, font: FontProperties) -> float:
+    if not line:
+        return 0
     is_math = bool(re.search(MATHEMATICS, line))
     shown = line if is_math else line.replace(r"\$", "$")
     with warnings.catch_warnings():
