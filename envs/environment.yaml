@@ -25,6 +25,7 @@ dependencies:
       - "build==1.6.1"
       - "certifi==2026.10.19.post1"
       - "cffi==2.1.1"
+      - "chardet==7.8.0"
       - "charset-normalizer==3.5.3"
       - "click==8.5.1"
       - "cloudpickle==3.1.3"

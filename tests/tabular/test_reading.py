@@ -147,6 +147,56 @@ def test_code_pages(file, encoding, label):
         assert f"x={label}" in read(file, f"x,p,y\nA,1,1\n{label},2,0", encoding)
 
 
+@pytest.mark.parametrize("label", ["Århus", "Málaga"])
+def test_letters_that_several_code_pages_share(file, label):
+    assert f"x={label}" in read(file, f"x,p,y\nA,1,1\n{label},2,0", "cp1252")
+
+
+@pytest.mark.parametrize("money", ["{} €", "{}\xa0€", "£{}"])
+def test_a_currency_in_a_code_page(file, money):
+    lines = ["x,p,y", *(f"1,{money.format(price)},{price % 2}" for price in range(12, 32))]
+    assert read(file, "\n".join(lines), "cp1252")["price"][0] == 12
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r"])
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1251"])
+def test_text_may_come_after_megabytes_of_digits(file, encoding, ending):
+    lines = ["x,p,y,note", *["A,1,1," + "0" * 10**6] * 3, "Москва,2,0,"]
+    assert "x=Москва" in read(file, ending.join(lines), encoding)
+
+
+@pytest.mark.parametrize(
+    "encoding", ["ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"]
+)
+def test_unicode_is_no_guess(file, encoding, recwarn):
+    label = "Bonn" if encoding == "ascii" else "Köln"
+    assert f"x={label}" in read(file, f"x,p,y\nA,1,1\n{label},2,0", encoding)
+    assert not [w for w in recwarn if w.category is DataWarning]
+
+
+def test_only_a_byte_order_mark_overrules_the_setting(file):
+    text = "x,p,y\nA,1,1\nKöln,2,0"
+    assert "x=Köln" in read(file, text, "mac-roman", encoding="mac-roman")
+    assert "x=Köln" in read(file, text, "utf-16", encoding="mac-roman")
+
+
+@pytest.mark.parametrize(
+    ("text", "reading"),
+    [
+        (b"x,p,y\nA,1,1\nK\xf6ln,2,0", {"encoding": "utf-8"}),
+        (b"x,p,y\nA,1,1\nB,2,0\n", {"encoding": "utf-16"}),
+        (b"x\xf6,p,y\nA,1,1\nB,2,0", {"encoding": "utf-8", "features": ["xö"]}),
+        (b"x\x9a,p,y\nA,1,1\nB,2,0", {"features": ["xö"]}),
+        # The stray byte lies beyond the sample.
+        (b"x,p,y,n\n" + ("Köln,1,1," + "0" * 10**6 + "\n").encode() * 5 + b"K\xf6ln,2,0,", {}),
+    ],
+    ids=["cell", "no mark", "name", "guessed name", "late"],
+)
+def test_wrongly_decoded_text_names_the_setting(file, text, reading):
+    with pytest.raises(InputError, match="`encoding`"):
+        read(file, text, **reading)
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [

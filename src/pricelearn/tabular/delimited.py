@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from pricelearn.core.errors import InputError, warn
-from pricelearn.tabular.encoding import decodes
+from pricelearn.tabular.encoding import Encoding
 from pricelearn.tabular.table import HEADER_WITHIN, TEXT, Column, Header, Table, Wanted, shortfall
 
 DELIMITERS = ",;\t|"
@@ -20,31 +20,32 @@ CHUNK_ROWS = 10_000
 # An apostrophe that keeps a spreadsheet from computing the text after it.
 GUARDED = re.compile(r"^'(?=\s*[-=+@])")
 LONGEST_FIELD = 2**31 - 1
+# It stands for bytes that cannot be decoded, which only a column that is not used may hold.
+REPLACEMENT = "\ufffd"
 
 
-def read_delimited(path: Path, wanted: Wanted, encodings: list[str], name: str) -> Table:
-    """`encodings` are those that the file may be in, likeliest first."""
+def read_delimited(path: Path, wanted: Wanted, encoding: Encoding, name: str) -> Table:
     # The limit is the process's, and would refuse a file for one long note.
     usual_limit = csv.field_size_limit(LONGEST_FIELD)
     try:
-        return _read(path, wanted, encodings, name)
+        return _read(path, wanted, encoding, name)
     finally:
         csv.field_size_limit(usual_limit)
 
 
-def _read(path: Path, wanted: Wanted, encodings: list[str], name: str) -> Table:
-    # The right encoding and delimiter are those under which the wanted names appear.
+def _read(path: Path, wanted: Wanted, encoding: Encoding, name: str) -> Table:
+    # The right delimiter is the one under which the wanted names appear.
     trials = []
-    for trial in _trials(path, wanted, encodings):
+    for trial in _delimiter_trials(path, wanted, encoding.name):
         trials.append(trial)
-        if not (trial[0].missing or (wanted.needs_nothing and len(trials) < len(DELIMITERS))):
+        if not (trial[0].missing or wanted.needs_nothing):
             break
-    header, encoding, delimiter, head = min(trials, key=lambda trial: shortfall(trial[0]))
+    header, delimiter, head = min(trials, key=lambda trial: shortfall(trial[0]))
     if header.missing and any("\0" in cell for row in head for cell in row):
         raise InputError("this is not delimited text, a workbook, Parquet or Stata")
-    wanted.check(header)
+    _check_header(header, wanted, encoding)
     short: list[int] = []
-    cells = pd.concat(list(_chunks(path, encoding, delimiter, header, short)))
+    cells = pd.concat(list(_chunks(path, encoding.name, delimiter, header, short)))
     if short:
         warn(
             f"{name}: {len(short):,} row(s) have fewer fields than the header, first row "
@@ -55,16 +56,49 @@ def _read(path: Path, wanted: Wanted, encodings: list[str], name: str) -> Table:
         {p: Column(header.cells[p].strip(), _unguarded(cells[p])) for p in header.all_places},
         tops=list(zip_longest(*head[header.row :], fillvalue="")),
         delimiter=delimiter,
-        encoding=encoding,
-        encoding_is_guessed=len(encodings) > 1,
+        encoding=encoding.name,
+        encoding_is_guessed=encoding.is_guessed,
     )
     used = table.columns.values()
     if any(column.cells.str.contains("\0", regex=False).any() for column in used):
         raise InputError("this is not delimited text, a workbook, Parquet or Stata")
-    is_garbled = any(column.cells.str.contains("\ufffd", regex=False).any() for column in used)
-    if is_garbled and not decodes(path, encoding):
-        raise InputError(f"the text is not {encoding}: name its encoding in the setting `encoding`")
+    garbled = [column for column in table.by_place.values() if _has_replacements(column)]
+    if garbled and not _decodes(path, encoding.name):
+        if any(column in used for column in garbled):
+            raise _undecodable(encoding.name)
+        table.undecodable = [column.name for column in garbled]
     return table
+
+
+def _check_header(header: Header, wanted: Wanted, encoding: Encoding) -> None:
+    """A column may only seem to be missing, because its name was decoded wrongly."""
+    try:
+        wanted.check(header)
+    except InputError as error:
+        names = "".join(header.cells)
+        may_be_garbled = REPLACEMENT in names or (encoding.is_guessed and not names.isascii())
+        if header.missing and may_be_garbled:
+            hint = f"it was read as {encoding.name}; if these names look wrong, set `encoding`"
+            raise InputError(f"{error} ({hint})") from None
+        raise
+
+
+def _has_replacements(column: Column) -> bool:
+    return bool(column.cells.str.contains(REPLACEMENT, regex=False).any())
+
+
+def _decodes(path: Path, encoding: str) -> bool:
+    try:
+        with path.open(encoding=encoding) as file:
+            while file.read(2**20):
+                pass
+    except UnicodeError:
+        return False
+    return True
+
+
+def _undecodable(encoding: str) -> InputError:
+    return InputError(f"the text is not {encoding}: name its encoding in the setting `encoding`")
 
 
 def _unguarded(cells: pd.Series) -> pd.Series:
@@ -72,26 +106,23 @@ def _unguarded(cells: pd.Series) -> pd.Series:
     return cells.str.replace(GUARDED, "", regex=True) if has_guards else cells
 
 
-def _trials(
-    path: Path, wanted: Wanted, encodings: list[str]
-) -> Iterator[tuple[Header, str, str, list[list[str]]]]:
-    for encoding in encodings:
-        try:
-            with path.open(encoding=encoding, errors="replace", newline="") as file:
-                text = file.read(HEAD_CHARACTERS)
-        except UnicodeError as error:
-            raise InputError(f"the text is not {encoding}: {error}") from None
-        # Where no name must appear, the first line's commonest delimiter comes first.
-        first = text.lstrip().partition("\n")[0] if wanted.needs_nothing else ""
-        for delimiter in sorted(DELIMITERS, key=first.count, reverse=True):
-            rows = csv.reader(
-                io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True
-            )
-            head: list[list[str]] = []
-            with suppress(csv.Error):
-                head.extend(islice(rows, HEADER_WITHIN))
-            names = ([GUARDED.sub("", cell) for cell in row] for row in head)
-            yield wanted.find(names), encoding, delimiter, head
+def _delimiter_trials(
+    path: Path, wanted: Wanted, encoding: str
+) -> Iterator[tuple[Header, str, list[list[str]]]]:
+    try:
+        with path.open(encoding=encoding, errors="replace", newline="") as file:
+            text = file.read(HEAD_CHARACTERS)
+    except UnicodeError:
+        raise _undecodable(encoding) from None
+    # Where no name must appear, the first line's commonest delimiter comes first.
+    first = text.lstrip().partition("\n")[0] if wanted.needs_nothing else ""
+    for delimiter in sorted(DELIMITERS, key=first.count, reverse=True):
+        rows = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+        head: list[list[str]] = []
+        with suppress(csv.Error):
+            head.extend(islice(rows, HEADER_WITHIN))
+        names = ([GUARDED.sub("", cell) for cell in row] for row in head)
+        yield wanted.find(names), delimiter, head
 
 
 def _chunks(

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pricelearn.core.errors import warn
 from pricelearn.tabular.durations import as_clock_text
 from pricelearn.tabular.files import has_guessed_text, warn_of_guessed_text
 from pricelearn.tabular.numbers import decimal_mark
@@ -32,6 +33,11 @@ def echoed(table: Table, dialect: Dialect, source: str) -> pd.DataFrame:
     # Where the columns in use have such text, the reader has warned already.
     if has_guessed_text(table, columns) and not has_guessed_text(table, table.columns.values()):
         warn_of_guessed_text(table, source)
+    if table.undecodable:
+        warn(
+            f"{source}: some text in {', '.join(map(repr, table.undecodable))} is not "
+            f"{table.encoding}, and was replaced; to keep it, set `encoding`"
+        )
     cells = [_written(column, dialect).rename(column.name) for column in columns]
     return pd.concat(cells, axis=1).reset_index(drop=True)
 

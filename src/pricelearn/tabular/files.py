@@ -12,7 +12,7 @@ import pandas as pd
 from pricelearn.core.errors import InputError, naming, warn
 from pricelearn.core.storage import PathLike
 from pricelearn.tabular.delimited import read_delimited
-from pricelearn.tabular.encoding import candidate_encodings
+from pricelearn.tabular.encoding import encoding_of
 from pricelearn.tabular.formats import format_of
 from pricelearn.tabular.frames import read_frame
 from pricelearn.tabular.packed import PACKED, holds_workbook, unpack
@@ -46,7 +46,7 @@ def open_table(
     reading: Reading,
     *,
     may_be_empty: bool = False,
-    likely_encoding: str | None = None,
+    related_encoding: str | None = None,
 ) -> Iterator[Table]:
     """Yield the wanted columns. Errors, those of the caller's block too, gain the source's name."""
     name = source_name(source)
@@ -57,7 +57,7 @@ def open_table(
             table = read_frame(source, wanted)
         else:
             with _unpacked(Path(name)) as file:
-                table = _read(file, wanted, reading, name, likely_encoding)
+                table = _read(file, wanted, reading, name, related_encoding)
         for column in table.by_place.values():
             if column.cells.empty and not may_be_empty:
                 raise InputError("there are no rows under the header")
@@ -89,11 +89,11 @@ def _unpacked(file: Path, layers: int = 0) -> Iterator[Path]:
             yield innermost
 
 
-def _read(file: Path, wanted: Wanted, reading: Reading, name: str, likely: str | None) -> Table:
+def _read(file: Path, wanted: Wanted, reading: Reading, name: str, related: str | None) -> Table:
     kind = format_of(file)
     if kind in ("workbook", "zip"):
         return read_workbook(file, wanted, reading.sheet)
     if kind == "text":
-        encodings = candidate_encodings(file, reading.encoding, likely)
-        return read_delimited(file, wanted, encodings, name)
+        encoding = encoding_of(file, reading.encoding, related)
+        return read_delimited(file, wanted, encoding, name)
     return (read_parquet if kind == "parquet" else read_stata)(file, wanted)

@@ -74,6 +74,8 @@ class Table:
     delimiter: str | None = None
     encoding: str | None = None
     encoding_is_guessed: bool = False
+    # The unused columns in which bytes that are not of that encoding were replaced.
+    undecodable: list[str] = field(default_factory=list)
     is_workbook: bool = False
 
     @property

@@ -76,10 +76,13 @@ def test_the_log_is_read_once(advise, log, right):
     assert pd.read_csv(advise("log.csv"))["quote"].tolist() == log["quote"].tolist()
 
 
-@pytest.mark.parametrize("encoding", ["cp1250", "utf-8", "utf-16"])
-def test_customers_may_share_the_logs_code_page_or_not(encoding, log, right, tmp_path):
-    log.to_csv(tmp_path / "log.csv", encoding="cp1250")
-    fit = fit_demand(tmp_path / "log.csv", **COLUMNS, features=FEATURES, encoding="cp1250")
+@pytest.mark.parametrize(
+    ("page", "encoding"),
+    [("cp1250", "cp1250"), ("cp1250", "utf-8"), ("cp1250", "utf-16"), ("cp852", "cp852")],
+)
+def test_customers_may_share_the_logs_code_page_or_not(page, encoding, log, right, tmp_path):
+    log.to_csv(tmp_path / "log.csv", encoding=page)
+    fit = fit_demand(tmp_path / "log.csv", **COLUMNS, features=FEATURES, encoding=page)
     fit.save(tmp_path / "fit")
     log[FEATURES].to_csv(tmp_path / "new.csv", encoding=encoding, sep=";")
     np.testing.assert_allclose(
@@ -253,7 +256,9 @@ def test_an_unused_column_may_hold_anything(fit, log, right, tmp_path):
     text = log.assign(note=["x" * 200_000, "nul\0", "BAD"] + [""] * 147).to_csv().encode()
     (tmp_path / "long").write_bytes(gzip.compress(text.replace(b"BAD", b"\xff")))
     np.testing.assert_allclose(fit.recommend(tmp_path / "lists")["price"], right)
-    np.testing.assert_allclose(fit.recommend(tmp_path / "long", encoding="utf-8")["price"], right)
+    with pytest.warns(DataWarning, match="'note' is not utf-8.*`encoding`"):
+        priced = fit.recommend(tmp_path / "long", encoding="utf-8")
+    np.testing.assert_allclose(priced["price"], right)
     with pytest.raises(InputError, match="the text is not ascii"):
         fit.recommend(tmp_path / "long", encoding="ascii")
 

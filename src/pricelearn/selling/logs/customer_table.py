@@ -53,7 +53,7 @@ class CustomerTable(NamedTuple):
         name, is_frame = source_name(source), isinstance(source, pd.DataFrame)
         wanted = _wanted(schema, amounts, everything=not is_frame)
         with open_table(
-            source, wanted, settings, may_be_empty=is_frame, likely_encoding=notation.encoding
+            source, wanted, settings, may_be_empty=is_frame, related_encoding=notation.encoding
         ) as table:
             decimal = settings.decimal or _inherited_decimal(table, notation)
             dialect = dialect_of(table, decimal, notation.met_decimal_comma)
