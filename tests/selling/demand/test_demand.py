@@ -17,8 +17,8 @@ def test_the_score_is_the_gradient_of_the_likelihood(rng):
     # Whole multiples of a power of two pass through single precision unchanged.
     design = rng.integers(-4, 5, (300, 4)).astype(np.float32) / 4
     design[:, 0] = 1
-    sold, appetite = 1.0 * (rng.random(300) < 0.5), rng.uniform(0.5, 1, 300)
-    offers = Offers(design, rng.uniform(0.2, 3, 300), sold, appetite)
+    sold, interest_factor = 1.0 * (rng.random(300) < 0.5), rng.uniform(0.5, 1, 300)
+    offers = Offers(design, rng.uniform(0.2, 3, 300), sold, interest_factor)
     terms = TraitTerms(np.repeat(Trait, 2), np.tile([0, 1], len(Trait)), None, None)
     likelihood = Likelihood(design, terms, offers, pivot=-0.4)
     point = np.concatenate([rng.normal(0, 0.3, 12), [0.6, 0.1], rng.uniform(0.5, 2, len(KNOTS))])

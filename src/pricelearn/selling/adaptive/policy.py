@@ -19,7 +19,7 @@ from pricelearn.selling.adaptive.search import with_search
 from pricelearn.selling.demand.basis import BLOCK
 from pricelearn.selling.demand.history import Column
 from pricelearn.selling.demand.learner import Learner
-from pricelearn.selling.demand.level import reachable
+from pricelearn.selling.demand.level import capped_factor
 from pricelearn.selling.demand.stored import learner_state, restore_learner
 from pricelearn.selling.pricing.limits import Amount, Limits
 from pricelearn.selling.pricing.menu import Menu, draw
@@ -51,10 +51,11 @@ PerRow = ArrayLike | None
 OPTIMISM = 0.4
 # The share of the doubt about the mean that the noise curve is averaged over.
 CAUTION = 0.6
-# The first prices span this factor below the cap. It grows for as long as nothing sells.
+# The first prices span this factor below the cap. The span widens as refusals mount up.
 FIRST_SPAN = 6
-# A sale stops that for only so many refusals: its customer may have been one in a hundred.
-EXCUSED = 40
+# Each sale cancels this many of those refusals. So a sale pauses the widening and does not end it,
+# since the buyer may have had an unusually high valuation.
+REFUSALS_PER_SALE = 40
 
 
 class AdaptiveSettings(Settings):
@@ -181,7 +182,7 @@ class AdaptivePolicy(Policy):
                 return np.clip(1 - offered / self.price_max, 0, 1)
             relative = np.outer(np.maximum(offered, 0) / learner.level.value, [1, 0])
             chances, if_free = learner.curves(contexts)(relative).T
-            return np.asarray(reachable(learner.level.appetite, if_free) * chances)
+            return np.asarray(capped_factor(learner.level.interest_factor, if_free) * chances)
 
     def _price(self, X: Array) -> Array:
         return self.price(X)
@@ -224,9 +225,9 @@ class AdaptivePolicy(Policy):
         rows, count = self._learner.history.values, len(limits.low)
         paid = np.max(rows[:, Column.PRICE] * rows[:, Column.SOLD], initial=0)
         sales = int(rows[:, Column.SOLD].sum())
-        refusals = max(len(rows) - sales - EXCUSED * sales, 0)
+        excess_refusals = max(len(rows) - sales - REFUSALS_PER_SALE * sales, 0)
         start, span = (paid, 2) if paid else (limits.high, FIRST_SPAN)
-        least = start / (span * (1 + refusals / 10) ** 3)
+        least = start / (span * (1 + excess_refusals / 10) ** 3)
         low = np.maximum(limits.low, np.minimum(least, limits.high / 2))
         # One from each equal part of the range.
         shares = (self._rng.permutation(count) + self._rng.random(count)) / count

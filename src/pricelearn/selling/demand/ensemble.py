@@ -109,11 +109,11 @@ class Ensemble:
         return Blend([(weight, self.models[name].curves(X)) for name, weight in self.trust.items()])
 
     def _losses_after(self, offers: Offers) -> dict[str, float]:
-        X, prices, sold, appetite = offers.take(slice(self.outcomes, None))
+        X, prices, sold, interest_factor = offers.take(slice(self.outcomes, None))
         if not len(sold):
             return self.losses
         chances = {
-            name: appetite * model.chances(X, prices[:, None])[:, 0]
+            name: interest_factor * model.chances(X, prices[:, None])[:, 0]
             for name, model in self.models.items()
         }
         comparison = Comparison.of(chances, sold, sure=SURE)

@@ -27,7 +27,7 @@ class Column(IntEnum):
     PRICE = -4
     SOLD = -3
     LEVEL = -2
-    APPETITE = -1
+    INTEREST_FACTOR = -1
 
 
 def features(rows: Array) -> Array:
@@ -43,8 +43,8 @@ def as_rows(X: Array, prices: Array, sold: Array) -> Array:
 def as_offers(rows: Array) -> Offers:
     prices = rows[:, Column.PRICE] / rows[:, Column.LEVEL]
     # More interest than was expected is left for the fit to take up.
-    appetite = np.minimum(rows[:, Column.APPETITE], 1)
-    return Offers(features(rows), prices, rows[:, Column.SOLD], appetite)
+    interest_factor = np.minimum(rows[:, Column.INTEREST_FACTOR], 1)
+    return Offers(features(rows), prices, rows[:, Column.SOLD], interest_factor)
 
 
 @dataclass(frozen=True)

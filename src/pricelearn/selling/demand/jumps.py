@@ -163,8 +163,10 @@ class Residual:
         novelty = mass @ _CUTS**2 - np.vecdot(mimicked, mimicked)
         novelty = np.maximum(novelty, 0.01 * (mass @ (_CUTS * (1 - _CUTS))))
         # A few outcomes that the fit thought impossible must not pass for strong evidence.
-        surprise = np.bincount(bins, self.slopes[rows] ** 2, BINS)
-        excess = [(surprise @ side**2) / (mass @ side**2 + 1e-9) for side in (_CUTS, 1 - _CUTS)]
+        squared_slopes = np.bincount(bins, self.slopes[rows] ** 2, BINS)
+        excess = [
+            (squared_slopes @ side**2) / (mass @ side**2 + 1e-9) for side in (_CUTS, 1 - _CUTS)
+        ]
         precision = novelty * np.maximum(np.maximum(*excess), 1) + 1 / self.variance
         score = np.bincount(bins, self.slopes[rows], BINS) @ _CUTS
         score -= mimicked @ self.unfinished

@@ -35,9 +35,9 @@ from pricelearn.selling.demand.structural import LEAP
 FIRST_FIT, FIRST_SALES = 10, 3
 # Refit when the outcomes have grown by this factor: often while refits are cheap.
 FIRST_GROWTH, EARLY_GROWTH, LATE_GROWTH, LATE_FROM = 1.1, 1.2, 1.35, 4000
-# Also refit when the appetite falls from above the first of these to below the second: it may only
-# be that the models have sent prices where they had not been before.
-HEALTHY, ALARMING = 0.9, 0.8
+# Also refit when the interest factor was above the first of these at the last fit, and is now below
+# the second. What looks like lost interest may be the models' error at prices that are new to them.
+NORMAL_INTEREST, LOW_INTEREST = 0.9, 0.8
 # The level is followed from this many outcomes on, so many at a time.
 FOLLOW_FROM, STRIDE = 200, 10
 # An early model's errors pass for drift, so its levels are estimated anew by each of these fits,
@@ -120,7 +120,7 @@ class Learner:
             self._refit()
         if keep_all and len(kept) < len(X):
             whole = as_rows(X, prices, sold)
-            for column in (Column.LEVEL, Column.APPETITE):
+            for column in (Column.LEVEL, Column.INTEREST_FACTOR):
                 whole[:, column] = np.interp(range(len(X)), kept, self.history.values[:, column])
             self.history.replace(whole)
 
@@ -190,14 +190,14 @@ class Learner:
 
     def _date(self, rows: Array, follow: bool = True) -> None:
         """Write into the rows the level that they met, and move it by their outcomes."""
-        rows[:, Column.LEVEL :] = self.level.value, self.level.appetite
+        rows[:, Column.LEVEL :] = self.level.value, self.level.interest_factor
         if not (follow and self._follows_level):
             return
         # A floor can hold every price far above a fallen level, and then no offer may be ignored.
         usual_rate = 0 if self._has_stalled() else self.takings.sale_rate
         for start in range(0, len(rows), STRIDE):
             part = rows[start : start + STRIDE]
-            part[:, Column.LEVEL :] = self.level.value, self.level.appetite
+            part[:, Column.LEVEL :] = self.level.value, self.level.interest_factor
             prices, sold = part[:, Column.PRICE], part[:, Column.SOLD]
             self.level = self.level.after(self.curves(features(part)), prices, sold, usual_rate)
 
@@ -212,7 +212,8 @@ class Learner:
             return False
         if not self.is_ready and as_offers(rows).sales >= FIRST_SALES:
             return True
-        if self.level.appetite < ALARMING and rows[fitted - 1, Column.APPETITE] > HEALTHY:
+        is_low = self.level.interest_factor < LOW_INTEREST
+        if is_low and rows[fitted - 1, Column.INTEREST_FACTOR] > NORMAL_INTEREST:
             return len(rows) > 1.01 * fitted
         growth = EARLY_GROWTH if len(rows) < LATE_FROM else LATE_GROWTH
         if len(rows) <= FLEXIBLE_FROM:

@@ -31,7 +31,7 @@ JUMP_RATE, SWITCH_RATE, INTEREST_RATE = 3e-5, 3e-5, 3e-4
 JUMP_SIZE = 0.25
 FIRST_STEADY = 0.9
 # No outcome counts as less likely than this, since the model is never quite right.
-SURPRISE = 0.003
+LEAST_CHANCE = 0.003
 # An offer is ignored if its chance is below this share of the usual one. The models have seen few
 # such prices, so a sale there shows their ignorance sooner than a change.
 UNUSUAL = 0.25
@@ -60,8 +60,11 @@ class Level:
         return math.exp(self.centre + self._summary[0])
 
     @property
-    def appetite(self) -> float:
-        """The expected factor on the share of interested customers."""
+    def interest_factor(self) -> float:
+        """The share of customers who would buy at some price, over the share the models expect.
+
+        It is the filter's mean: 1 in ordinary times, and 0.5 if half of them have lost interest.
+        """
         return self._summary[1]
 
     def after(self, curves: Curves, prices: Array, sold: Array, sale_rate: float) -> Self:
@@ -70,28 +73,28 @@ class Level:
         chances = curves(np.outer(prices / math.exp(self.centre), _WITH_FREE))
         is_usual = chances[:, POINTS // 2] >= UNUSUAL * sale_rate
         chances = chances[is_usual]
-        factors = reachable(_WITH_STEADY, chances[:, -1])
+        factors = capped_factor(_WITH_STEADY, chances[:, -1])
         shift = _weigh(mass, chances, factors, sold[is_usual]) - POINTS // 2
         if shift:
             mass = np.concatenate([mass[:, shift:], mass[:, :shift]], axis=1)
         return type(self)(self.centre + shift * STEP, mass)
 
 
-def reachable(appetite: Array | float, chances_if_free: Array) -> Array:
-    """The factor that an appetite has on each chance: no more than all can be interested."""
-    return np.asarray(np.minimum(appetite, 1 / np.maximum(chances_if_free, NEGLIGIBLE)))
+def capped_factor(interest_factor: Array | float, chances_if_free: Array) -> Array:
+    """The interest factor, capped so that no customer's chance of a sale can exceed 1."""
+    return np.asarray(np.minimum(interest_factor, 1 / np.maximum(chances_if_free, NEGLIGIBLE)))
 
 
 @compiled
 def _summarise(mass: Array) -> tuple[float, float]:
-    """The median on the grid, and the expected factor on interest."""
-    totals, appetite = np.zeros(POINTS), 1.0
+    """The median on the grid, and the mean interest factor."""
+    totals, interest_factor = np.zeros(POINTS), 1.0
     for spell in range(len(mass)):
         for point in range(POINTS):
             totals[point] += mass[spell, point]
     for kind in range(len(FACTORS)):
-        appetite += (FACTORS[kind] - 1) * _total(mass[len(SPEEDS) + kind])
-    return _median(totals), appetite
+        interest_factor += (FACTORS[kind] - 1) * _total(mass[len(SPEEDS) + kind])
+    return _median(totals), interest_factor
 
 
 @helper
@@ -128,7 +131,9 @@ def _weigh(mass: Array, chances: Array, factors: Array, sold: Array) -> int:
             for customer in range(len(sold)):
                 factor, refused = factors[row, customer], 1 - sold[customer]
                 for point in range(POINTS):
-                    chance = min(max(factor * chances[customer, point], SURPRISE), 1 - SURPRISE)
+                    chance = min(
+                        max(factor * chances[customer, point], LEAST_CHANCE), 1 - LEAST_CHANCE
+                    )
                     likelihood[point] *= abs(refused - chance)
         for point in range(POINTS):
             # The waves leave rounding errors of either sign.

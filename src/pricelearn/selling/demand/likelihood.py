@@ -28,7 +28,7 @@ class Offers(NamedTuple):
     X: Array
     prices: Array  # divided by the level at the time
     sold: Array
-    appetite: Array  # the factor on the share of interested customers at the time
+    interest_factor: Array  # at the time; see `Level.interest_factor`
 
     @property
     def sales(self) -> int:
@@ -147,7 +147,7 @@ class Likelihood:
         return self.pivot + (gaps + NARROW * doubt * NODES) / widths
 
     def _ceilings(self, fitted: Fitted) -> Array:
-        interested = self.offers.appetite * expit(fitted.traits[Trait.INTEREST])
+        interested = self.offers.interest_factor * expit(fitted.traits[Trait.INTEREST])
         return np.minimum(interested, expit(LIMITS[Trait.INTEREST, 1]))
 
 

@@ -42,8 +42,8 @@ def starting_point(offers: Offers, previous: Demand | None, without: Collection[
     # Widths turn about the usual offset. About the mean, they could stand in for its errors.
     cheap, pivot = np.quantile(offsets, [1 / 3, 1 / 2])
     means = fitted.means + pivot * np.expm1(log_widths)
-    # Non-buyers can excuse any refusal, and so would keep a price that is too high from falling.
-    sold = offers.sold / offers.appetite
+    # Non-buyers can explain any refusal, and so would keep a price that is too high from falling.
+    sold = offers.sold / offers.interest_factor
     many_buy = _may_reach(sold[offsets <= cheap], CHEAP_SALES) and _may_reach(sold, ALL_SALES)
     if all_interested := many_buy or "non_buyers" in without:
         interest = np.full(len(means), EVERYONE)

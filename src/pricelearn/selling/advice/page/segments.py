@@ -30,14 +30,14 @@ class Segment(NamedTuple):
 def segments(analysis: Analysis) -> list[Segment]:
     log = analysis.log
     offsets = log.offsets
-    surprise = log.sales - analysis.selection.held_out_sales(log.customers.quoted.usual)
+    residuals = log.sales - analysis.selection.held_out_sales(log.customers.quoted.usual)
     return [
         Segment(
             feature=feature,
             label=label,
             offers=round(log.offers[rows].sum()),
             sold=float(np.average(log.sold[rows], weights=log.offers[rows])),
-            elasticity=_elasticity(log, rows, offsets[rows], surprise[rows]),
+            elasticity=_elasticity(log, rows, offsets[rows], residuals[rows]),
             usual_price=float(np.median(analysis.customers_now.quoted.usual[rows[SAMPLE]])),
             advised_price=float(np.median(analysis.choice.prices[rows[SAMPLE]])),
         )
@@ -46,7 +46,7 @@ def segments(analysis: Analysis) -> list[Segment]:
     ]
 
 
-def _elasticity(log: Log, rows: Array, offsets: Array, surprise: Array) -> Value | None:
+def _elasticity(log: Log, rows: Array, offsets: Array, residuals: Array) -> Value | None:
     """The slope of sales on log price, both less what the features predict, over the mean sales.
 
     So it does not inherit the model's shape, nor its need to fall.
@@ -57,7 +57,7 @@ def _elasticity(log: Log, rows: Array, offsets: Array, surprise: Array) -> Value
     if rarer < FEWEST_OF_EACH or offsets.std() < 0.005 or len(pd.unique(groups)) < FEWEST_GROUPS:
         return None
     mean_sales = np.average(sales, weights=offers)
-    fall = slope(surprise / mean_sales, offsets, weights=offers, groups=groups)
+    fall = slope(residuals / mean_sales, offsets, weights=offers, groups=groups)
     mean_error = error_of_sum(offers * (sales / mean_sales - 1), groups) / offers.sum()
     reach = Z * float(np.hypot(fall.error, fall.value * mean_error))
     return Value(fall.value, fall.value - reach, fall.value + reach)

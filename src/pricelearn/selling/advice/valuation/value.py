@@ -42,7 +42,7 @@ class Scores(NamedTuple):
 
     values: Array
     effective_groups: float = np.inf
-    # A standard error that their spread does not show.
+    # A standard error that their spread does not show, from outcomes too rare to have occurred.
     hidden_error: float = 0.0
     # What a band may hide, and the value of the few customers without evidence.
     possible_bias: float = 0.0
@@ -84,9 +84,12 @@ class Valuation:
         mean_error = weights @ errors / weights.sum()
         noise = weights * (errors - mean_error)
         values = expected + mean_error * ~matches.unsupported + noise / log.offers
-        # Where nearly all outcomes agree, their spread says too little. Two might have differed.
+        # If nearly all matched offers sold, or nearly none, their spread understates the error. So
+        # add the variance of two more outcomes that went the other way, each worth a typical sale.
         order_size = log.mean(log.sales) / log.mean(log.sold)
-        surprises = 2**0.5 * order_size * log.mean(np.abs(per_unit)) / matches.effective_offers
+        rare_outcome_error = (
+            2**0.5 * order_size * log.mean(np.abs(per_unit)) / matches.effective_offers
+        )
         misfit = matches.misfit * error_of_sum(noise, log.groups) / log.offers.sum()
         unsupported = log.mean(np.abs(expected) * matches.unsupported)
-        return Scores(values, matches.effective_groups, surprises, misfit + unsupported)
+        return Scores(values, matches.effective_groups, rare_outcome_error, misfit + unsupported)

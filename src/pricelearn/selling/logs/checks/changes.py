@@ -134,7 +134,7 @@ def _gap_as_unnamed(change: Change) -> Slope | None:
     explained = slope(quotes.offsets, change.part).value * change.part
     if np.var(quotes.offsets - explained) <= LEAST_REST * quotes.offsets.var() + 1e-12:
         return None
-    return slope(quotes.surprise, change.part, quotes.offsets, groups=quotes.groups)
+    return slope(quotes.residuals, change.part, quotes.offsets, groups=quotes.groups)
 
 
 def _findings(

@@ -72,10 +72,10 @@ def unexplained_times(evidence: Evidence) -> Iterator[Finding]:
 def unnamed_trends(evidence: Evidence) -> Iterator[Finding]:
     if evidence.log.roles.date:
         return
-    surprise = evidence.quotes.surprise
+    residuals = evidence.quotes.residuals
     for dates in filter(is_date, evidence.known_before):
         curves = (view for view in views(dates, evidence.quotes) if not view.is_labels)
-        if any(explained_share(surprise, view.predict(surprise)) for view in curves):
+        if any(explained_share(residuals, view.predict(residuals)) for view in curves):
             message = f"sales changed over time. For today's prices, add {flag('date', dates.name)}"
             yield Finding(Severity.NOTE, message)
 
@@ -111,14 +111,14 @@ def _suspicion(name: str, view: View, quotes: Quotes, roles: Roles) -> Suspicion
         if len(np.unique(view.codes)) <= MOST_ARMS:
             return None if roles.is_randomised or mentions(name, TEST_ARM) else clear
     groups = view.codes if is_declared and view.is_labels else quotes.groups
-    gap = slope(quotes.surprise, predicted, quotes.offsets, groups=groups)
+    gap = slope(quotes.residuals, predicted, quotes.offsets, groups=groups)
     # If the column is what misleads, it moves the elasticity by this much.
     biases = abs(gap.value) * share > LEAST_BIAS and share > LEAST_EXPLAINED
     if biases and abs(gap.score) > CLEAR:
         return clear
     # Sixty accounts with a price each are sixty observations, however many rows they fill.
     are_clusters = view.is_labels and not is_declared and share > MUCH_EXPLAINED
-    if are_clusters and explained_share(quotes.surprise, view.predict(quotes.surprise)):
+    if are_clusters and explained_share(quotes.residuals, view.predict(quotes.residuals)):
         return clear
     may_bias = biases and share > MUCH_EXPLAINED and abs(gap.score) > SUSPICIOUS
     # Or else its part of the price is the random one, however small, and the rest misleads.

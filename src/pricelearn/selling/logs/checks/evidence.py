@@ -32,7 +32,7 @@ class Quotes(NamedTuple):
     sold: Array
     # Both are over the mean sales, so that a slope on the offsets is an elasticity.
     sales: Array
-    surprise: Array  # the sales less the model's
+    residuals: Array  # the sales less the model's
 
     def take(self, rows: Array) -> "Quotes":
         return Quotes(*(values[rows] for values in self))
