@@ -11,18 +11,12 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.core.slopes import slope
-from pricelearn.selling.logs.checks.changes import MOST_ARMS, change_in
-from pricelearn.selling.logs.checks.evidence import (
-    CLEAR,
-    FEWEST_ROWS,
-    LEAST_BIAS,
-    SUSPICIOUS,
-    Evidence,
-    Quotes,
-)
+from pricelearn.selling.logs.checks.evidence import Evidence
 from pricelearn.selling.logs.checks.explaining import LEAST_EXPLAINED, View, explained_share, views
-from pricelearn.selling.logs.checks.formulas import computed_from, repeats_price
+from pricelearn.selling.logs.checks.formulas import computed_from
+from pricelearn.selling.logs.checks.quotes import CLEAR, FEWEST_ROWS, LEAST_BIAS, SUSPICIOUS, Quotes
 from pricelearn.selling.logs.checks.remedies import remedy
+from pricelearn.selling.logs.checks.undoing import MOST_ARMS, repeats_price
 from pricelearn.selling.logs.column_names import TEST_ARM, mentions
 from pricelearn.selling.logs.findings import Finding, Severity, flag
 from pricelearn.selling.logs.roles import Roles
@@ -41,9 +35,10 @@ class Suspicion(NamedTuple):
 
 def confounders(evidence: Evidence) -> Iterator[Finding]:
     quotes, roles, found = evidence.quotes, evidence.log.roles, []
-    for column in evidence.known_before:
+    # A change to the price has a check and a remedy of its own.
+    for column in (column for column, change in evidence.changes if change is None):
         suspicion = _strongest_suspicion(column, quotes, roles)
-        if suspicion and not _has_other_cause(column, evidence):
+        if suspicion and not _follows_from_price(column, evidence):
             found.append((suspicion, column))
     found.sort(key=lambda pair: pair[0], reverse=True)
     for (is_clear, share, as_labels), column in found[:MOST_NAMED]:
@@ -80,10 +75,7 @@ def unnamed_trends(evidence: Evidence) -> Iterator[Finding]:
             yield Finding(Severity.NOTE, message)
 
 
-def _has_other_cause(column: pd.Series, evidence: Evidence) -> bool:
-    """It follows from the price, or it is a change, which has a check and a remedy of its own."""
-    if change_in(column, evidence.quotes):
-        return True
+def _follows_from_price(column: pd.Series, evidence: Evidence) -> bool:
     if column.dtype != float:
         return False
     return repeats_price(column, evidence.quotes.prices) or bool(computed_from(column, evidence))

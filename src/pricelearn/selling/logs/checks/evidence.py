@@ -2,40 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pricelearn.core.arrays import Array
+from pricelearn.selling.logs.checks.quotes import Quotes
+from pricelearn.selling.logs.checks.undoing import Change, change_in
 from pricelearn.selling.logs.guessing import rough_values
 from pricelearn.selling.logs.log import Log
 
 SAMPLE_ROWS = 30_000
-# A response to price matters from this elasticity, and is clear or suspicious from these scores.
-LEAST_BIAS, CLEAR, SUSPICIOUS = 0.2, 3.5, 2.5
-FEWEST_ROWS = 30
 # Prices are spread evenly if no quantile strays from a line by more than this share of their range,
 # besides what chance would add.
 EVEN = 0.05
 MOST_DESIGNED_RUNGS = 12
-
-
-class Quotes(NamedTuple):
-    file_rows: Array
-    X: Array
-    groups: Array
-    prices: Array
-    shares: Array  # of the reference price
-    offsets: Array  # their logarithms, less those of the usual prices
-    offers: Array
-    sold: Array
-    # Both are over the mean sales, so that a slope on the offsets is an elasticity.
-    sales: Array
-    residuals: Array  # the sales less the model's
-
-    def take(self, rows: Array) -> "Quotes":
-        return Quotes(*(values[rows] for values in self))
 
 
 @dataclass(frozen=True)
@@ -88,14 +69,23 @@ class Evidence:
     @cached_property
     def known_before(self) -> list[pd.Series]:
         """The others, less any that follow from the outcome, as a revenue or a status does."""
-        follows = _restates_counts if self.log.roles.offers else _tells_the_outcome
-        return [column for column in self.others if not follows(column, self.quotes, self.log)]
+        return [column for column in self.others if not self._follows_from_outcome(column)]
+
+    @cached_property
+    def changes(self) -> list[tuple[pd.Series, Change | None]]:
+        """Each column that was known before, with the change to the price that it is, if any."""
+        return [(column, change_in(column, self.quotes)) for column in self.known_before]
 
     @cached_property
     def numbers(self) -> list[pd.Series]:
         return [
             column for column in [*self.features.values(), *self.others] if column.dtype == float
         ]
+
+    def _follows_from_outcome(self, column: pd.Series) -> bool:
+        if self.log.roles.offers:
+            return _restates_counts(column, self.quotes, self.log)
+        return _tells_the_outcome(column, self.quotes)
 
 
 def _stray(low: Array, prices: Array, high: Array) -> float:
@@ -105,7 +95,7 @@ def _stray(low: Array, prices: Array, high: Array) -> float:
     return float(np.abs(places - np.linspace(0, 1, len(levels))).max())
 
 
-def _tells_the_outcome(column: pd.Series, quotes: Quotes, log: Log) -> bool:
+def _tells_the_outcome(column: pd.Series, quotes: Quotes) -> bool:
     codes = pd.factorize(column, use_na_sentinel=False)[0]
     sides = [codes[quotes.sold > 0], codes[quotes.sold == 0]]
     if not all(map(len, sides)):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.core.arrays import Array
-from pricelearn.selling.logs.checks.evidence import Quotes
+from pricelearn.selling.logs.checks.quotes import Quotes
 from pricelearn.selling.logs.time_feature import as_numbers, is_date
 
 FOLDS, MOST_BANDS, ROWS_PER_BAND = 5, 30, 50

@@ -7,7 +7,8 @@ import pandas as pd
 from scipy.stats import rankdata
 
 from pricelearn.core.arrays import Array
-from pricelearn.selling.logs.checks.evidence import FEWEST_ROWS, Evidence
+from pricelearn.selling.logs.checks.evidence import Evidence
+from pricelearn.selling.logs.checks.quotes import FEWEST_ROWS
 from pricelearn.selling.logs.column_names import suggests_formula
 from pricelearn.selling.logs.findings import Finding, Severity
 
@@ -81,17 +82,6 @@ def _moves_with_price(column: pd.Series, prices: Array, offsets: Array) -> bool:
             inverse(prices, values / unit) for inverse in INVERSES for unit in (1, -1, 100, -100)
         ]
     return any(_ignores(original, prices) for original in undone)
-
-
-def repeats_price(column: pd.Series, prices: Array) -> bool:
-    """Whether it only rises or only falls with the price, as a price with tax does."""
-    rows = np.flatnonzero(column.notna())
-    values = column.to_numpy()[rows]
-    return any(
-        (np.diff((sign * values)[np.lexsort([sign * values, prices[rows]])]) >= 0).all()
-        and column.groupby(prices).nunique().max() <= 1
-        for sign in (1, -1)
-    )
 
 
 def _has_formula(column: pd.Series, prices: Array, other: pd.Series) -> bool:

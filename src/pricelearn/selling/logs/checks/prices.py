@@ -8,7 +8,8 @@ from scipy.special import logit
 
 from pricelearn.core.arrays import Array, significant, standardised
 from pricelearn.core.slopes import slope
-from pricelearn.selling.logs.checks.evidence import CLEAR, FEWEST_ROWS, Evidence, Quotes
+from pricelearn.selling.logs.checks.evidence import Evidence
+from pricelearn.selling.logs.checks.quotes import CLEAR, FEWEST_ROWS, Quotes
 from pricelearn.selling.logs.findings import Finding, Severity
 from pricelearn.selling.logs.groups import price_setting_rows
 from pricelearn.selling.logs.log import Log

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.core.slopes import slope
-from pricelearn.selling.logs.checks.evidence import CLEAR, LEAST_BIAS, SUSPICIOUS, Evidence
+from pricelearn.selling.logs.checks.evidence import Evidence
 from pricelearn.selling.logs.checks.formulas import computed_from
+from pricelearn.selling.logs.checks.quotes import CLEAR, LEAST_BIAS, SUSPICIOUS
 from pricelearn.selling.logs.column_names import NOT_A_QUANTITY, PRICE, QUANTITY, TOTAL, mentions
 from pricelearn.selling.logs.findings import Finding, Severity, flag
 

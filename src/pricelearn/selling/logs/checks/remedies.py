@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.core.arrays import Array
-from pricelearn.selling.logs.checks.changes import MOST_ARMS
+from pricelearn.selling.logs.checks.undoing import MOST_ARMS
 from pricelearn.selling.logs.column_names import OFFERS, mentions, names_a_period
 from pricelearn.selling.logs.findings import flag
 from pricelearn.selling.logs.roles import Roles
