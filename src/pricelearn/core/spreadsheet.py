@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from pricelearn.core.storage import atomic
 
 # A spreadsheet computes a cell that begins so, unless it begins with an apostrophe.
-FORMULA = r"\s*[-=+@]"
+FORMULA = r"\s*[-=+@](?s:.*)"
 # A signed amount is computed to be itself, and a lone dash is not computed.
 AMOUNT = r"-|[-+][$€£¥₹]?(?:\d+(?:[.,' ]\d{3})*(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)? ?[%$€£¥₹]?"
 CHUNK_ROWS = 50_000
@@ -30,9 +30,9 @@ def write_csv(
     header = _as_text(pd.Series(table.columns, dtype=object))
     columns = [header, *(safe[place] for place in text)]
     delimiter, decimal = dialect or (",", ".")
-    marked = dialect and any(_matches(cells, r"(?s).*[^\x00-\x7f]").any() for cells in columns)
+    marked = dialect and any(matches(cells, r"(?s).*[^\x00-\x7f].*").any() for cells in columns)
     # The writer quotes a carriage return only if the lines end in one.
-    has_returns = any(_matches(cells, r"(?s).*\r").any() for cells in columns)
+    has_returns = any(matches(cells, r"(?s).*\r.*").any() for cells in columns)
     encoding, ending = "utf-8-sig" if marked else "utf-8", "\r\n" if has_returns else "\n"
     with atomic(path) as scratch, scratch.open("w", encoding=encoding, newline="") as file:
         for start in range(0, max(len(safe), 1), CHUNK_ROWS):
@@ -47,7 +47,7 @@ def read_csv(path: Path) -> pd.DataFrame:
     """What `write_csv` was given."""
     table = pd.read_csv(path)
     for name, cells in table.items():
-        if (escaped := _matches(cells, "'" + FORMULA)).any():
+        if (escaped := matches(cells, "'" + FORMULA)).any():
             table.loc[escaped, name] = cells[escaped].str[1:]
     return table
 
@@ -60,9 +60,9 @@ def _written(numbers: pd.Series, digits: int, decimal: str) -> pd.Series:
 
 
 def _as_text(cells: pd.Series) -> pd.Series:
-    risky = _matches(cells, FORMULA)
+    risky = matches(cells, FORMULA)
     if risky.any():
-        risky &= ~_matches(cells, f"(?:{AMOUNT})$")
+        risky &= ~matches(cells, AMOUNT)
         return cells.astype(object).mask(risky, "'" + _text(cells).astype(object).fillna(""))
     return cells
 
@@ -71,6 +71,7 @@ def _text(cells: pd.Series) -> pd.Series:
     return cells.astype("string[pyarrow]")
 
 
-def _matches(cells: pd.Series, pattern: str) -> pd.Series:
-    found = pc.match_substring_regex(pa.array(_text(cells)), f"^(?:{pattern})").fill_null(False)
+def matches(cells: pd.Series, pattern: str) -> pd.Series:
+    """Whether each cell's whole text matches, in Arrow's RE2 engine. A missing cell does not."""
+    found = pc.match_substring_regex(pa.array(_text(cells)), f"^(?:{pattern})$").fill_null(False)
     return pd.Series(np.asarray(found, bool), cells.index)

@@ -9,6 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pricelearn.core.spreadsheet import matches
 from pricelearn.tabular.table import PERCENT, TEXT, Column, Table
 
 MISSING = {"", "-", ".", "?", "na", "n/a", "nan", "none", "null"}
@@ -32,17 +33,12 @@ PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 def is_missing(cells: pd.Series) -> pd.Series:
     lower = cells.str.lower()
-    return lower.isin(MISSING).astype(bool) | _matches(lower, SHEET_ERROR)
+    return lower.isin(MISSING).astype(bool) | matches(lower, SHEET_ERROR)
 
 
 def _arrow_replace(cells: pd.Series, pattern: str, replacement: str) -> pd.Series:
     replaced = pc.replace_substring_regex(pa.array(cells), pattern, replacement)
     return pd.Series(replaced, cells.index, TEXT)
-
-
-def _matches(cells: pd.Series, pattern: str) -> pd.Series:
-    found = pc.match_substring_regex(pa.array(cells, pa.large_string()), f"^(?:{pattern})$")
-    return pd.Series(np.asarray(found, bool), cells.index)
 
 
 class Numerals:
@@ -52,7 +48,7 @@ class Numerals:
         self.column = column
         present = ~is_missing(column.cells)
         self.bare = bare = column.cells[present]
-        self.decorated = bare[~_matches(bare, r"[-+.,\deE]*")]
+        self.decorated = bare[~matches(bare, r"[-+.,\deE]*")]
         if len(self.decorated):
             for pattern, replacement in [
                 (r"\x{2212}", "-"),
@@ -62,8 +58,8 @@ class Numerals:
             ]:
                 bare = _arrow_replace(bare, pattern, replacement)
             self.bare = bare
-        self.typed = pd.Series(column.typed, column.cells.index)[present] & _matches(bare, PLAIN)
-        self.fits = {mark: _matches(bare, PATTERNS[mark]) | self.typed for mark in PATTERNS}
+        self.typed = pd.Series(column.typed, column.cells.index)[present] & matches(bare, PLAIN)
+        self.fits = {mark: matches(bare, PATTERNS[mark]) | self.typed for mark in PATTERNS}
         self.readable = self.fits["."] | self.fits[","]
 
     @property
@@ -124,12 +120,12 @@ class NumberReader:
     def _mark(self, numerals: Numerals) -> str:
         if marks := numerals.marks():
             return min(marks, key=lambda mark: marks[mark])
-        open_cells = numerals.bare[~numerals.typed & _matches(numerals.bare, ".*[.,].*")]
+        open_cells = numerals.bare[~numerals.typed & matches(numerals.bare, ".*[.,].*")]
         if open_cells.empty:
             return "."
         if mark := self._mark_from_context(numerals, open_cells):
             return mark
-        commas = _matches(open_cells, ".*,.*")
+        commas = matches(open_cells, ".*,.*")
         raise numerals.column.problem(
             commas.idxmax(),
             "is ambiguous, since its separator may mark thousands or decimals: "
@@ -148,9 +144,9 @@ class NumberReader:
         if unused and (delimiter, unused) not in [(",", ","), (";", ".")]:
             return unused
         has_currency = not re.fullmatch(r"[\d.,+)% ]*", cell)
-        beside_hundreds = delimiter in ("\t", "|") and _matches(numerals.bare, r"\d{3}").any()
+        beside_hundreds = delimiter in ("\t", "|") and matches(numerals.bare, r"\d{3}").any()
         doubtful = self._wary or delimiter == ";" or has_currency or beside_hundreds
-        return None if doubtful or _matches(open_cells, ".*,.*").any() else "."
+        return None if doubtful or matches(open_cells, ".*,.*").any() else "."
 
 
 def decimal_mark(table: Table) -> str | None:
