@@ -260,6 +260,15 @@ def test_doubtful_readings_are_announced(file, text, message):
         read(file, text)
 
 
+def test_a_log_that_cannot_be_checked_says_so(rng):
+    """With a column for every label, as the checks need, these pass the limit of features."""
+    names = [f"x{i}" for i in range(67)]
+    log = pd.DataFrame(rng.choice(["a", "b", "c"], (60, 67)), columns=names)
+    log = log.assign(p=rng.uniform(1, 2, 60), y=np.arange(60) % 2)
+    with pytest.warns(DataWarning, match="could not be checked, since .* 201 columns"):
+        assert len(read_offers(log, price="p", accepted="y", features=names)) == 60
+
+
 def test_codes_can_be_declared_text(file):
     offers = read(file, "x,p,y\n10,2,1\n20,3,0\n3+,3,0", text_features=["x"])
     assert list(offers) == ["x=20", "x=3+", "price", "accepted"]

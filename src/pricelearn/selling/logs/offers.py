@@ -9,7 +9,7 @@ from pricelearn.core.errors import InputError, naming, warn
 from pricelearn.selling.logs.checks.checklist import check_log
 from pricelearn.selling.logs.encoder import as_plain_table, check_not_taken
 from pricelearn.selling.logs.log_file import LogFile, read_log_file
-from pricelearn.selling.logs.reading import usable_log
+from pricelearn.selling.logs.reading import TooFewOffersError, usable_log
 from pricelearn.selling.logs.roles import LimitSettings, Roles
 from pricelearn.selling.logs.sales.selection import select_model
 from pricelearn.tabular.files import Source, source_name
@@ -74,9 +74,12 @@ def read_offers(
 
 def _warnings(file: LogFile, rows: pd.Index) -> list[str]:
     """Those that advice on these rows would give."""
+    from_reading = [finding.message for finding in file.findings]
     try:
         log = usable_log(file._replace(quotes=file.quotes.loc[rows], values=file.values.loc[rows]))
-    except InputError:
+    except TooFewOffersError:
         # Too few rows for advice are too few to check.
-        return [finding.message for finding in file.findings]
+        return from_reading
+    except InputError as error:
+        return [*from_reading, f"the log could not be checked, since {error}"]
     return [finding.message for finding in check_log(log, select_model(log, ["splines"]).errors)]

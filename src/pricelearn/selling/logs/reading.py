@@ -34,6 +34,10 @@ ENOUGH_ROWS, ENOUGH_OF_EACH = 300_000, 20_000
 MOST_DEALT = 10**9 - 1
 
 
+class TooFewOffersError(InputError):
+    """The log has too few usable offers, sales or refusals to be fitted."""
+
+
 def read_log(
     source: Source, roles: Roles, limits: LimitSettings, reading: dict[str, Any], trim: float = TRIM
 ) -> Log:
@@ -128,7 +132,7 @@ def _check_size(offers: Array, sold: Array, roles: Roles) -> None:
     # Where quantities are told, a log in which everyone bought still shows what a price does.
     refusals = FEWEST_OF_EACH if roles.units else count - sales
     if count < FEWEST_OFFERS or min(sales, refusals) < FEWEST_OF_EACH:
-        raise InputError(
+        raise TooFewOffersError(
             f"column {roles.accepted or roles.units!r} has {sales:,} sale(s) in {count:,} usable "
             f"offer(s); advice needs {FEWEST_OFFERS} rows, with {FEWEST_OF_EACH} sales and "
             f"{FEWEST_OF_EACH} refusals. A log of sales alone needs their quantities, in --units"
