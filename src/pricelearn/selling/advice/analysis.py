@@ -41,7 +41,10 @@ def analyse(log: Log) -> Analysis:
     given_limits = table.limits(Overrides()).take(places)
     limits, selection = given_limits.loosened(), select_model(log)
     caution = Caution.of(log, selection.model.has_relative_cliff)
-    customers_now = table.take(places[SAMPLE]).customers(log.quoted)[0]
+    if log.roles.date:
+        customers_now = table.take(places[SAMPLE]).customers(log.quoted)[0]
+    else:
+        customers_now = log.customers.take(SAMPLE)
     choice = choose(selection.model, customers_now, limits.take(SAMPLE), caution)
     gains, why_no_gain = None, None
     try:

@@ -1,5 +1,6 @@
 """The rows that were quoted nearly a rule's price, and how many offers each stands for."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +61,7 @@ def _bands(narrow: Windows, log: Log) -> list[Windows]:
     for own in (share, share / 2):
         # Where many rows are equally far, as on a ladder, they are all left out.
         reach = min(distances[int(own * len(log))] - 1e-5, own)
-        band = narrow._replace(reach=np.maximum(narrow.reach, reach * narrow.spans))
+        band = replace(narrow, reach=np.maximum(narrow.reach, reach * narrow.spans))
         is_large = len(np.unique(log.groups[band.near])) >= FEWEST_IN_BAND
         if is_large and band.near.sum() > WORTHWHILE * narrow.near.sum():
             bands.append(band)

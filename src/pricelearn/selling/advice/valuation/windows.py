@@ -1,6 +1,7 @@
 """The prices that count as near to a rule's, and the customers for whom the log has none."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,8 @@ class UnsupportedError(InputError):
     """The log holds too few prices like a rule's."""
 
 
-class Windows(NamedTuple):
+@dataclass(frozen=True)
+class Windows:
     """One for each row. All prices are shares of the reference price."""
 
     targets: Array
@@ -37,7 +39,7 @@ class Windows(NamedTuple):
         """From the target to the logged price, where 1 is the window's end."""
         return (self.logged - self.targets) / self.reach
 
-    @property
+    @cached_property
     def near(self) -> Array:
         return (np.abs(self.distances) <= 1) & ~self.unsupported
 

@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -86,6 +85,10 @@ class Fitter:
         rows, held_out = np.concatenate(folds), {key: chances(own) for key, own in fits.items()}
         return Comparison.of(held_out, log.sold[rows], log.offers[rows], log.groups[rows])
 
+    def free_training_sets(self) -> None:
+        """Each holds a copy of many of the log's rows."""
+        self._training.clear()
+
     def _start(self, fit: Fit) -> SalesModel | None:
         """Only the fit to all rows may start from a fold's, since it holds nothing out."""
         return self._fitted.get(fit._replace(without=0)) if fit.without is None else None
@@ -102,14 +105,28 @@ class Fitter:
         return self._training[key]
 
 
-@dataclass(frozen=True)
 class Selection:
-    log: Log
-    folds: list[Array]
-    comparison: Comparison
-    winner: str
-    fold_models: list[SalesModel]  # the winner, fitted without each fold
-    model: SalesModel  # the winner, fitted to all
+    """The winner of a comparison. Its models are fitted when they are first used."""
+
+    def __init__(
+        self, fitter: Fitter, comparison: Comparison, winner: str, is_relative: bool
+    ) -> None:
+        self.log, self.folds = fitter.log, fitter.folds
+        self.comparison, self.winner = comparison, winner
+        self._fitter = fitter
+        self._full_fit = Fit(winner, is_relative, None)
+        self._fold_fits = [Fit(winner, is_relative, fold) for fold in range(len(self.folds))]
+
+    @cached_property
+    def model(self) -> SalesModel:
+        """The winner, fitted to all rows."""
+        # Any of the folds' models that are still missing are fitted side by side with it.
+        return self._fitted([self._full_fit, *self._fold_fits])[0]
+
+    @cached_property
+    def fold_models(self) -> list[SalesModel]:
+        """The winner, fitted without each fold."""
+        return self._fitted(self._fold_fits)
 
     @property
     def log_loss(self) -> dict[str, float]:
@@ -127,6 +144,11 @@ class Selection:
         """Each row's sales less what was expected at its logged price, from the other folds."""
         return self.log.sales - self.held_out_sales(self.log.prices)
 
+    def _fitted(self, fits: list[Fit]) -> list[SalesModel]:
+        models = self._fitter.fitted(fits)
+        self._fitter.free_training_sets()
+        return models
+
 
 def select_model(log: Log, candidates: Sequence[str] = CANDIDATES) -> Selection:
     """The simplest model that predicts about as well as the best."""
@@ -142,9 +164,7 @@ def select_model(log: Log, candidates: Sequence[str] = CANDIDATES) -> Selection:
     comparison = fitter.compare({name: (name, is_relative) for name in [*names, "constant"]})
     eligible = [name for name in names if not (has_cliff and name in STRAIGHT)]
     winner = comparison.choice(eligible or names or ["constant"])
-    all_folds = [None, *range(len(fitter.folds))]
-    model, *fold_models = fitter.fitted([Fit(winner, is_relative, fold) for fold in all_folds])
-    return Selection(log, fitter.folds, comparison, winner, fold_models, model)
+    return Selection(fitter, comparison, winner, is_relative)
 
 
 def _misses_a_cliff(fitter: Fitter, is_relative: bool) -> bool:
