@@ -38,7 +38,7 @@ PARSING: dict[str, dict[str, Any]] = {
     "price_ladder": {"type": float, "nargs": "+", "metavar": "PRICE"},
 }
 # Options, with how many values each takes.
-READING: dict[str, tuple[Any, str]] = {
+READING: dict[str, tuple[str | None, str]] = {
     "decimal": (None, "the decimal mark"),
     "date_order": (None, "day_first or month_first"),
     "encoding": (None, "a code page, such as cp1250"),

@@ -1,6 +1,6 @@
 """DataFrames, whose rows count from 0, and typed values as the text that a file would hold."""
 
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,10 @@ from pricelearn.tabular.table import TEXT, Column, Table, Wanted, cell_text, is_
 # Every whole number below this fits a 64-bit integer.
 LARGEST_WHOLE = 2.0**63
 
+Given = TypeVar("Given")
 
-def as_pandas(source: Any) -> Any:
+
+def as_pandas(source: Given) -> Given | pd.DataFrame:
     """A table of polars, Arrow or the like as a DataFrame. Anything else stays as it is."""
     is_foreign = hasattr(source, "__arrow_c_stream__") and hasattr(source, "columns")
     if is_foreign and not isinstance(source, pd.DataFrame):

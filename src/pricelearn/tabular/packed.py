@@ -6,14 +6,20 @@ import lzma
 import re
 import zipfile
 import zlib
+from collections.abc import Callable
+from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import IO
 
 from pricelearn.core.errors import InputError
 from pricelearn.tabular.formats import unreadable
 from pricelearn.tabular.settings import MOST_UNPACKED_BYTES
 
-OPENERS: dict[str, Any] = {"gzip": gzip.open, "xz": lzma.open, "bzip2": bz2.open}
+OPENERS: dict[str, Callable[[Path], BufferedIOBase]] = {
+    "gzip": gzip.open,
+    "xz": lzma.open,
+    "bzip2": bz2.open,
+}
 PACKED = {*OPENERS, "zip"}
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "xl/sharedStrings.xml", "content.xml"}
 DOCUMENT_PARTS = {
@@ -64,7 +70,7 @@ def _only_table(package: zipfile.ZipFile) -> zipfile.ZipInfo:
     return tables[0]
 
 
-def _copy(source: Any, target: Path) -> None:
+def _copy(source: IO[bytes] | BufferedIOBase, target: Path) -> None:
     with source, target.open("wb") as file:
         while block := source.read(2**20):
             file.write(block)

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -88,7 +88,7 @@ class Table:
         return [self.by_place[place] for place in self.header.others]
 
 
-def plain_name(name: Any) -> str:
+def plain_name(name: object) -> str:
     text = unicodedata.normalize("NFC", str(name)).replace("\ufeff", "").replace("\u200b", "")
     return " ".join(text.split()).casefold()
 
@@ -109,7 +109,7 @@ class Wanted:
     def needs_nothing(self) -> bool:
         return set(self.names) <= self.optional
 
-    def find(self, rows: Iterable[Sequence[Any]]) -> Header:
+    def find(self, rows: Iterable[Sequence[object]]) -> Header:
         """The first row that lacks the fewest columns. Rows count from 1."""
         headers = [self._match(number, row) for number, row in enumerate(rows, 1)]
         headers = [header for header in headers if header.all_places or header.missing]
@@ -133,7 +133,7 @@ class Wanted:
             if len(twins) > 1 and (twins.count(name) > 1 or not spelt_out):
                 raise InputError(f"column {name.strip()!r} appears twice in row {header.row}")
 
-    def _match(self, number: int, row: Sequence[Any]) -> Header:
+    def _match(self, number: int, row: Sequence[object]) -> Header:
         cells = [cell_text(cell) for cell in row]
         plain = [plain_name(cell) for cell in cells]
         places = {}
@@ -154,11 +154,12 @@ def shortfall(header: Header) -> tuple[int, int]:
     return len(header.missing), -filled if header.missing else -len(header.places)
 
 
-def is_real(cell: Any) -> bool:
+def is_real(cell: object) -> bool:
     return isinstance(cell, float | np.floating | Decimal)
 
 
-def cell_text(cell: Any) -> str:
+def cell_text(cell: object) -> str:
     """A whole number keeps every digit, since it may be an ID."""
-    is_whole = isinstance(cell, float | np.floating) and abs(float(cell)) < 1e20 and cell % 1 == 0
-    return str(int(cell) if is_whole else cell)
+    if isinstance(cell, float | np.floating) and abs(float(cell)) < 1e20 and cell % 1 == 0:
+        return str(int(cell))
+    return str(cell)

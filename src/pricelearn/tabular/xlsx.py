@@ -3,15 +3,16 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils import column_index_from_string
 
-Rows = dict[int, list[Any]]
+Rows = dict[int, Sequence[object]]
 Formats = dict[tuple[int, int], str]  # by the row's number and the column's place
 
 CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]{1,3})(\d+)"[^>]*(?<!/)>')
@@ -76,7 +77,7 @@ def is_percent(number_format: str, value: float) -> bool:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
+def _opened(path: Path) -> Iterator[openpyxl.Workbook]:
     with (
         path.open("rb") as file,
         warnings.catch_warnings(action="ignore"),
@@ -85,10 +86,10 @@ def _opened(path: Path) -> Iterator[Any]:
         yield book
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, Any]]:
+def _rows(sheet: Any) -> Iterator[tuple[int, tuple[ReadOnlyCell, ...]]]:
     sheet.reset_dimensions()
     return ((number, row) for number, row in enumerate(sheet.iter_rows(), 1) if row)
 
 
-def _as_the_fast_library_gives(value: Any) -> Any:
+def _as_the_fast_library_gives(value: object) -> object:
     return "" if value is None else float(value) if type(value) is int else value

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from pricelearn.selling.demand.basis import BLOCK
 from pricelearn.selling.demand.history import Column, features
 from pricelearn.selling.demand.learner import Learner
 
+if TYPE_CHECKING:
+    from pricelearn.selling.pricing.quoted import Range
+
 # Finding the ranges takes a second, so they are kept until the history has changed by this share.
 STALE = 0.05
 
@@ -19,9 +22,9 @@ STALE = 0.05
 class QuotedRange:
     def __init__(self, learner: Learner) -> None:
         self._learner, self._rows = learner, 0
-        self._ranges: Callable[[Array], Any]
+        self._ranges: Callable[[Array], Range]
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         """The ranges cannot be pickled, and are found again."""
         return {"_learner": self._learner, "_rows": 0}
 
@@ -42,7 +45,7 @@ class QuotedRange:
                 stacklevel=3,
             )
 
-    def _fitted(self, rows: Array) -> Callable[[Array], Any]:
+    def _fitted(self, rows: Array) -> Callable[[Array], "Range"]:
         # Imported here, so that a simulation does not wait for scikit-learn.
         from pricelearn.selling.pricing.quoted import LIGHT_TRIM, QuotedPrices
 

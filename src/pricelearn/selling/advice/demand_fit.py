@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from numbers import Real
-from typing import Any
 
 import pandas as pd
 
@@ -12,7 +11,7 @@ from pricelearn.core.storage import PathLike
 from pricelearn.selling.advice.saved_fit import FitRecord, write_fit
 from pricelearn.selling.advice.table_policy import TablePolicy
 from pricelearn.selling.advice.verdict import Verdict
-from pricelearn.selling.logs.customer_table import CustomerTable, Given, Overrides
+from pricelearn.selling.logs.customer_table import CustomerTable, Given, GivenCustomers, Overrides
 from pricelearn.selling.logs.roles import LimitSettings
 
 
@@ -46,7 +45,9 @@ class DemandFit:
     def __repr__(self) -> str:
         return f"<DemandFit: {self.verdict}, model {self.model!r}, {len(self.warnings)} warning(s)>"
 
-    def sale_probability(self, customers: Any, prices: Given, **reading: Any) -> Array:
+    def sale_probability(
+        self, customers: GivenCustomers, prices: Given, **reading: object
+    ) -> Array:
         """The chance of a sale to each of the `customers`.
 
         `prices` is one price, one for each customer, or the name of a column. `reading` holds
@@ -57,13 +58,13 @@ class DemandFit:
 
     def recommend(
         self,
-        customers: Any,
+        customers: GivenCustomers,
         *,
         cost: Given = None,
         price_floor: Given = None,
         price_cap: Given = None,
         price_ladder: Sequence[float] | None = None,
-        **reading: Any,
+        **reading: object,
     ) -> pd.DataFrame:
         """The price with the best expected margin, among those that similar customers were quoted.
 

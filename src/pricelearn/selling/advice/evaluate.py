@@ -3,10 +3,11 @@
 import traceback
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pricelearn.core.arrays import Array, one_or_each
 from pricelearn.core.errors import InputError, warn
@@ -27,17 +28,19 @@ from pricelearn.tabular.frames import as_pandas
 QUICK_MODELS = ("logistic", "splines", "trees")
 CONFIDENCE = 0.95
 
+Rule: TypeAlias = Callable[[pd.DataFrame], ArrayLike | pd.DataFrame]
+
 
 def evaluate(
     source: Source,
-    rule: Callable[[pd.DataFrame], Any],
+    rule: Rule,
     *,
     price: str,
     accepted: str | None = None,
     features: Sequence[str] | None = None,
     cost: float | str | None = None,
     propensity: str | None = None,
-    **options: Any,
+    **options: object,
 ) -> Value:
     """Estimate what a rule would earn per offer, or raise an `InputError` that says why not.
 
@@ -91,7 +94,7 @@ def evaluate(
     return valuation.margin().interval(log, CONFIDENCE)
 
 
-def _called(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Any:
+def _called(rule: Rule, customers: pd.DataFrame) -> ArrayLike | pd.DataFrame:
     """An error in the rule keeps its own traceback."""
     columns = list(customers)
     try:
@@ -118,7 +121,7 @@ def _customers(source: Source, log: Log) -> pd.DataFrame:
     return source.iloc[rows.index, places].copy()
 
 
-def _prices(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Array:
+def _prices(rule: Rule, customers: pd.DataFrame) -> Array:
     # The rule may change the table that it is given.
     rows = pd.DataFrame(index=customers.index)
     given = as_pandas(_called(rule, customers))
@@ -127,8 +130,9 @@ def _prices(rule: Callable[[pd.DataFrame], Any], customers: pd.DataFrame) -> Arr
     if isinstance(given, pd.DataFrame) and "price" in given:
         given = given["price"]
     name = "the rule's prices"
-    is_renumbered = isinstance(getattr(given, "index", None), pd.RangeIndex)
-    if is_renumbered and not given.index.equals(rows.index) and rows.index.isin(given.index).all():
+    index = getattr(given, "index", None)
+    is_renumbered = isinstance(index, pd.RangeIndex) and not index.equals(rows.index)
+    if is_renumbered and rows.index.isin(index).all():
         warn(
             f"{name} are numbered from 0, and were matched to the customers by that index. If a "
             "merge renumbered them, return an array, or reset the log's index first"

@@ -1,7 +1,6 @@
 """`fit_demand`: from a log to a `DemandFit`."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -37,7 +36,7 @@ def fit_demand(
     units: str | None = None,
     offers: str | None = None,
     discount: str | None = None,
-    **reading: Any,
+    **reading: object,
 ) -> DemandFit:
     """Fit demand to a log of quotes, and judge whether its advice can be trusted.
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from pricelearn.core.errors import InputError
 from pricelearn.selling.advice.analysis import Analysis, analyse
@@ -26,8 +25,8 @@ class Request:
     customers: str | None  # without them, every row of the log is priced
     roles: Roles
     limits: LimitSettings
-    reading: dict[str, Any]
-    customers_reading: dict[str, Any]
+    reading: dict[str, object]
+    customers_reading: dict[str, object]
 
 
 @dataclass(frozen=True)

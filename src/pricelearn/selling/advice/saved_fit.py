@@ -1,11 +1,11 @@
 """A fit of demand as a header and arrays. The field names of its dataclasses are part of this."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pricelearn.core.arrays import Array
-from pricelearn.core.record import flatten, split_state, unflatten
+from pricelearn.core.record import State, flatten, split_state, unflatten
 from pricelearn.core.storage import PathLike, write_archive
 from pricelearn.selling.advice.caution import Caution
 from pricelearn.selling.advice.pricer import Pricer
@@ -53,7 +53,7 @@ def write_fit(path: PathLike, record: FitRecord) -> None:
     write_archive(path, "demand fit", header, arrays)
 
 
-def read_fit(header: dict[str, Any], arrays: dict[str, Array]) -> FitRecord:
+def read_fit(header: State, arrays: dict[str, Array]) -> FitRecord:
     header = header if "assessment" in header else _from_format_1(header)
     stored = header.get("schema") or from_reader(
         header["reader"], header["roles"], header["limits"]
@@ -84,7 +84,7 @@ def read_fit(header: dict[str, Any], arrays: dict[str, Array]) -> FitRecord:
     )
 
 
-def _from_format_1(header: dict[str, Any]) -> dict[str, Any]:
+def _from_format_1(header: State) -> State:
     """It gives the prices that it always gave."""
     stops = [warning for warning in header["warnings"] if warning.startswith(FORMAT_1_STOPS)]
     assessment = {

@@ -1,10 +1,8 @@
 """What a learner saves, and bringing what an earlier release saved up to today's fields."""
 
-from typing import Any
-
 import numpy as np
 
-from pricelearn.core.record import flatten, unflatten
+from pricelearn.core.record import State, flatten, unflatten
 from pricelearn.selling.demand.ensemble import MEMBERS, Ensemble
 from pricelearn.selling.demand.history import Takings, as_offers
 from pricelearn.selling.demand.learner import Learner
@@ -19,8 +17,8 @@ from pricelearn.selling.demand.traits import Trait
 NEWCOMERS_LAG = 0.2
 
 
-def learner_state(learner: Learner) -> dict[str, Any]:
-    state = {"history": learner.history.values, "closed": learner.closed}
+def learner_state(learner: Learner) -> State:
+    state: State = {"history": learner.history.values, "closed": learner.closed}
     state |= flatten(learner.level, "level") | flatten(learner.takings, "takings")
     state |= {"fitted_rows": learner.fitted_rows, "models": []}
     state |= {"has_late_refusals": learner.has_late_refusals}
@@ -35,7 +33,7 @@ def learner_state(learner: Learner) -> dict[str, Any]:
     return state
 
 
-def restore_learner(learner: Learner, state: dict[str, Any]) -> None:
+def restore_learner(learner: Learner, state: State) -> None:
     if "log" in state:
         # Format 1 holds another model, and its offers with prices as shares of the top price.
         log = state["log"]
@@ -60,7 +58,7 @@ def restore_learner(learner: Learner, state: dict[str, Any]) -> None:
         learner.takings = Takings.of(as_offers(state["history"][:fitted_rows]))
 
 
-def upgraded(state: dict[str, Any], name: str) -> dict[str, Any]:
+def upgraded(state: State, name: str) -> State:
     """The model under `name`, if there is one, gives the same chances as it did.
 
     Policies of format 2 and fits of format 1 have no lift and no tilt.

@@ -1,7 +1,7 @@
 """A table of customers, read through a log's schema."""
 
-from collections.abc import Iterable
-from typing import Any, NamedTuple, Self
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,8 @@ from pricelearn.tabular.table import Table, Wanted, cell_text
 
 # One number, one for each customer, or the name of a column.
 Given = ArrayLike | str | None
+# A table, a dictionary of columns, one customer, or a list of customers.
+GivenCustomers: TypeAlias = Source | pd.Series | Mapping[str, object] | Sequence[object]
 
 
 class Overrides(NamedTuple):
@@ -45,7 +47,11 @@ class CustomerTable(NamedTuple):
 
     @classmethod
     def read(
-        cls, customers: Any, schema: Schema, amounts: Iterable[Any], reading: dict[str, Any]
+        cls,
+        customers: GivenCustomers,
+        schema: Schema,
+        amounts: Iterable[Given],
+        reading: dict[str, object],
     ) -> Self:
         """Any of `amounts` that names a column is read too, if the table has it."""
         source, notation = _as_source(customers), schema.notation
@@ -157,7 +163,7 @@ class CustomerTable(NamedTuple):
         return names
 
 
-def _as_source(customers: Any) -> Source:
+def _as_source(customers: GivenCustomers) -> Source:
     """A path or a DataFrame as it is; a dictionary, a Series or a list of those as a DataFrame."""
     if isinstance(customers, pd.Series):
         return customers.to_frame().T
@@ -170,7 +176,7 @@ def _as_source(customers: Any) -> Source:
         raise InputError(f"the customers do not form a table: {error}") from None
 
 
-def _wanted(schema: Schema, amounts: Iterable[Any], everything: bool) -> Wanted:
+def _wanted(schema: Schema, amounts: Iterable[Given], everything: bool) -> Wanted:
     own = [schema.roles.cost, schema.roles.reference_price, *schema.limits.columns]
     names = [*schema.features, *(name for name in [*own, *amounts] if isinstance(name, str))]
     needed = set(schema.features) - {schema.encoder.date, schema.added_cost}
@@ -185,7 +191,7 @@ def _inherited_decimal(table: Table, notation: Notation) -> str | None:
     return notation.decimal
 
 
-def _shown(value: Any) -> str:
+def _shown(value: object) -> str:
     if pd.isna(value):
         return "a blank"
     return "neither yes nor no" if value == NO_TRUTH else repr(cell_text(value)[:40])

@@ -1,13 +1,14 @@
 """Features as a matrix of numbers, coded alike for a log and for every later table."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError
+from pricelearn.core.record import State
 from pricelearn.selling.logs.fields import NO_TRUTH
 from pricelearn.selling.logs.label_feature import MANY_LABELS, LabelFeature
 from pricelearn.selling.logs.time_feature import TimeFeature, as_numbers, is_date
@@ -98,8 +99,8 @@ class Encoder:
         return cls.of([coded(*column) for column in features.items()], len(features))
 
     @classmethod
-    def restored(cls, stored: dict[str, Any]) -> Self:
-        classes: dict[str, Any] = {"labels": LabelFeature, "time": TimeFeature}
+    def restored(cls, stored: State) -> Self:
+        classes: dict[str, type[AnyFeature]] = {"labels": LabelFeature, "time": TimeFeature}
         return cls([classes.get(f["kind"], Feature)(**f) for f in stored["features"]])
 
     @property

@@ -1,7 +1,6 @@
 """A user's own log as a table of numbers, for a calibration or a policy."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import pandas as pd
 
@@ -19,7 +18,7 @@ from pricelearn.tabular.usable import UsableRows
 
 
 def read_offers(
-    path: Source, *, price: str, accepted: str, features: Sequence[str], **reading: Any
+    path: Source, *, price: str, accepted: str, features: Sequence[str], **reading: object
 ) -> pd.DataFrame:
     """Read a log of offers as numbers.
 

@@ -1,7 +1,5 @@
 """From a file to a `Log`: blanks in features are kept, and unusable rows are left out."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -39,7 +37,11 @@ class TooFewOffersError(InputError):
 
 
 def read_log(
-    source: Source, roles: Roles, limits: LimitSettings, reading: dict[str, Any], trim: float = TRIM
+    source: Source,
+    roles: Roles,
+    limits: LimitSettings,
+    reading: dict[str, object],
+    trim: float = TRIM,
 ) -> Log:
     """`trim` is the share of prices at each end that is not counted to a customer's range."""
     file = read_log_file(source, roles, limits, Reading.checked(reading, "reading the log"))

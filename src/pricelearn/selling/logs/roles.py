@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 from numbers import Real
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, field_validator, model_validator
 
@@ -43,14 +43,14 @@ class Roles(Settings):
 
     @field_validator("features", mode="before")
     @classmethod
-    def _as_names(cls, names: Any) -> Any:
+    def _as_names(cls, names: object) -> object:
         if names is None or isinstance(names, str):
             return () if names is None else (names,)
         return names.tolist() if hasattr(names, "tolist") else names
 
     @field_validator("cost", mode="before")
     @classmethod
-    def _is_a_cost(cls, cost: Any) -> Any:
+    def _is_a_cost(cls, cost: object) -> object:
         return _number_or_column(cost, "cost")
 
     @model_validator(mode="after")
@@ -85,12 +85,12 @@ class LimitSettings(Settings):
 
     @field_validator("price_floor", mode="before")
     @classmethod
-    def _is_a_floor(cls, floor: Any) -> Any:
+    def _is_a_floor(cls, floor: object) -> object:
         return _number_or_column(number_or_name(floor), "price_floor")
 
     @field_validator("price_cap", mode="before")
     @classmethod
-    def _is_a_cap(cls, cap: Any) -> Any:
+    def _is_a_cap(cls, cap: object) -> object:
         if (cap := _number_or_column(number_or_name(cap), "price_cap")) == 0:
             raise ValueError("price_cap must be above zero")
         return cap
@@ -100,7 +100,7 @@ class LimitSettings(Settings):
         return [limit for limit in (self.price_floor, self.price_cap) if isinstance(limit, str)]
 
 
-def roles_and_limits(given: Mapping[str, Any], where: str) -> tuple[Roles, LimitSettings]:
+def roles_and_limits(given: Mapping[str, object], where: str) -> tuple[Roles, LimitSettings]:
     roles = Roles.checked({name: given[name] for name in Roles.model_fields}, where)
     limits = {name: given[name] for name in LimitSettings.model_fields}
     return roles, LimitSettings.checked(limits, where)
@@ -116,7 +116,7 @@ def with_flags(message: str) -> str:
     return re.sub(r"(?:the setting )?`(\w+)`", as_flag, message)
 
 
-def number_or_name(value: Any) -> Any:
+def number_or_name(value: object) -> object:
     """Text that spells a number is that number, and not the name of a column."""
     try:
         return float(value) if isinstance(value, str) else value
@@ -124,7 +124,7 @@ def number_or_name(value: Any) -> Any:
         return value
 
 
-def _number_or_column(value: Any, name: str) -> Any:
+def _number_or_column(value: object, name: str) -> object:
     if value is None or isinstance(value, str | bool):
         return value
     if isinstance(value, Real | Decimal) and float(value) >= 0:

@@ -1,8 +1,9 @@
 """All that was settled about a log's columns. It is stored with a fit, and reads later tables."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
+from pricelearn.core.record import State
 from pricelearn.selling.logs.encoder import Encoder
 from pricelearn.selling.logs.fields import Field, Kind
 from pricelearn.selling.logs.roles import LimitSettings, Roles
@@ -37,7 +38,7 @@ class Schema:
             cost if isinstance(cost, str) and cost in self.features and cost not in named else None
         )
 
-    def stored(self) -> dict[str, Any]:
+    def stored(self) -> State:
         """The field names of all its parts are thus keys of the stored formats."""
         return {
             "roles": self.roles.model_dump(),
@@ -48,7 +49,7 @@ class Schema:
         }
 
     @classmethod
-    def restored(cls, stored: dict[str, Any]) -> Self:
+    def restored(cls, stored: State) -> Self:
         fields = {n: own | {"kind": Kind(own["kind"])} for n, own in stored["fields"].items()}
         return cls(
             Roles(**stored["roles"]),
@@ -59,9 +60,7 @@ class Schema:
         )
 
 
-def from_reader(
-    reader: dict[str, Any], roles: dict[str, Any], limits: dict[str, Any]
-) -> dict[str, Any]:
+def from_reader(reader: State, roles: State, limits: State) -> State:
     """The stored schema for the reader of a fit before format 3, or a policy before format 4."""
     features, meanings = reader["encoder"]["features"], reader.get("meanings", {})
     fields = {

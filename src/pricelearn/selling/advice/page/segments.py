@@ -1,7 +1,7 @@
 """How sales respond to price, for everyone and for the segments of each feature."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -91,7 +91,7 @@ def _bands(values: pd.Series) -> Iterator[tuple[str, pd.Series]]:
         yield " to ".join(ends), rows
 
 
-def _text(value: Any) -> str:
+def _text(value: float | pd.Timestamp) -> str:
     if isinstance(value, pd.Timestamp):
         return f"{value:%Y-%m-%d}"
     return f"{value:,.10g}" if abs(value) >= 1e4 else f"{value:.4g}"

@@ -12,6 +12,7 @@ from pricelearn.selling.logs.column_names import IDENTITY, mentions
 from pricelearn.selling.logs.fields import Kind
 from pricelearn.selling.logs.logged_prices import as_discounts
 from pricelearn.selling.logs.schema import Schema
+from pricelearn.tabular.settings import Reading
 from pricelearn.tabular.table import Column, plain_name
 
 SAMPLE_ROWS = 5000
@@ -78,7 +79,8 @@ def _unused(name: str, report: Report) -> str:
 
 def command_for_results(report: Report, file: str) -> str:
     """It tells whatever the schema settled that the sheet's rows alone might not show."""
-    schema, reading = report.analysis.log.schema, report.request.reading
+    schema = report.analysis.log.schema
+    reading = Reading.checked(report.request.reading, "reading the log")
     fields = schema.fields.items()
     codes = [n for n, f in fields if f.kind == Kind.LABELS and any(map(str.isdecimal, f.labels))]
     orders = [field.date_order for name, field in fields if name != schema.roles.date]
@@ -88,9 +90,9 @@ def command_for_results(report: Report, file: str) -> str:
         "propensity": _propensity_column(report),
         "date_order": report.request.customers_reading.get("date_order")
         or next(filter(None, orders), None),
-        "text_features": tuple(dict.fromkeys([*reading.get("text_features", ()), *codes])),
-        "accepted_words": tuple(reading.get("accepted_words", ())),
-        "rejected_words": tuple(reading.get("rejected_words", ())),
+        "text_features": tuple(dict.fromkeys([*reading.text_features, *codes])),
+        "accepted_words": reading.accepted_words,
+        "rejected_words": reading.rejected_words,
     }
     words = ["pricelearn", "advise", file]
     for name, value in options.items():
