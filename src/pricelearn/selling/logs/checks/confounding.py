@@ -11,18 +11,12 @@ import numpy as np
 import pandas as pd
 
 from pricelearn.core.slopes import slope
-from pricelearn.selling.logs.checks.changes import MOST_ARMS, change_in
-from pricelearn.selling.logs.checks.evidence import (
-    CLEAR,
-    FEWEST_ROWS,
-    LEAST_BIAS,
-    SUSPICIOUS,
-    Evidence,
-    Quotes,
-)
+from pricelearn.selling.logs.checks.evidence import Evidence
 from pricelearn.selling.logs.checks.explaining import LEAST_EXPLAINED, View, explained_share, views
-from pricelearn.selling.logs.checks.formulas import computed_from, repeats_price
+from pricelearn.selling.logs.checks.formulas import computed_from
+from pricelearn.selling.logs.checks.quotes import CLEAR, FEWEST_ROWS, LEAST_BIAS, SUSPICIOUS, Quotes
 from pricelearn.selling.logs.checks.remedies import remedy
+from pricelearn.selling.logs.checks.undoing import MOST_ARMS, repeats_price
 from pricelearn.selling.logs.column_names import TEST_ARM, mentions
 from pricelearn.selling.logs.findings import Finding, Severity, flag
 from pricelearn.selling.logs.roles import Roles
@@ -41,9 +35,10 @@ class Suspicion(NamedTuple):
 
 def confounders(evidence: Evidence) -> Iterator[Finding]:
     quotes, roles, found = evidence.quotes, evidence.log.roles, []
-    for column in evidence.known_before:
+    # A change to the price has a check and a remedy of its own.
+    for column in (column for column, change in evidence.changes if change is None):
         suspicion = _strongest_suspicion(column, quotes, roles)
-        if suspicion and not _has_other_cause(column, evidence):
+        if suspicion and not _follows_from_price(column, evidence):
             found.append((suspicion, column))
     found.sort(key=lambda pair: pair[0], reverse=True)
     for (is_clear, share, as_labels), column in found[:MOST_NAMED]:
@@ -72,18 +67,15 @@ def unexplained_times(evidence: Evidence) -> Iterator[Finding]:
 def unnamed_trends(evidence: Evidence) -> Iterator[Finding]:
     if evidence.log.roles.date:
         return
-    surprise = evidence.quotes.surprise
+    residuals = evidence.quotes.residuals
     for dates in filter(is_date, evidence.known_before):
         curves = (view for view in views(dates, evidence.quotes) if not view.is_labels)
-        if any(explained_share(surprise, view.predict(surprise)) for view in curves):
+        if any(explained_share(residuals, view.predict(residuals)) for view in curves):
             message = f"sales changed over time. For today's prices, add {flag('date', dates.name)}"
             yield Finding(Severity.NOTE, message)
 
 
-def _has_other_cause(column: pd.Series, evidence: Evidence) -> bool:
-    """It follows from the price, or it is a change, which has a check and a remedy of its own."""
-    if change_in(column, evidence.quotes):
-        return True
+def _follows_from_price(column: pd.Series, evidence: Evidence) -> bool:
     if column.dtype != float:
         return False
     return repeats_price(column, evidence.quotes.prices) or bool(computed_from(column, evidence))
@@ -111,14 +103,14 @@ def _suspicion(name: str, view: View, quotes: Quotes, roles: Roles) -> Suspicion
         if len(np.unique(view.codes)) <= MOST_ARMS:
             return None if roles.is_randomised or mentions(name, TEST_ARM) else clear
     groups = view.codes if is_declared and view.is_labels else quotes.groups
-    gap = slope(quotes.surprise, predicted, quotes.offsets, groups=groups)
+    gap = slope(quotes.residuals, predicted, quotes.offsets, groups=groups)
     # If the column is what misleads, it moves the elasticity by this much.
     biases = abs(gap.value) * share > LEAST_BIAS and share > LEAST_EXPLAINED
     if biases and abs(gap.score) > CLEAR:
         return clear
     # Sixty accounts with a price each are sixty observations, however many rows they fill.
     are_clusters = view.is_labels and not is_declared and share > MUCH_EXPLAINED
-    if are_clusters and explained_share(quotes.surprise, view.predict(quotes.surprise)):
+    if are_clusters and explained_share(quotes.residuals, view.predict(quotes.residuals)):
         return clear
     may_bias = biases and share > MUCH_EXPLAINED and abs(gap.score) > SUSPICIOUS
     # Or else its part of the price is the random one, however small, and the rest misleads.
