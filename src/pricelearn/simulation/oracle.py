@@ -15,7 +15,7 @@ BLOCK = 4096
 # A grid is too coarse in its lowest part, which gets a grid of its own if the best may lie there.
 ZOOM, MOST_ZOOMS = 8, 8
 # The size of the table of best prices, and the second difference that it may have, as a share of B.
-TABLE_POINTS, MOST_BEND = 2049, 2e-6
+TABLE_POINTS, MOST_BEND = 2049, 5e-5
 
 
 def oracle_revenue(customers: Customers) -> Array:

@@ -80,7 +80,8 @@ class PriceMap:
     def solve(self, means: ArrayLike) -> tuple[Array, Array]:
         """The price for each mean utility in `means`, and whether Newton's method failed for it."""
         values = finite(means, "means")
-        flat = values.ravel()
+        # A market that is calibrated on a small log sends the same few customers again and again.
+        flat, places = np.unique(values, return_inverse=True)
         if self.solver == "maximiser":
             offsets, failed = self._maximise(flat), np.zeros(len(flat), bool)
         else:
@@ -88,13 +89,14 @@ class PriceMap:
             if self.solver == "newton":
                 offsets[failed] = self._maximise(flat[failed])
         prices = np.clip(flat + offsets, 0, self.price_max)
-        return prices.reshape(values.shape), failed.reshape(values.shape)
+        return prices[places].reshape(values.shape), failed[places].reshape(values.shape)
 
     def _interpolate(self, z: Array) -> Array:
         position = (z / self.window + 1) * (GRID_POINTS - 1) / 2
         left = np.minimum(position.astype(int), GRID_POINTS - 2)
         share = position - left
-        return self._table[:, left] * (1 - share) + self._table[:, left + 1] * share
+        below, above = self._table.take(left, axis=1), self._table.take(left + 1, axis=1)
+        return below * (1 - share) + above * share
 
     def _newton(self, means: Array) -> tuple[Array, Array]:
         """Equation (19): the root of phi(z) + v = z - (1 - F(z)) / F'(z) + v, as in Section 4.1."""
@@ -121,16 +123,16 @@ class PriceMap:
         return -self.window * np.tanh(y / 2), failed
 
     def _maximise(self, means: Array) -> Array:
-        """Equation (16): the offset z with the greatest (v + z)(1 - F(z))."""
+        """Equation (16): the offset z with the greatest (v + z)(1 - F(z)), for rising means v."""
         survival = 1 - self._table[0].clip(0, 1)
-        offsets, order = np.empty(len(means)), np.argsort(means)
+        offsets = np.empty(len(means))
         for start in range(0, len(means), BLOCK):
-            rows = order[start : start + BLOCK]
-            hopeful = self._may_be_best(means[rows[0]], means[rows[-1]], survival)
-            prices = means[rows, None] + self._offsets[hopeful]
+            block = means[start : start + BLOCK]
+            hopeful = self._may_be_best(block[0], block[-1], survival)
+            prices = block[:, None] + self._offsets[hopeful]
             revenue = prices * survival[hopeful]
             revenue[prices > self.price_max] = -np.inf
-            offsets[rows] = self._offsets[hopeful][revenue.argmax(axis=1)]
+            offsets[start : start + BLOCK] = self._offsets[hopeful][revenue.argmax(axis=1)]
         return offsets
 
     def _may_be_best(self, lowest: float, highest: float, survival: Array) -> Array:
