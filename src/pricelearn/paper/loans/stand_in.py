@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow.csv
 from scipy.optimize import least_squares
 from scipy.special import expit, ndtr, ndtri
 
@@ -45,8 +46,11 @@ FEATURES = {
 
 
 def write_stand_in(loans: Path, rows: int, seed: int) -> None:
+    table = pyarrow.Table.from_pandas(make_stand_in(rows, seed))
+    unquoted = pyarrow.csv.WriteOptions(quoting_style="none", quoting_header="none")
+    # pandas takes seconds longer to write it.
     with atomic(loans) as scratch:
-        make_stand_in(rows, seed).to_csv(scratch, index=False)
+        pyarrow.csv.write_csv(table, scratch, unquoted)
 
 
 def read_stand_in(path: Path, monthly_discount: float) -> pd.DataFrame:

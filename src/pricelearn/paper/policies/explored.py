@@ -24,7 +24,9 @@ class OfferRecord:
     def __init__(self, n_features: int, price_max: float) -> None:
         self._tolerance = ROUNDING * price_max
         self._rows = Rows(n_features + 3)
+        # The unanswered offers to each context, among the first `_indexed` rows.
         self._waiting: dict[bytes, list[int]] = defaultdict(list)
+        self._indexed = 0
 
     @property
     def X(self) -> Array:
@@ -43,10 +45,16 @@ class OfferRecord:
         return self._rows.values[:, -1].astype(int)
 
     def add(self, X: Array, prices: Array, tag: int) -> None:
-        self._append(np.column_stack([X, prices, np.full(len(X), np.nan), np.full(len(X), tag)]))
+        unknown, tags = np.full(len(X), np.nan), np.full(len(X), tag)
+        self._rows.append(np.column_stack([X, prices, unknown, tags]))
 
     def answer(self, X: Array, prices: Array, sold: Array) -> Array:
         """Record the outcomes that belong to waiting offers, and say which those are."""
+        if self._are_all_that_wait(X, prices):
+            self.sold[self._indexed :] = sold
+            self._indexed = len(self._rows)
+            return np.ones(len(X), bool)
+        self._index_new_offers()
         matched = np.zeros(len(X), bool)
         if not self._waiting:
             return matched
@@ -66,11 +74,17 @@ class OfferRecord:
         return {"offers": self._rows.values}
 
     def restore(self, state: State) -> None:
-        self._append(state["offers"])
+        self._rows.append(state["offers"])
+        self._index_new_offers()
 
-    def _append(self, rows: Array) -> None:
-        start = len(self._rows)
-        self._rows.append(rows)
-        unanswered = np.flatnonzero(np.isnan(rows[:, -2]))
-        for row, key in zip(unanswered.tolist(), _keys(rows[unanswered, :-3]), strict=True):
-            self._waiting[key].append(start + row)
+    def _are_all_that_wait(self, X: Array, prices: Array) -> bool:
+        """In their order and unrounded, as in a simulation, so that none must be looked up."""
+        new = slice(self._indexed, None)
+        is_same = np.array_equal(prices, self.prices[new]) and np.array_equal(X, self.X[new])
+        return is_same and not self._waiting
+
+    def _index_new_offers(self) -> None:
+        unanswered = self._indexed + np.flatnonzero(np.isnan(self.sold[self._indexed :]))
+        for row, key in zip(unanswered.tolist(), _keys(self.X[unanswered]), strict=True):
+            self._waiting[key].append(row)
+        self._indexed = len(self._rows)
