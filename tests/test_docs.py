@@ -70,3 +70,19 @@ def test_each_notebook_is_published_as_it_stands_and_executed(source):
     assert [cell["source"] for cell in executed] == [cell["source"] for cell in written]
     outputs = [cell["outputs"] for cell in executed if cell["cell_type"] == "code"]
     assert all(outputs) and all(part.get("name") != "stderr" for cell in outputs for part in cell)
+
+
+def test_every_file_of_source_that_the_docs_name_exists():
+    named = {name for page in PAGES for name in re.findall(r"`(\w+/[\w/]+\.py)`", page.read_text())}
+    package = ROOT / "src/pricelearn"
+    homes = [ROOT, package, package / "selling"]
+    assert "paper/policies/algorithm1.py" in named
+    assert [name for name in named if not any((home / name).exists() for home in homes)] == []
+
+
+def test_the_docs_list_every_internal_of_snakemakes_workflow():
+    source = (ROOT / "src/pricelearn/pipeline/snakemake_internals.py").read_text()
+    used = set(re.findall(r'_get\((?:self\._)?(?:workflow|dag), "(\w+)"', source))
+    page = (ROOT / "docs/architecture.md").read_text()
+    assert "forcefiles" in used
+    assert [name for name in used if f"`{name}`" not in page] == []
