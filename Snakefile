@@ -34,6 +34,7 @@ onstart:
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/paper.smk"
+include: "workflow/rules/experiments.smk"
 include: "workflow/rules/studies.smk"
 include: "workflow/rules/tournament.smk"
 include: "workflow/rules/logs.smk"
@@ -49,7 +50,7 @@ rule paper:
         tables("table1", "regret", "calibration"),
         RESULTS / "claims.md",
         notebooks("method", "synthetic", "calibration"),
-        data_reports(*calibrated(plan.experiments)),
+        data_reports(*calibrated(plan.paper)),
         LOG_RESULTS,
 
 
@@ -57,6 +58,13 @@ rule all:
     """The same as `paper`."""
     input:
         rules.paper.input,
+
+
+rule experiments:
+    """A figure and a table for each of your own experiments."""
+    input:
+        figures(*EXPERIMENTS),
+        tables(*EXPERIMENTS),
 
 
 rule logs:

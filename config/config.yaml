@@ -10,6 +10,9 @@ loans_reading: {}
 monthly_discount: 0.0012
 stand_in: { rows: 208085, seed: 0 }
 
+# Your own comparisons and sweeps; see docs/experiments.md.
+experiments: {}
+
 # Your own logs of offers; see docs/your-own-data.md.
 logs: {}
 

@@ -5,11 +5,12 @@ import re
 from pathlib import Path
 
 import pricelearn
+from pricelearn.comparison.experiments.experiment import Experiment, Sweep
 from pricelearn.selling.adaptive.policy import AdaptivePolicy
 from pricelearn.selling.advice.demand_fit import DemandFit
 from pricelearn.selling.advice.valuation.value import Value
 from pricelearn.simulation.policy import Policy
-from pricelearn.simulation.runs import Collection, Run
+from pricelearn.simulation.runs import Run
 
 PAGE = Path(__file__).with_name("api.md")
 INTRODUCTION = """# API reference
@@ -24,7 +25,11 @@ RETURNED = {
     DemandFit: ["recommend", "sale_probability", "policy", "save"],
     Value: [],
     Run: [],
-    Collection: ["curves", "at", "exploitation_regret"],
+    Experiment: [
+        *["to_frame", "table", "latex", "plot", "customers", "episodes"],
+        *["curves", "at", "exploitation_regret"],
+    ],
+    Sweep: [],
 }
 
 

@@ -137,6 +137,7 @@ dependencies:
       - "pydantic==2.14.4"
       - "pydantic-core==2.50.5"
       - "pygments==2.21.0"
+      - "pylatexenc==2.11"
       - "pyparsing==3.3.4"
       - "pyproject-hooks==1.3.3"
       - "pyreadline3==3.5.6 ; sys_platform == 'win32'"

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from pricelearn.comparing import compare as compare
     from pricelearn.core.errors import DataWarning as DataWarning
     from pricelearn.core.errors import InputError as InputError
     from pricelearn.loading import load as load
@@ -36,6 +37,7 @@ _HOMES = {
     "PriceMap": "paper.estimators.price_map",
     "Results": "results",
     "TDNNRegressor": "paper.estimators.regressors",
+    "compare": "comparing",
     "evaluate": "selling.advice.evaluate",
     "fit_demand": "selling.advice.fitting",
     "load": "loading",

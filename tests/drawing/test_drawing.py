@@ -21,8 +21,9 @@ from pricelearn.drawing.chart_files import load_chart, save_chart
 from pricelearn.drawing.saving import save_figure
 from pricelearn.paper.calibration.market import Calibration
 from pricelearn.paper.figures.noise import noise_chart
+from pricelearn.paper.figures.readings import readings_chart
 from pricelearn.paper.figures.regret import average_regret_chart, regret_chart
-from pricelearn.paper.loans_study.chart import leads_chart, readings_chart
+from pricelearn.paper.loans_study.chart import leads_chart
 from pricelearn.paper.sensitivity.chart import forest_chart
 from pricelearn.paper.sensitivity.report import Variant
 from pricelearn.paper.theory.chart import rates_chart

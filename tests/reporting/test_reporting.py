@@ -11,7 +11,9 @@ from pricelearn.paper.figures.regret import regret_chart
 from pricelearn.paper.tables.experiments import regret_table
 from pricelearn.paper.tables.table1 import compare_with_rivals, rates_table
 from pricelearn.reporting.columns import Column
-from pricelearn.reporting.formats import latex_table, markdown_table
+from pricelearn.reporting.formats import markdown_table
+from pricelearn.reporting.latex import latex_table
+from pricelearn.reporting.printed import Printed
 from pricelearn.reporting.statistics import Estimate, estimate
 
 
@@ -77,8 +79,8 @@ def test_labels_stay_text(tmp_path):
     label = r"<b>$a_$ & 5% | \x"
     table = pd.DataFrame({label: [label]})
     assert markdown_table(table, Column).count(r"&lt;b&gt;\$a\_\$ &amp; 5% \| \\x") == 2
-    assert r"\$a\_\$ \& 5\% \textbar{} \textbackslash{}x" in latex_table(table)
-    assert latex_table(table).count(r"\$ \& 5\% \textbar{} \textbackslash{}x") == 2
+    assert r"\$a\_\$ \& 5\% \textbar{} \textbackslash{}x" in latex_table(Printed.of(table))
+    assert latex_table(Printed.of(table)).count(r"\$ \& 5\% \textbar{} \textbackslash{}x") == 2
     save_figure(drawn(regret_chart(power_laws([1] * 4, label), 1500)), [tmp_path / "figure.png"])
     assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
 

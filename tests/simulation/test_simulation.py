@@ -6,11 +6,10 @@ from scipy import stats
 from shared_oracle import simulate_with_shared_oracle
 
 from pricelearn import InputError, make_market, make_policy, simulate
-from pricelearn.core.storage import read_archive
 from pricelearn.simulation.loop import policy_seed
 from pricelearn.simulation.oracle import best_prices
 from pricelearn.simulation.random_utility import RandomUtilityMarket
-from pricelearn.simulation.runs import Collection, save_run
+from pricelearn.simulation.runs import Collection, stored_form
 
 PAPER = make_market("paper")
 
@@ -99,9 +98,8 @@ def test_oracle_is_not_lured_by_a_huge_top_price(rng):
 def test_stored_totals_are_the_sums_of_the_periods(tmp_path):
     policy = make_policy("linear", n_features=3, price_max=6.5, seed=1)
     run = simulate(make_market("paper"), policy, 300, 0)
-    save_run(tmp_path / "run", run, {"n_features": 3, "diagnostics": {"failures": 2}})
     described = {"name": "a", "title": "A", "unit": "", "exponent": 1, "policies": {"p": "P"}}
-    stored = {"p": [read_archive(tmp_path / "run", "run")]}
+    stored = {"p": [stored_form(run, {"n_features": 3, "diagnostics": {"failures": 2}})]}
     Collection.gather(stored, **described).save(tmp_path / "all")
     runs = Collection.load(tmp_path / "all")
     np.testing.assert_allclose(runs.curves("p"), [run.regret.cumsum()])

@@ -9,8 +9,9 @@ READINGS = RESULTS / "tables/readings.csv"
 PAPER_FIGURES = [f"figure{number}" for number in range(1, 6)]
 PAPER_FIGURES += ["apples_noise", "apples_regret", "apples_average_regret"]
 THEORY_FIGURES = [f"theory_{study}" for study in ("mean_error", "bias", "noise_error", "regret")]
+EXPERIMENTS = [f"experiments/{name}" for name in plan.experiments]
 FIGURES = [*PAPER_FIGURES, *THEORY_FIGURES, "headline", "leaderboard", "sensitivity", "loans_study"]
-FIGURES += [f"tournament/{market}" for market in plan.markets]
+FIGURES += [*EXPERIMENTS, *(f"tournament/{market}" for market in plan.markets)]
 FIGURES += [
     f"logs/{log}_{kind}" for log in plan.config.simulated_logs for kind in ("noise", "regret")
 ]
@@ -76,14 +77,15 @@ def notebook_inputs(wildcards):
     return {
         "method": [],
         "advice": [],
+        "experiments": [*collections(EXPERIMENTS), *figures(*EXPERIMENTS)],
         "synthetic": [
             *collections(["synthetic"]),
             *figures("figure1"),
             *tables("claims"),
         ],
         "calibration": [
-            *calibrations(plan.experiments),
-            *collections(calibrated(plan.experiments)),
+            *calibrations(plan.paper),
+            *collections(calibrated(plan.paper)),
             *tables("regret"),
         ],
         "tournament": [

@@ -107,10 +107,14 @@ rule collect:
     input:
         # Without a name they are not passed, since so many would not fit on a command line.
         lambda w: plan.run_files(w.collection),
+        # So that whoever opens these runs finds their market's calibration too.
+        lambda w: plan.market_calibration(w.collection),
     output:
         collection=RESULTS / "collections/{collection}.npz",
     log:
         LOGS / "collect/{collection}.log",
+    wildcard_constraints:
+        collection=any_of(plan.collections),
     localrule: True
     conda:
         ENVIRONMENT
@@ -251,7 +255,7 @@ rule table1:
 rule regret_table:
     """The table of each policy's regret on the paper's markets."""
     input:
-        runs=collections(plan.experiments),
+        runs=collections(plan.paper),
     output:
         table=captioned(tables("regret"), "regret_table", "Tables"),
     log:
@@ -268,7 +272,7 @@ rule regret_table:
 rule calibration_table:
     """The table of how well each calibration fits."""
     input:
-        calibrations=calibrations(plan.experiments),
+        calibrations=calibrations(plan.paper),
     output:
         table=captioned(tables("calibration"), "calibration_table", "Tables"),
     log:
@@ -302,8 +306,8 @@ rule data_report:
 rule claims:
     """The verdicts on the paper's claims."""
     input:
-        runs=collections([*plan.experiments, "gaussian_noise"]),
-        calibrations=calibrations(plan.experiments),
+        runs=collections([*plan.paper, "gaussian_noise"]),
+        calibrations=calibrations(plan.paper),
         # The stand-in's readings are left to the target `loans`, which keeps the paper quick.
         readings=[READINGS] if plan.config.loans else [],
     output:

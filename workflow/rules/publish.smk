@@ -7,6 +7,11 @@ PUBLISHED = {
         "claims.md",
         *(f"notebooks/{name}.ipynb" for name in ("method", "synthetic", "calibration", "advice")),
     ],
+    "publish_experiments": [
+        *(f"figures/{name}.png" for name in EXPERIMENTS),
+        *(f"tables/{name}.md" for name in EXPERIMENTS),
+        "notebooks/experiments.ipynb",
+    ],
     "publish_tournament": [
         "figures/headline.png",
         "figures/leaderboard.png",

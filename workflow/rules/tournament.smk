@@ -26,7 +26,7 @@ for market in plan.markets:
 rule leaderboard:
     """The tournament's report, table and figure, without the ablation."""
     input:
-        headline=plan.collection_file("headline"),
+        headline=collections(["headline"] if plan.has_headline else []),
         runs=collections(plan.tournament),
     output:
         page=RESULTS / "tournament.md",

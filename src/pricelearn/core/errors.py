@@ -65,3 +65,16 @@ def collected(messages: list[str]) -> Iterator[None]:
             warnings.showwarning(
                 warning.message, warning.category, warning.filename, warning.lineno
             )
+
+
+@contextmanager
+def during(work: str) -> Iterator[None]:
+    """Say what was being done when any error came. One from a user's code keeps its type."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{work}: {error}",)
+        raise
+    except Exception as error:
+        error.add_note(f"It happened in {work}.")
+        raise

@@ -28,6 +28,7 @@ Job = Mapping[str, object]
 FORMAT_VERSIONS = {
     "run": 2,
     "collection": 3,
+    "sweep": 1,
     "calibration": 1,
     "policy": 5,
     "measurement": 1,

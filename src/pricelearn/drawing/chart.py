@@ -15,6 +15,8 @@ from typing_extensions import TypedDict
 from pricelearn.core.arrays import Array
 
 Mark = Literal["line", "curve", "guide", "points", "bar", "rule"]
+# In inches: a journal's full text width.
+FULL_WIDTH = 7.2
 POLICY_LABEL = re.compile(r"<policy (\S+?)>")
 
 

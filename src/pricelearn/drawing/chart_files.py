@@ -1,6 +1,8 @@
 """A chart on disk: its numbers in NAME.csv, and its words and look in NAME.json."""
 
 import json
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,16 @@ import pandas as pd
 from pricelearn.core.errors import InputError
 from pricelearn.core.record import State
 from pricelearn.core.storage import atomic, write_text
-from pricelearn.drawing.chart import Axis, Chart, LookSettings, Panel, Row, Series, letters
+from pricelearn.drawing.chart import (
+    FULL_WIDTH,
+    Axis,
+    Chart,
+    LookSettings,
+    Panel,
+    Row,
+    Series,
+    letters,
+)
 
 FORMAT_VERSION = 1
 NUMBERS = ["x", "y", "low", "high"]
@@ -69,3 +80,11 @@ def _panel(stored: State, numbers: pd.DataFrame) -> Panel:
     rows = [Row(**row) for row in stored["rows"]]
     x_axis, y_axis = Axis(**stored["x"]), Axis(**stored["y"])
     return Panel(stored["title"], x_axis, series, y_axis, rows, stored["subtitle"])
+
+
+def stored_look(tables: Iterable[Path]) -> LookSettings:
+    """That of the first of these charts that can be read, or else matplotlib's own."""
+    for table in tables:
+        with suppress(KeyError, OSError, ValueError):
+            return json.loads(table.with_suffix(".json").read_bytes())["look"]
+    return LookSettings(width=FULL_WIDTH, policies={}, style={})

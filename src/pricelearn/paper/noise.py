@@ -1,11 +1,15 @@
 """Noise with a density proportional to (1 - (z/w)^2)^k on [-w, w], as in both experiments."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
 from pricelearn.core.arrays import Array
+
+# Beyond this power, the terms of the polynomial cancel and lose their digits.
+MOST_POLYNOMIAL_POWER = 10
 
 
 class BoundedNoise:
@@ -33,3 +37,23 @@ class BoundedNoise:
 
     def std(self) -> float:
         return float(self.half_width / np.sqrt(2 * self.power + 3))
+
+
+class BetaNoise(NamedTuple):
+    """The same for any power k: a Beta(k + 1, k + 1) variable, stretched over [-w, w]."""
+
+    half_width: float
+    power: float
+
+    def sf(self, z: Array) -> Array:
+        # Imported here, so that the paper's own markets do not wait for SciPy.
+        from scipy.special import betainc
+
+        above = (0.5 - np.divide(z, 2 * self.half_width)).clip(0.0, 1.0)
+        return betainc(self.power + 1, self.power + 1, above)
+
+
+def bounded_noise(half_width: float, power: float) -> BoundedNoise | BetaNoise:
+    if power == int(power) and power <= MOST_POLYNOMIAL_POWER:
+        return BoundedNoise(half_width, int(power))
+    return BetaNoise(half_width, power)

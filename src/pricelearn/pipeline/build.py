@@ -27,6 +27,10 @@ NO_LOGS = (
     "No log is configured: add one under `logs` in the config, with its path, price, accepted and "
     "features."
 )
+NO_EXPERIMENTS = (
+    "No experiment is configured: add one under `experiments` in the config, with its market and "
+    "policies."
+)
 STALE_REPORT = (
     "Warning: the report shows results that were not made with this config and code. Run snakemake "
     "first, or give --report the options of the run."
@@ -134,8 +138,11 @@ class Build:
             (self._provenance or Provenance(plan)).write(finished=succeeded, made=made)
         if console.is_silent or not (succeeded or console.saw_failed_job):
             return
-        if not plan.config.logs and any(job.rule == "logs" for job in graph.jobs()):
+        rules = {job.rule for job in graph.jobs()}
+        if "logs" in rules and not plan.config.logs:
             print(NO_LOGS, file=sys.stderr)
+        if "experiments" in rules and not plan.experiments:
+            print(NO_EXPERIMENTS, file=sys.stderr)
         outputs = [path for job in jobs for path in job.outputs]
         logs = [path for job in jobs for path in job.logs]
         print(summary(plan, outputs, logs, succeeded), end="", file=sys.stderr)

@@ -7,22 +7,25 @@ import subprocess
 from pathlib import Path
 
 # Each is named, because a user's private files may lie in the same folders.
-RULES = "common logs notebooks paper publish studies tournament"
+RULES = "common experiments logs notebooks paper publish studies tournament"
 CAPTIONS = (
-    "ablation assumptions average_regret calibration_table claims field leaderboard noise notebook "
-    "loans_study ranking readings regret regret_table sensitivity table1 theory workflow"
+    "ablation assumptions average_regret calibration_table claims experiment field leaderboard "
+    "noise notebook loans_study ranking readings regret regret_table sensitivity table1 theory "
+    "workflow"
 )
 FILES = [
     ".gitignore",
     "Snakefile",
     "config/config.yaml",
     "config/figures.mplstyle",
+    "config/growth.yaml",
     "config/quick.yaml",
     "data/README.md",
     "envs/environment.yaml",
     "envs/requirements.lock",
     "notebooks/advice.ipynb",
     "notebooks/calibration.ipynb",
+    "notebooks/experiments.ipynb",
     "notebooks/method.ipynb",
     "notebooks/synthetic.ipynb",
     "notebooks/tournament.ipynb",
@@ -40,6 +43,14 @@ def project_files() -> dict[str, Path]:
     """Each file's place in a project, and its source: the wheel's copy, or else the checkout's."""
     root = PACKAGE / "template" if (PACKAGE / "template").is_dir() else CHECKOUT
     return {name: root / name for name in FILES}
+
+
+def nearest_project_file(name: str) -> Path:
+    """That of the project in or above the working directory, or else the package's."""
+    for folder in [Path.cwd(), *Path.cwd().parents]:
+        if (folder / "workflow/rules/common.smk").exists() and (folder / name).exists():
+            return folder / name
+    return project_files()[name]
 
 
 def commit() -> str | None:

@@ -22,6 +22,7 @@ from pricelearn.pipeline.build import Build
 from pricelearn.pipeline.cache import memo
 from pricelearn.pipeline.cache.jobs import describe
 from pricelearn.pipeline.config.command_line import restore_types
+from pricelearn.pipeline.config.overlays import entries_of_layers, names_a_use
 from pricelearn.pipeline.config.whole import Config
 from pricelearn.pipeline.console import Console
 from pricelearn.pipeline.planning.figure_look import STYLE_FILE, plan_look
@@ -61,6 +62,10 @@ def prepare(config: dict[str, object]) -> Prepared:
     scratch.create()
     memo.load()
     restore_types(config, command.config_arguments)
+    if names_a_use(command.config_overlay):
+        *files, arguments = command.config_layers()
+        restore_types(arguments, command.config_arguments)
+        config.update(entries_of_layers([*files, arguments]))
     try:
         plan = Studies(Config.checked(config, "config"))
         look = plan_look(plan.config, Path(project_file(STYLE_FILE)))

@@ -13,6 +13,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable
+from copy import deepcopy
 from functools import cache
 from importlib import import_module
 from importlib.metadata import version
@@ -75,6 +76,22 @@ class Command:
         self.is_main_process: bool = _get(workflow, "is_main_process")
         self.config_arguments: list[str] = _get(workflow, "config_settings", "config_args") or []
         self.output_settings: object = _get(workflow, "output_settings")
+
+    @property
+    def config_overlay(self) -> dict[str, object]:
+        """All that `--configfile` and `--config` lay over the Snakefile's config, merged."""
+        return _get(self._workflow, "config_settings", "overwrite_config")
+
+    def config_layers(self) -> list[dict[str, object]]:
+        """Each config apart, in the order that Snakemake merged them. `--config` is last."""
+        settings = _get(self._workflow, "config_settings")
+        given = list(_get(settings, "configfiles"))
+        named_in_snakefile = _get(self._workflow, "configfiles")[len(given) :]
+        if _get(settings, "replace_workflow_config"):
+            named_in_snakefile = []
+        load = _find("snakemake.common.configfile", "load_configfile")
+        files = map(load or stop("it has no load_configfile"), [*named_in_snakefile, *given])
+        return [*files, deepcopy(dict(_get(settings, "config") or {}))]
 
     @property
     def is_dry_run(self) -> bool:

@@ -99,6 +99,8 @@ def _places(results: Path, outputs: list[Path]) -> Iterator[str]:
     for path in outputs:
         if path.suffix == ".md" and path.parent == results:
             yield f"{'Report':<13}{path}"
+        elif path.suffix == ".md" and path.parent == results / "tables/experiments":
+            yield f"{'Table':<13}{path}"
         elif path.suffix == ".html":
             yield f"{'Advice':<13}{path}"
         elif path.suffix == ".md" and path.parent == results / "tables/tournament" and alone:

@@ -34,8 +34,14 @@ ORACLES = {
     "oracle-other-rows": "pricelearn.simulation.oracles.other_rows:OtherRowsPrices",
 }
 
+
+def is_oracle(policy: str) -> bool:
+    return policy.startswith("oracle-")
+
+
 MARKETS = {
     "paper": "pricelearn.paper.synthetic:paper_market",
+    "random_utility": "pricelearn.comparison.markets.parts:random_utility",
     "linear": "pricelearn.comparison.markets.suite:linear",
     "non_additive": "pricelearn.comparison.markets.suite:non_additive",
     "discontinuous": "pricelearn.comparison.markets.suite:discontinuous",

@@ -8,8 +8,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pricelearn.core.arrays import Array, as_column
-from pricelearn.core.errors import InputError
+from pricelearn.core.arrays import Array, real
+from pricelearn.core.errors import InputError, during
 from pricelearn.simulation.customers import Customers, Market
 from pricelearn.simulation.oracle import oracle_revenue
 from pricelearn.simulation.runs import Run
@@ -102,15 +102,18 @@ def play(
         rows = slice(start, min(horizon, start + size))
         exploring[rows] = getattr(policy, "exploring", False)
         # Copies: a view would show the policy later customers, and let it alter the record.
-        began = time.process_time()
-        quoted = policy.price(X[rows].copy())
-        seconds += time.process_time() - began
-        prices[rows] = _check_prices(quoted, rows, customers.market.price_max)
+        with during(_periods(rows)):
+            began = time.process_time()
+            quoted = policy.price(X[rows].copy())
+            seconds += time.process_time() - began
+            prices[rows] = _one_price_each(quoted, rows.stop - start)
+        _check_range(prices[rows], start, customers.market.price_max)
         chances[rows] = customers[rows].chances(prices[rows])
         sold[rows] = luck[rows] < chances[rows]
-        began = time.process_time()
-        policy.update(X[rows].copy(), prices[rows].copy(), sold[rows].copy())
-        seconds += time.process_time() - began
+        with during(_periods(rows)):
+            began = time.process_time()
+            policy.update(X[rows].copy(), prices[rows].copy(), sold[rows].copy())
+            seconds += time.process_time() - began
         start = rows.stop
     if not (np.abs(chances - 0.5) <= 0.5 + 1e-12).all():
         raise InputError("the market's sale_probability gave NaN or a value outside [0, 1]")
@@ -123,11 +126,23 @@ def _check_count(value: object, name: str) -> int:
     return int(value)
 
 
-def _check_prices(quoted: ArrayLike, rows: slice, price_max: float) -> Array:
-    prices = as_column(quoted, "the policy's prices", rows.stop - rows.start)
-    if prices.min() < 0 or prices.max() > price_max:
-        raise InputError(
-            f"the policy priced outside [0, {price_max:g}] from period {rows.start + 1}: "
-            f"its prices span {prices.min():g} to {prices.max():g}"
-        )
+def _periods(rows: slice) -> str:
+    first, last = rows.start + 1, rows.stop
+    return f"period {first:,}" if first == last else f"periods {first:,} to {last:,}"
+
+
+def _one_price_each(quoted: ArrayLike, customers: int) -> Array:
+    prices = real(quoted, "the policy's prices")
+    if prices.shape != (customers,):
+        raise InputError(f"the policy's prices must have shape ({customers},), not {prices.shape}")
     return prices
+
+
+def _check_range(prices: Array, earlier_periods: int, price_max: float) -> None:
+    is_valid = (prices >= 0) & (prices <= price_max)
+    if not is_valid.all():
+        row = is_valid.argmin()
+        raise InputError(
+            f"period {earlier_periods + row + 1:,}: the policy priced outside "
+            f"[0, {price_max:g}], at {prices[row]:g}"
+        )

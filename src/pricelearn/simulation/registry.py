@@ -54,12 +54,14 @@ def make_market(name: str, **settings: object) -> Any:
     Parameters
     ----------
     name : str
-        "paper", one of the tournament's made-up markets or public tables of prices, "replay" for a
-        table of your own, "calibrated" with the `path` of a stored calibration, or an import path
-        such as "my_file:MyMarket".
+        "paper", "random_utility" for a market from parts, one of the tournament's made-up markets
+        or public tables of prices, "replay" for a table of your own, "calibrated" with the `path`
+        of a stored calibration, or an import path such as "my_file:MyMarket".
     **settings
         Passed to the market. "paper" takes n_features, price_max, curvature, noise_half_width and
-        noise_power. "coxcp" takes valuations, features and features_matter. "cmtdp" takes
+        noise_power. "random_utility" takes mean, features, n_features, smoothness,
+        noise_half_width, price_max and curvature.
+        "coxcp" takes valuations, features and features_matter. "cmtdp" takes
         n_features. "replay" takes path, price and features, and optionally order_by, price_max and
         reading.
 

@@ -1,7 +1,7 @@
 """Runs, their stored form, and collections that set several policies' runs side by side."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,7 +10,7 @@ import numpy as np
 from pricelearn.core.arrays import Array
 from pricelearn.core.errors import InputError
 from pricelearn.core.record import State
-from pricelearn.core.storage import PathLike, read_archive, write_archive
+from pricelearn.core.storage import Job, PathLike, read_archive, write_archive
 
 REAL_LOANS, STAND_IN = "loans", "stand-in"
 # A run keeps running totals at these many evenly and geometrically spaced periods.
@@ -20,6 +20,16 @@ TOTALS = ("regret", "exploration_regret", "exploration_periods", "oracle_revenue
 # It also keeps these details, and the features, of at most so many evenly spaced customers.
 SAMPLED_CUSTOMERS = 1000
 DETAILS = ("price", "sold", "exploring", "regret", "oracle_revenue")
+
+EPISODE_COLUMNS = (
+    "episode",
+    "periods",
+    "exploration_periods",
+    "regret",
+    "mean_error",
+    "noise_error",
+    "newton_failures",
+)
 
 Stored = tuple[State, dict[str, Array]]
 
@@ -63,7 +73,7 @@ def sampled_periods(horizon: int) -> Array:
     return np.linspace(1, horizon, min(horizon, SAMPLED_CUSTOMERS)).round().astype(int)
 
 
-def save_run(path: PathLike, run: Run, header: Mapping[str, object]) -> None:
+def stored_form(run: Run, header: Mapping[str, object]) -> Stored:
     periods = checkpoints(len(run.regret))
     series = (run.regret, run.regret * run.exploring, run.exploring, run.oracle_revenue)
     totals = {name: np.cumsum(v)[periods - 1] for name, v in zip(TOTALS, series, strict=True)}
@@ -73,35 +83,12 @@ def save_run(path: PathLike, run: Run, header: Mapping[str, object]) -> None:
         "details": np.column_stack([values[rows] for values in details]),
         "features": run.features[rows],
     }
-    arrays = {"periods": periods, **totals, **sample}
-    write_archive(path, "run", {**header, "seconds": run.seconds}, arrays)
-
-
-def save_too_large(path: PathLike, header: Mapping[str, object], reason: str) -> None:
-    """In place of a run that its policy had too little memory to start."""
-    write_archive(path, "run", {**header, "too_large": reason}, {})
+    return {**header, "seconds": run.seconds}, {"periods": periods, **totals, **sample}
 
 
 @dataclass(frozen=True)
 class Collection:
-    """Several policies' runs on one market, as `Results.runs` returns them.
-
-    Attributes
-    ----------
-    policies : dict
-        Each policy's name and title.
-    periods : array
-        The periods at which running totals were kept.
-    horizon, seeds : int
-        The length and the number of each policy's runs.
-    totals : dict
-        "regret", "exploration_regret", "exploration_periods" and "oracle_revenue", each indexed by
-        policy, seed and period.
-    replay : bool
-        Whether the market replays recorded prices. The oracle's revenue is then their sum.
-    too_large : dict
-        The name and title of each policy that could not run for want of memory.
-    """
+    """Several policies' runs on one market. `Experiment` describes what users see of it."""
 
     name: str
     title: str
@@ -113,7 +100,7 @@ class Collection:
     periods: Array
     totals: dict[str, Array]
     # The job that gathered it and its runs' checksums; files of the first release have neither.
-    settings: State | None = None
+    settings: Job | None = None
     sources: list[str] | None = None
     replay: bool = False
     # The heading under which the tournament reports the market, if it has one of its own.
@@ -124,6 +111,16 @@ class Collection:
     # What a calibrated market was fitted to: "loans" for the licensed file as it stands, "stand-in"
     # for anything made from the made-up loans, or another kind. Formats 1 and 2 do not say.
     offers: str = ""
+    first_seed: int = 0
+    # Each policy's job, by which a run can be repeated. Formats 1 and 2 have none.
+    jobs: dict[str, State] = field(default_factory=dict)
+    # For each variant of Algorithm 1, by seed and episode, the values of `EPISODE_COLUMNS`.
+    episode_rows: dict[str, list[list[list[float]]]] = field(default_factory=dict)
+    # For its own table and figure: the policy that others are set against, where slopes begin,
+    # and the confidence of intervals.
+    reference: str | None = None
+    reference_period: int | None = None
+    confidence: float = 0.95
 
     @property
     def is_stand_in(self) -> bool:
@@ -136,6 +133,10 @@ class Collection:
     @property
     def seeds(self) -> int:
         return self.totals["regret"].shape[1]
+
+    @property
+    def seed_numbers(self) -> range:
+        return range(self.first_seed, self.first_seed + self.seeds)
 
     def curves(self, policy: str, total: str = "regret") -> Array:
         """One running `total` of a `policy` at `periods`, with a row per seed."""
@@ -176,10 +177,15 @@ class Collection:
         if all("details" in run for runs in stored.values() for _, run in runs):
             features = np.array([run["features"] for _, run in first_policy])
             sample = {"details": stacked("details"), "features": features}
-        measures = {}
+        measures, jobs, episodes = {}, {}, {}
         for policy, runs in stored.items():
-            rows = [{"seconds": h["seconds"], **h["diagnostics"]} for h, _ in runs]
+            headers = [own for own, _ in runs]
+            rows = [{"seconds": own["seconds"], **own["diagnostics"]} for own in headers]
             measures[policy] = {key: [row[key] for row in rows] for key in rows[0]}
+            if "settings" in headers[0]:
+                jobs[policy] = headers[0]["settings"]
+            if all("episodes" in own for own in headers):
+                episodes[policy] = [own["episodes"] for own in headers]
         return cls(
             n_features=header["n_features"],
             replay=header.get("replay", False),
@@ -187,29 +193,38 @@ class Collection:
             periods=arrays["periods"],
             totals={total: stacked(total) for total in TOTALS},
             sample=sample,
+            jobs=jobs,
+            episode_rows=episodes,
             **description,
         )
 
-    def save(self, path: PathLike) -> None:
-        header = dict(vars(self))
+    def stored(self) -> Stored:
+        header = {own.name: getattr(self, own.name) for own in fields(Collection)}
         arrays = {"periods": header.pop("periods"), **header.pop("totals"), **header.pop("sample")}
-        write_archive(path, "collection", header, arrays)
+        return header, arrays
+
+    @classmethod
+    def from_stored(cls, header: State, arrays: Mapping[str, Array]) -> Self:
+        sample = dict(arrays)
+        totals = {total: sample.pop(total) for total in TOTALS}
+        return cls(periods=sample.pop("periods"), totals=totals, sample=sample, **header)
+
+    def save(self, path: PathLike) -> None:
+        write_archive(path, "collection", *self.stored())
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
-        header, arrays = read_archive(path, "collection")
-        totals = {total: arrays.pop(total) for total in TOTALS}
-        return cls(periods=arrays.pop("periods"), totals=totals, sample=arrays, **header)
+        return cls.from_stored(*read_archive(path, "collection"))
 
 
-def seed_files(folder: str, seeds: int) -> list[Path]:
-    return [Path(folder, f"seed{seed}.npz") for seed in range(seeds)]
+def seed_files(folder: str, seeds: int, first_seed: int = 0) -> list[Path]:
+    return [Path(folder, f"seed{first_seed + place}.npz") for place in range(seeds)]
 
 
-def read_seeds(paths: Iterable[Path], kind: str) -> list[Stored]:
-    """The results of seeds 0, 1, ... of one job. Any whose settings disagree are refused."""
+def read_seeds(paths: Iterable[Path], kind: str, first_seed: int = 0) -> list[Stored]:
+    """The results of one job under successive seeds. Any whose settings disagree are refused."""
     stored: list[Stored] = []
-    for seed, path in enumerate(paths):
+    for seed, path in enumerate(paths, first_seed):
         try:
             stored.append(read_archive(path, kind))
         except InputError as error:

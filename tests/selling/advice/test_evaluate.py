@@ -70,7 +70,9 @@ def test_intervals_cover_under_a_wrong_model(ladder, price, propensity, rng):
     for _ in range(12):
         roles = Roles(**COLUMNS, features=["rich"], propensity=propensity)
         log = read_log(tilted(rng, ladder, 6000), roles, LimitSettings(), {}, LIGHT_TRIM)
-        valuation = Valuation(Blind(**vars(select_model(log, []))), np.full(len(log), price))
+        selection = select_model(log, [])
+        selection.__class__ = Blind
+        valuation = Valuation(selection, np.full(len(log), price))
         found = valuation.margin().interval(log, 0.95)
         errors.append((found.value - truth(price, price)) / (found.high - found.value))
     assert np.mean(np.abs(errors) < 1) > 0.7 and abs(np.mean(errors)) < 0.5 and np.std(errors) > 0.2

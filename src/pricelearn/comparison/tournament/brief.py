@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from pricelearn.comparison.tournament.standings import REFERENCE, Duel, best_rival, duel, is_oracle
+from pricelearn.comparison.tournament.standings import REFERENCE, Duel, best_rival, duel
 from pricelearn.paper.claims.regret import BENCHMARKS, METHODS
 from pricelearn.reporting.columns import Column
 from pricelearn.reporting.formats import markdown_table
 from pricelearn.reporting.losses import Loss, shares_lost
 from pricelearn.reporting.statistics import standard_error
-from pricelearn.simulation.catalogue import FIXED_PRICE
+from pricelearn.simulation.catalogue import FIXED_PRICE, is_oracle
 from pricelearn.simulation.runs import Collection
 
 
@@ -20,6 +20,9 @@ def carry_over(collections: Sequence[Collection]) -> str:
     """How the paper's four policies rank, on the markets where all of them ran."""
     four = [*METHODS, *BENCHMARKS]
     markets = [runs for runs in collections if set(four) <= set(runs.policies)]
+    if not markets:
+        return ""
+    has_own = any(runs.name == "tournament/synthetic" for runs in markets)
     means = [{policy: runs.at(policy).mean() for policy in four} for runs in markets]
     behind = {
         method: sum(all(mean[other] < mean[method] for other in BENCHMARKS) for mean in means)
@@ -29,8 +32,8 @@ def carry_over(collections: Sequence[Collection]) -> str:
     return (
         f"On {behind['tdnn']} of our {len(markets)} markets, both benchmarks have a lower mean "
         f"regret than TDNN. They both beat DNN on {behind['dnn']}. TDNN is the best of the four on "
-        f"{tdnn_best}. These counts include the paper's own market."
-    )
+        f"{tdnn_best}."
+    ) + (" These counts include the paper's own market." if has_own else "")
 
 
 def adaptive_in_brief(contested: Sequence[Collection], confidence: float) -> str:

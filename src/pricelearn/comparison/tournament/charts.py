@@ -9,7 +9,6 @@ import numpy as np
 from pricelearn.comparison.tournament.standings import (
     REFERENCE,
     best_rival,
-    is_oracle,
     section_title,
     sections,
 )
@@ -17,7 +16,7 @@ from pricelearn.drawing.chart import Axis, Chart, Panel, Row, Series, label_of, 
 from pricelearn.paper.figures.regret import CUSTOMERS, regret_axis
 from pricelearn.reporting.chart_parts import heading, log_limits, mean_with_band
 from pricelearn.reporting.losses import loss
-from pricelearn.simulation.catalogue import FIXED_PRICE
+from pricelearn.simulation.catalogue import FIXED_PRICE, is_oracle
 from pricelearn.simulation.runs import Collection
 
 LOST = "Percent of the best possible revenue lost"

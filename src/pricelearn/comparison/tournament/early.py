@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from pricelearn.comparison.tournament.standings import REFERENCE, Duel, best_rival, duel, is_oracle
+from pricelearn.comparison.tournament.standings import REFERENCE, Duel, best_rival, duel
 from pricelearn.reporting.columns import Column
 from pricelearn.reporting.formats import markdown_table
 from pricelearn.reporting.losses import shares_lost
+from pricelearn.simulation.catalogue import is_oracle
 from pricelearn.simulation.runs import Collection
 
 STAGES = {"first 200": 200, "first 500": 500, "first 2,000": 2000, "whole run": None}

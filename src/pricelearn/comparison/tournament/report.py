@@ -37,7 +37,7 @@ REPLAYS = (
 
 
 def tournament_report(
-    collections: Sequence[Collection], headline: Collection, confidence: float
+    collections: Sequence[Collection], headline: Collection | None, confidence: float
 ) -> str:
     groups = sections(collections)
     ordered = [runs for group in groups for runs in group]
@@ -66,7 +66,8 @@ def tournament_report(
             f"whose {confidence:.0%} interval excludes zero.",
             markdown_table(early_duels(contested, confidence), Column),
         ]
-    parts += ["## The paper's four policies", excerpt("carry_over", carry_over(ordered))]
+    if counts := carry_over(ordered):
+        parts += ["## The paper's four policies", excerpt("carry_over", counts)]
     for group in groups:
         parts += [
             _heading(group),
@@ -74,10 +75,11 @@ def tournament_report(
             _scores(group),
         ]
     shown = ["rank", "policy", "regret_mean", "regret_se", "worst_regret", "share_lost", "seconds"]
-    parts += [
-        f"## The paper's market over {headline.seeds} seeds",
-        markdown_table(leaderboard([headline])[shown]),
-    ]
+    if headline:
+        parts += [
+            f"## The paper's market over {headline.seeds} seeds",
+            markdown_table(leaderboard([headline])[shown]),
+        ]
     for policy, name in [(REFERENCE, "the adaptive policy"), ("tdnn", "the paper's method, TDNN,")]:
         if policy in ordered[0].policies:
             parts += [

@@ -9,13 +9,10 @@ import pandas as pd
 
 from pricelearn.reporting.losses import loss, shares_lost
 from pricelearn.reporting.statistics import estimate, standard_error
+from pricelearn.simulation.catalogue import is_oracle
 from pricelearn.simulation.runs import Collection
 
 REFERENCE = "adaptive"
-
-
-def is_oracle(policy: str) -> bool:
-    return policy.startswith("oracle-")
 
 
 def best_rival(runs: Collection, period: int | None = None) -> str | None:

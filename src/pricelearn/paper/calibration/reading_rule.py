@@ -10,6 +10,7 @@ from pricelearn.paper.calibration.market import Calibration
 from pricelearn.paper.calibration.settings import CalibrationSettings
 from pricelearn.paper.loans.readings import READINGS
 from pricelearn.reporting.formats import write_table
+from pricelearn.reporting.printed import Printed
 
 
 def write_readings(
@@ -17,7 +18,8 @@ def write_readings(
 ) -> None:
     """`calibrations` has one for each of `READINGS`."""
     reports = [Calibration.load(path).report for path in calibrations]
-    write_table(compare_readings(reports, in_use), table)
+    compared = compare_readings(reports, in_use)
+    write_table(compared, table, Printed.of(compared, naming_columns=3))
 
 
 def compare_readings(reports: list[State], in_use: CalibrationSettings) -> pd.DataFrame:

@@ -91,6 +91,11 @@ class PriceMap:
         prices = np.clip(flat + offsets, 0, self.price_max)
         return prices[places].reshape(values.shape), failed[places].reshape(values.shape)
 
+    @property
+    def tabulated_cdf(self) -> tuple[Array, Array]:
+        """The offsets across the window, and the estimate of F at each."""
+        return self._offsets, self._table[0].clip(0, 1)
+
     def _interpolate(self, z: Array) -> Array:
         position = (z / self.window + 1) * (GRID_POINTS - 1) / 2
         left = np.minimum(position.astype(int), GRID_POINTS - 2)

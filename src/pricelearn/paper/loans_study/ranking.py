@@ -17,6 +17,7 @@ from pricelearn.reporting.columns import PAPER_TITLES, Column, p_value_text
 from pricelearn.reporting.excerpts import excerpt
 from pricelearn.reporting.formats import markdown_table, markdown_text, write_table
 from pricelearn.reporting.losses import loss
+from pricelearn.reporting.printed import Printed, percent_cells
 from pricelearn.simulation.catalogue import FIXED_PRICE
 from pricelearn.simulation.runs import Collection
 
@@ -71,7 +72,7 @@ def write_loans_study(
         for kind, fit, path in zip(kinds, map(Calibration.load, calibrations), runs, strict=True)
     ]
     write_text(page, study_report(cases, title))
-    write_table(study_table(cases), table)
+    write_table(study_table(cases), table, printed_study(cases))
     write_figure(leads_chart(cases, title), look, figure)
 
 
@@ -111,6 +112,15 @@ def finding(cases: Sequence[Case]) -> str:
 
 def study_table(cases: Sequence[Case]) -> pd.DataFrame:
     return pd.DataFrame(map(_row, cases))
+
+
+def printed_study(cases: Sequence[Case]) -> Printed:
+    rows = []
+    for case in cases:
+        reading = f"{price_words(case.settings)}, {features_words(case.settings)}"
+        rows.append([f"{case.kind.capitalize()}: {reading}", *percent_cells(case.runs).values()])
+    titles = cases[0].runs.policies.values()
+    return Printed.of_rows(["Percent of revenue lost", *titles], rows)
 
 
 def _count(cases: Sequence[Case], leader: str) -> int:

@@ -9,8 +9,9 @@ Episode k has n_k = 2^(k-1) n_0 customers (schedule.py), and three steps:
 The paper's four policies, in the files beside this one, differ in the estimators of step 2.
 """
 
+import inspect
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
@@ -67,6 +68,26 @@ class Algorithm1(PhasedPolicy):
     @abstractmethod
     def _new_regressor(self, rows: int) -> Regressor:
         """An unfitted estimator of the mean."""
+
+    @classmethod
+    def understood(cls, shared: Mapping[str, object], tuned: bool) -> dict[str, object]:
+        """Those of the config's `algorithm1` settings that this variant takes."""
+        known = set(cls.settings_type.model_fields)
+        if tuned:
+            # Its tuned defaults are those that its own class of settings declares.
+            known -= set(inspect.get_annotations(cls.settings_type))
+        return {key: value for key, value in shared.items() if key in known}
+
+    def follow(self, shared: Mapping[str, object], tuned: bool) -> None:
+        """Take the config's settings in place of defaults. Those that it was given stay."""
+        own = self.settings.model_dump(exclude_unset=True)
+        settings = self.understood(shared, tuned) | own
+        self.settings = type(self.settings).checked(settings, "algorithm1")
+
+    @property
+    def rule(self) -> PriceRule | None:
+        """What it has learnt from the latest exploration phase that it has used."""
+        return self._rule
 
     def _start(self) -> None:
         super()._start()

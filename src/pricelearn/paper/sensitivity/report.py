@@ -11,8 +11,10 @@ from pricelearn.paper.claims.regret import BENCHMARKS, METHODS, size
 from pricelearn.paper.claims.report import CARRY_OVER, Claim, Measure, Part, Report, Section
 from pricelearn.paper.claims.verdicts import CARRIED, FAILS, HOLDS, Verdict, across, judge_seeds
 from pricelearn.paper.tables.experiments import newton_failure_rate
+from pricelearn.reporting.columns import PAPER_TITLES
 from pricelearn.reporting.excerpts import excerpt
 from pricelearn.reporting.formats import markdown_blocks
+from pricelearn.reporting.printed import Printed, regret_cells
 from pricelearn.reporting.statistics import Estimate, estimate, standard_error
 from pricelearn.simulation.runs import REAL_LOANS, Collection
 
@@ -101,6 +103,17 @@ def sensitivity_table(markets: list[list[Variant]]) -> pd.DataFrame:
         for variants in markets
         for v in variants
     )
+
+
+def printed_sensitivity(markets: list[list[Variant]]) -> Printed:
+    rows = []
+    for variants in markets:
+        for place, variant in enumerate(variants):
+            name = variant.title if place else f"{variant.runs.title}: {variant.title.lower()}"
+            regrets = regret_cells(variant.runs)
+            rows.append([name, *(regrets[policy] for policy in PAPER_TITLES)])
+    titles = markets[0][0].runs.policies if markets else PAPER_TITLES
+    return Printed.of_rows(["Regret", *(titles[policy] for policy in PAPER_TITLES)], rows)
 
 
 def sensitivity_report(markets: Mapping[str, list[Variant]]) -> Report:

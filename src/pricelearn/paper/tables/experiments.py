@@ -8,12 +8,14 @@ import pandas as pd
 
 from pricelearn.paper.calibration.market import Calibration
 from pricelearn.reporting.formats import write_table
+from pricelearn.reporting.printed import Printed, percent_cells, regret_cells
 from pricelearn.reporting.statistics import standard_error
 from pricelearn.simulation.runs import Collection
 
 
 def write_regret_table(runs: list[Path], table: list[Path]) -> None:
-    write_table(regret_table(map(Collection.load, runs)), table)
+    markets = [Collection.load(path) for path in runs]
+    write_table(regret_table(markets), table, printed_regret(markets))
 
 
 def write_calibration_table(calibrations: list[Path], table: list[Path]) -> None:
@@ -44,6 +46,16 @@ def regret_table(collections: Iterable[Collection]) -> pd.DataFrame:
         for runs in collections
         for policy in runs.policies
     )
+
+
+def printed_regret(collections: Iterable[Collection]) -> Printed:
+    rows = []
+    for runs in collections:
+        regrets, percents = regret_cells(runs), percent_cells(runs)
+        market = f"{runs.title}, in {runs.unit}" if runs.unit else runs.title
+        for place, (policy, title) in enumerate(runs.policies.items()):
+            rows.append(["" if place else market, title, regrets[policy], percents[policy]])
+    return Printed.of_rows(["Market", "Policy", "Regret", "Percent lost"], rows, naming_columns=2)
 
 
 def calibration_table(calibrations: Iterable[Calibration]) -> pd.DataFrame:

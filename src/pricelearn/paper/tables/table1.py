@@ -11,6 +11,7 @@ from pricelearn.paper.claims.report import Claim, Headline, Measure
 from pricelearn.paper.claims.verdicts import FAILS, HOLDS, Verdict, listed
 from pricelearn.paper.theory.exponents import regret
 from pricelearn.reporting.formats import write_table
+from pricelearn.reporting.printed import Best, Formula, Printed
 
 
 class Bound(NamedTuple):
@@ -67,7 +68,21 @@ LATEX_FORMULAS = {bound.formula: f"${bound.latex}$" for bound in BOUNDS.values()
 
 
 def write_table1(table: list[Path], features: list[int], smoothness: list[int]) -> None:
-    write_table(rates_table(features, smoothness), table, LATEX_FORMULAS)
+    rates = rates_table(features, smoothness)
+    write_table(rates, table, _printed(rates))
+
+
+def _printed(rates: pd.DataFrame) -> Printed:
+    """With formulas, and the least exponent of each column in bold."""
+    printed = Printed.of(rates)
+    is_least = rates.select_dtypes("number").pipe(lambda exponents: exponents == exponents.min())
+    for row, cells in enumerate(printed.rows):
+        for place, name in enumerate(rates.columns):
+            if name in is_least and is_least[name].iloc[row]:
+                cells[place] = Best(cells[place])
+            elif cells[place] in LATEX_FORMULAS:
+                cells[place] = Formula(LATEX_FORMULAS[cells[place]])
+    return printed
 
 
 def rates_table(features: list[int], smoothness: list[int]) -> pd.DataFrame:

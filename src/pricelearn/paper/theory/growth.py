@@ -7,7 +7,7 @@ from pricelearn.core.arrays import Array
 
 def printed_factor(T: Array, d: int) -> Array:
     """What the paper's log-log plots divide out: exp(2 log log T + log(d log T))."""
-    return d * np.log(T) ** 3
+    return max(d, 1) * np.log(T) ** 3
 
 
 def theorem_factor(T: Array, d: int) -> Array:

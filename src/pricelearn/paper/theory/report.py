@@ -32,6 +32,7 @@ from pricelearn.paper.theory.names import ESTIMATORS, QUANTITIES, STUDIES
 from pricelearn.paper.theory.series import LAST_EPISODES, Series, load_series
 from pricelearn.reporting.excerpts import excerpt
 from pricelearn.reporting.formats import write_table
+from pricelearn.reporting.printed import Printed
 from pricelearn.reporting.statistics import estimate
 from pricelearn.simulation.runs import read_seeds, seed_files
 
@@ -87,7 +88,8 @@ def write_theory(
     files = [seed_files(folder, seeds) for folder in folders]
     series = load_series(stored for paths in files for stored in read_seeds(paths, "measurement"))
     write_text(page, theory_report(series, confidence, tolerance).markdown())
-    write_table(slopes_table(series, confidence, tolerance), table)
+    slopes = slopes_table(series, confidence, tolerance)
+    write_table(slopes, table, Printed.of(slopes, naming_columns=3))
     for study in STUDIES:
         chart = rates_chart([s for s in series if s.study == study])
         write_figure(chart, look, [path for path in figure if path.stem == f"theory_{study}"])

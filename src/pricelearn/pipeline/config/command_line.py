@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-UNTYPED = {"settings", "user"}
+UNTYPED = {"settings", "user", "vary"}
 
 
 def restore_types(config: dict[str, object], entries: Iterable[str]) -> None:

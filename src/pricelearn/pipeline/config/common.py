@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from pricelearn.core.settings import Settings
+from pricelearn.drawing.chart import FULL_WIDTH
 from pricelearn.paper.calibration.settings import CalibrationSettings
 
 # Names become parts of paths.
@@ -16,11 +17,17 @@ Files = Annotated[
     BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
 ]
 
+Horizon = Annotated[int, Field(ge=10)]
+# A config file can only add to a mapping, so null is how it empties one.
+Keywords = Annotated[
+    dict[str, object], BeforeValidator(lambda value: {} if value is None else value)
+]
+
 
 class PolicyEntry(Settings):
     use: str | None = None
     title: str | None = None
-    settings: dict[str, object] = Field(default_factory=dict)
+    settings: Keywords = Field(default_factory=dict)
     files: Files = Field(default_factory=list)
     tuned: bool = False
 
@@ -30,12 +37,12 @@ class MarketEntry(Settings):
     title: str | None = None
     unit: str = ""
     group: str = ""
-    settings: dict[str, object] = Field(default_factory=dict)
+    settings: Keywords = Field(default_factory=dict)
     files: Files = Field(default_factory=list)
-    max_horizon: int | None = Field(None, ge=10)
+    max_horizon: Horizon | None = None
     offers: Literal["loans", "control", "shuffled", "apples", "tuna"] | None = None
     calibration: CalibrationSettings | None = None
-    algorithm1: dict[str, object] = Field(default_factory=dict)
+    algorithm1: Keywords = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -61,15 +68,14 @@ class PolicyLook(Settings):
 
 
 class Figures(Settings):
-    # In inches. The default is a journal's full text width.
-    width: float = Field(7.2, ge=2.5, le=30)
+    width: float = Field(FULL_WIDTH, ge=2.5, le=30)
     policies: dict[Name, PolicyLook] = Field(default_factory=dict)
 
 
 class CommonConfig(Settings):
     results: str = Field(min_length=1)
     seeds: Seeds
-    horizon: int = Field(ge=10)
+    horizon: Horizon
     reference_period: int = Field(ge=3)
     algorithm1: dict[str, object]
     policies: dict[Name, PolicyEntry]

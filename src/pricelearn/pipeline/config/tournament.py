@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from pricelearn.core.settings import Settings
-from pricelearn.pipeline.config.common import Name, Names, Seeds
+from pricelearn.pipeline.config.common import Horizon, Name, Names, Seeds
 
 
 class Tournament(Settings):
@@ -20,7 +20,7 @@ class Ablation(Settings):
     seeds: Seeds
     markets: Names
     without: Names
-    max_horizon: int | None = Field(None, ge=10)
+    max_horizon: Horizon | None = None
 
 
 class TournamentConfig(Settings):

@@ -8,15 +8,16 @@ from pydantic import model_validator
 from pydantic_core import ErrorDetails
 
 from pricelearn.core.errors import InputError
-from pricelearn.core.settings import Settings
-from pricelearn.pipeline.config.common import CommonConfig, PolicyEntry
+from pricelearn.pipeline.config.common import CommonConfig
+from pricelearn.pipeline.config.experiments import ExperimentsConfig
 from pricelearn.pipeline.config.logs import LogsConfig
+from pricelearn.pipeline.config.overlays import overlaid
 from pricelearn.pipeline.config.paper import PaperConfig
 from pricelearn.pipeline.config.standard import with_standard_entries
 from pricelearn.pipeline.config.tournament import TournamentConfig
 
 
-class Config(TournamentConfig, LogsConfig, PaperConfig, CommonConfig):
+class Config(ExperimentsConfig, TournamentConfig, LogsConfig, PaperConfig, CommonConfig):
     @model_validator(mode="before")
     @classmethod
     def _with_standard_entries(cls, config: object) -> object:
@@ -40,7 +41,7 @@ class Config(TournamentConfig, LogsConfig, PaperConfig, CommonConfig):
         """With each overlay laid over it in turn. Only the parts that they touch are checked."""
         values = dict(self)
         for overlay in overlays:
-            values = _merged(values, overlay)
+            values = overlaid(values, overlay)
         return self.checked(values, "config")
 
     @classmethod
@@ -54,14 +55,3 @@ class Config(TournamentConfig, LogsConfig, PaperConfig, CommonConfig):
         if isinstance(value, date) or (value is None and problem["type"] == "string_type"):
             return f"{message}: if that was meant as text, put it in quotes"
         return message
-
-
-def _merged(base: Mapping[str, object], overlay: Mapping[str, object]) -> dict[str, object]:
-    merged = dict(base)
-    for key, new in overlay.items():
-        old = merged.get(key)
-        if isinstance(old, dict | Settings) and isinstance(new, dict):
-            is_replaced = isinstance(old, PolicyEntry) and "use" in new
-            new = _merged({**dict(old), "settings": {}} if is_replaced else dict(old), new)
-        merged[key] = new
-    return merged

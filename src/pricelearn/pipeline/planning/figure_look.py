@@ -17,8 +17,8 @@ STYLE_FILE = "config/figures.mplstyle"
 BEFORE_COMMENT = re.compile(r'(?:[^#"]|"[^"]*")*')
 
 
-def plan_look(config: Config, style_file: Path) -> LookSettings:
-    _check_names(config.figures.policies, list(config.policies | ESTIMATORS))
+def plan_look(config: Config, style_file: Path, other_policies: Iterable[str] = ()) -> LookSettings:
+    _check_names(config.figures.policies, [*config.policies, *ESTIMATORS, *other_policies])
     policies = {name: dict(look) for name, look in config.figures.policies.items()}
     look = LookSettings(width=config.figures.width, policies=policies, style=read_style(style_file))
     # Remembered, since matplotlib takes as long to import as the rest of planning takes.

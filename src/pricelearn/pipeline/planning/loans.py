@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 from pricelearn.core.errors import naming
 from pricelearn.paper.loans.readings import LITERAL, PRINTED_FORMULA, READINGS, Reading, is_literal
+from pricelearn.pipeline.config.experiments import ExperimentEntry
 from pricelearn.pipeline.config.whole import Config
-from pricelearn.pipeline.planning.paper import PAPER_POLICIES, variant_config
+from pricelearn.pipeline.planning.paper import PAPER_POLICIES, papers_four
 from pricelearn.pipeline.planning.plan import Plan
+from pricelearn.pipeline.planning.variants import Variant, variant_config
 from pricelearn.simulation.catalogue import FIXED_PRICE
 
 MARKET = "auto_loan"
@@ -30,18 +32,18 @@ class LoanCase(NamedTuple):
     calibration: str
 
 
-def plan_readings(plan: Plan) -> list[str]:
+def add_readings(plan: Plan) -> list[str]:
     """Returns the paper's experiments on the loans: the literal reading, and then the config's."""
     config, name = plan.config, f"{MARKET}+{LITERAL_VARIANT}"
     entry = config.markets[MARKET]
     if entry.calibration is None or is_literal(dict(entry.calibration)):
         return [MARKET]
     varied = _under_reading(config, LITERAL, {})
-    plan.add(name, MARKET, PAPER_POLICIES, config.seeds, varied, LITERAL_VARIANT)
+    plan.add(name, papers_four(MARKET), Variant(varied, LITERAL_VARIANT))
     return [name, MARKET]
 
 
-def plan_controls(plan: Plan) -> list[Control]:
+def add_controls(plan: Plan) -> list[Control]:
     study, controls = plan.config.sensitivity, []
     for name, control in study.controls.items():
         if control is None:
@@ -50,12 +52,12 @@ def plan_controls(plan: Plan) -> list[Control]:
         with naming(f"sensitivity.controls.{name}"):
             redrawn = plan.config.varied({"markets": {MARKET: {"offers": "control"}}})
             varied = variant_config(redrawn, control.config, MARKET)
-            plan.add(collection, MARKET, PAPER_POLICIES, study.seeds, varied, variant)
+            plan.add(collection, papers_four(MARKET, study.seeds), Variant(varied, variant))
         controls.append(Control(control.title, f"{MARKET}+{variant}", collection))
     return controls
 
 
-def plan_loans_study(plan: Plan) -> list[LoanCase]:
+def add_loans_study(plan: Plan) -> list[LoanCase]:
     if plan.config.markets[MARKET].calibration is None:
         return []
     cases = []
@@ -76,8 +78,10 @@ def _case(plan: Plan, kind: str, reading: Reading, **changes: str) -> LoanCase:
     if kind == "recorded" and reading == LITERAL:
         variant = LITERAL_VARIANT
     varied, seeds = _under_reading(plan.config, reading, changes), plan.config.loans_study.seeds
-    policies = [*PAPER_POLICIES, FIXED_PRICE]
-    planned = plan.add(f"loans/{variant}", MARKET, policies, seeds, varied, variant)
+    experiment = ExperimentEntry(
+        market=MARKET, policies=[*PAPER_POLICIES, FIXED_PRICE], seeds=seeds
+    )
+    [planned] = plan.add(f"loans/{variant}", experiment, Variant(varied, variant))
     assert planned.calibration
     return LoanCase(kind, planned.name, planned.calibration)
 

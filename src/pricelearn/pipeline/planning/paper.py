@@ -1,13 +1,14 @@
 """The paper's experiments, the sensitivity study, and the measurements of the theorems' rates."""
 
-from collections.abc import Mapping
 from itertools import product
 from typing import NamedTuple
 
 from pricelearn.core.errors import naming
 from pricelearn.paper.sensitivity.variants import VariantLabel
+from pricelearn.pipeline.config.experiments import ExperimentEntry
 from pricelearn.pipeline.config.whole import Config
 from pricelearn.pipeline.planning.plan import Plan
+from pricelearn.pipeline.planning.variants import Variant, variant_config
 
 MARKETS = ["synthetic", "auto_loan", "apples"]
 PAPER_POLICIES = ["tdnn", "dnn", "linear", "rmlp2"]
@@ -18,25 +19,29 @@ class Measurement(NamedTuple):
     arguments: dict[str, int | list[int]]
 
 
-def plan_experiments(plan: Plan) -> None:
-    seeds, methods = plan.config.seeds, ["tdnn", "dnn"]
+def papers_four(market: str, seeds: int | None = None) -> ExperimentEntry:
+    return ExperimentEntry(market=market, policies=PAPER_POLICIES, seeds=seeds)
+
+
+def add_paper(plan: Plan) -> None:
     for market in MARKETS:
-        plan.add(market, market, PAPER_POLICIES, seeds)
+        plan.add(market, papers_four(market))
     # The paper's two methods with only the noise step changed.
-    swap = {"policies": {name: {"settings": {"noise_step": "gaussian"}} for name in methods}}
+    methods = ExperimentEntry(market="synthetic", policies=["tdnn", "dnn"])
+    swap = {name: {"settings": {"noise_step": "gaussian"}} for name in methods.policies}
     # No variant of the sensitivity study can have this name, since it has a dot.
-    plan.add(
-        "gaussian_noise", "synthetic", methods, seeds, plan.config.varied(swap), "noise.gaussian"
-    )
+    gaussian = Variant(plan.config.varied({"policies": swap}), "noise.gaussian")
+    plan.add("gaussian_noise", methods, gaussian)
 
 
-def plan_sensitivity(plan: Plan) -> dict[str, VariantLabel]:
+def add_sensitivity(plan: Plan) -> dict[str, VariantLabel]:
     """Returns each collection's label."""
     study, labels = plan.config.sensitivity, {}
     for market, variants in study.variants.items():
         if variants is None:
             continue
-        plan.add(f"sensitivity/{market}", market, PAPER_POLICIES, study.seeds)
+        experiment = papers_four(market, study.seeds)
+        plan.add(f"sensitivity/{market}", experiment)
         labels[f"sensitivity/{market}"] = VariantLabel(market, "Defaults")
         for name, variant in variants.items():
             if variant is None:
@@ -44,16 +49,9 @@ def plan_sensitivity(plan: Plan) -> dict[str, VariantLabel]:
             collection = f"sensitivity/{market}+{name}"
             with naming(f"sensitivity.variants.{market}.{name}"):
                 varied = variant_config(plan.config, variant.config, market)
-                plan.add(collection, market, PAPER_POLICIES, study.seeds, varied, name)
+                plan.add(collection, experiment, Variant(varied, name))
             labels[collection] = VariantLabel(market, variant.title, variant.featured)
     return labels
-
-
-def variant_config(config: Config, overlay: Mapping[str, object], market: str) -> Config:
-    # The market's own overrides would otherwise hide the variant's.
-    section = "logs" if market in config.logs else "markets"
-    overrides = {section: {market: {"algorithm1": overlay.get("algorithm1", {})}}}
-    return config.varied(overlay, overrides)
 
 
 def plan_theory(config: Config) -> dict[str, Measurement]:

@@ -1,8 +1,10 @@
-"""Every study of the config, in one plan, so that they share cached runs."""
+"""Every study of the config. Each adds its experiments to one plan, so that they share runs."""
 
 from pricelearn.paper.theory.assumptions import ExaminedMarket
+from pricelearn.pipeline.config.experiments import ExperimentEntry
 from pricelearn.pipeline.config.whole import Config
 from pricelearn.pipeline.planning import loans, paper, tournament
+from pricelearn.pipeline.planning.experiments import add_experiments
 from pricelearn.pipeline.planning.logs import advice_request
 from pricelearn.pipeline.planning.plan import Plan
 
@@ -10,18 +12,21 @@ from pricelearn.pipeline.planning.plan import Plan
 class Studies(Plan):
     def __init__(self, config: Config) -> None:
         super().__init__(config)
-        paper.plan_experiments(self)
-        self.loan_readings = loans.plan_readings(self)
+        paper.add_paper(self)
+        self.loan_readings = loans.add_readings(self)
         # The collections that the paper's tables and verdicts are of.
-        self.experiments = list(dict.fromkeys([*paper.MARKETS, *self.loan_readings]))
+        self.paper = list(dict.fromkeys([*paper.MARKETS, *self.loan_readings]))
         self.advice = {name: advice_request(log) for name, log in config.logs.items()}
         for name, log in config.simulated_logs.items():
-            self.add(f"logs/{name}", name, log.policies, config.seeds)
-        self.tournament = tournament.plan_tournament(self)
-        self.ablation = tournament.plan_ablation(self)
-        self.variants = paper.plan_sensitivity(self)
-        self.controls = loans.plan_controls(self)
-        self.loan_cases = loans.plan_loans_study(self)
+            policies = list(dict.fromkeys(log.policies))
+            self.add(f"logs/{name}", ExperimentEntry(market=name, policies=policies))
+        self.tournament = tournament.add_tournament(self)
+        self.has_headline = tournament.has_headline(config)
+        self.ablation = tournament.add_ablation(self)
+        self.loan_cases = loans.add_loans_study(self)
+        self.variants = paper.add_sensitivity(self)
+        self.controls = loans.add_controls(self)
+        self.experiments = add_experiments(self)
         self.measurements = paper.plan_theory(config)
 
     def examined_markets(self) -> list[ExaminedMarket]:

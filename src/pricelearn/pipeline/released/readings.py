@@ -8,6 +8,7 @@ from pricelearn.paper.calibration.reading_rule import compare_readings
 from pricelearn.paper.calibration.settings import CalibrationSettings, Offers
 from pricelearn.paper.loans.readings import PRINTED_FORMULA, READINGS
 from pricelearn.reporting.formats import write_table
+from pricelearn.reporting.printed import Printed
 
 
 def fit_readings(
@@ -17,4 +18,5 @@ def fit_readings(
     values = (dict(settings) | PRINTED_FORMULA | reading for reading in READINGS)
     readings = (CalibrationSettings.checked(reading, "calibration") for reading in values)
     reports = [calibrate(loans, reading, offers.name).report for reading in readings]
-    write_table(compare_readings(reports, settings), table)
+    compared = compare_readings(reports, settings)
+    write_table(compared, table, Printed.of(compared, naming_columns=3))

@@ -5,8 +5,8 @@ import hashlib
 import os
 import shutil
 import tempfile
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +22,18 @@ BYTES_PER_MARK = 4096
 def create() -> None:
     os.environ[VARIABLE] = tempfile.mkdtemp(prefix="pricelearn-")
     atexit.register(shutil.rmtree, os.environ[VARIABLE], ignore_errors=True)
+
+
+@contextmanager
+def temporary() -> Iterator[Path]:
+    """For runs that are made in this process, without Snakemake."""
+    outer = os.environ.get(VARIABLE, "")
+    with tempfile.TemporaryDirectory(prefix="pricelearn-") as name:
+        os.environ[VARIABLE] = name
+        try:
+            yield Path(name)
+        finally:
+            os.environ[VARIABLE] = outer
 
 
 def folder() -> Path | None:

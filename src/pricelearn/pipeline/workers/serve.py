@@ -10,6 +10,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from pricelearn.pipeline.steps.settings import Plugin
 from pricelearn.pipeline.workers.client import ACCEPTED
 
 OUTPUTS = (1, 2)
@@ -44,8 +45,8 @@ def _may_share_a_process(arguments: list[str]) -> bool:
         job = json.loads(arguments[0])
     except (IndexError, ValueError):
         return False
-    uses = [job[plugin]["use"] for plugin in ("market", "policy") if plugin in job]
-    return job["function"] != NOTEBOOK and all(use.startswith("pricelearn.") for use in uses)
+    plugins = [Plugin(**job[role]) for role in ("market", "policy") if role in job]
+    return job["function"] != NOTEBOOK and all(plugin.is_built_in for plugin in plugins)
 
 
 def _run(folder: str, arguments: list[str]) -> int:

@@ -1,0 +1,1 @@
+"""A researcher's own experiments: their results, tables and figures."""
