@@ -4,6 +4,7 @@ import json
 import os
 import random
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from pricelearn import InputError
 from pricelearn.core.storage import write_archive
 from pricelearn.pipeline.cache.records import digest
 from pricelearn.pipeline.steps.collect import collect_runs
-from pricelearn.pipeline.steps.settings import Comparison, Entrant
+from pricelearn.pipeline.steps.settings import Entrant
 
 MARKET = """
 from pathlib import Path
@@ -263,6 +264,6 @@ def test_runs_that_disagree_are_never_gathered(stored, message, tmp_path):
         header = {"settings": {"market": market, "seed": seed}}
         write_archive(tmp_path / f"seed{place}.npz", "run", header, {})
     policy = Entrant("p", "P", str(tmp_path), digest({"market": "a"}))
-    comparison = Comparison("", "", "", "", "", None, seeds=2, policies=[policy])
+    comparison = replace(plan().collections["synthetic"].comparison, seeds=2, policies=[policy])
     with pytest.raises(InputError, match=message):
         collect_runs(tmp_path / "collection.npz", comparison, {})

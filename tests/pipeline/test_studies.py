@@ -24,8 +24,9 @@ def test_every_variant_changes_something_and_shares_the_rest():
         policies={"rmlp2": {"settings": {"first_episode": 100}}},
     )
     for name, variant in planned.variants.items():
-        entrants = planned.collections[name].entrants.values()
-        assert any("+" in entrant.folder for entrant in entrants) == (variant.title != "Defaults")
+        entrants, usual = (planned.collections[key].entrants for key in (name, variant.market))
+        changed = [policy for policy in entrants if entrants[policy].folder != usual[policy].folder]
+        assert bool(changed) == (variant.title != "Defaults")
     entrants = planned.collections["sensitivity/synthetic+s_twice"].entrants
     assert [policy for policy, entrant in entrants.items() if "+" in entrant.folder] == ["dnn"]
 

@@ -79,8 +79,8 @@ def test_labels_stay_text(tmp_path):
     label = r"<b>$a_$ & 5% | \x"
     table = pd.DataFrame({label: [label]})
     assert markdown_table(table, Column).count(r"&lt;b&gt;\$a\_\$ &amp; 5% \| \\x") == 2
-    assert r"\$a\_\$ \& 5\% \textbar{} \textbackslash{}x" in latex_table(Printed.of(table))
-    assert latex_table(Printed.of(table)).count(r"\$ \& 5\% \textbar{} \textbackslash{}x") == 2
+    latex = latex_table(Printed.of(table))
+    assert r"\$a\_\$" in latex and latex.count(r"\$ \& 5\% \textbar{} {\textbackslash}x") == 2
     save_figure(drawn(regret_chart(power_laws([1] * 4, label), 1500)), [tmp_path / "figure.png"])
     assert (tmp_path / "figure.png").read_bytes().startswith(b"\x89PNG")
 

@@ -64,7 +64,8 @@ def draw_series(
 
 def _line(axes: Axes, series: Series, style: Style, marker: Marker, stagger: float) -> Line2D:
     """Markers are staggered, so that curves which lie close together all show."""
-    spacing = (0.03 + MARKER_GAP * stagger, MARKER_GAP) if len(series.x) > FEW_POINTS else None
+    points = np.isfinite(series.y).sum()
+    spacing = (0.03 + MARKER_GAP * stagger, MARKER_GAP) if points > FEW_POINTS else None
     (line,) = axes.plot(series.x, series.y, markevery=spacing, **style, **marker)
     if series.low is not None and series.high is not None:
         axes.fill_between(

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from pricelearn.comparison.experiments.frames import check_is_recent
+from pricelearn.comparison.experiments.frames import too_old
 from pricelearn.core.errors import InputError, warn
 from pricelearn.core.plugins import resolve
 from pricelearn.core.settings import suggestion
@@ -18,7 +18,8 @@ from pricelearn.simulation.runs import Collection, Run
 
 
 def repeat_run(runs: Collection, name: str, seed: int, results: Path) -> Run:
-    check_is_recent(runs, bool(runs.jobs))
+    if not runs.jobs:
+        raise too_old(runs)
     if name not in runs.policies:
         raise InputError(f"it has no policy {name!r}{suggestion(name, list(runs.policies))}")
     seeds = runs.seed_numbers

@@ -115,7 +115,8 @@ class Collection:
     # Each policy's job, by which a run can be repeated. Formats 1 and 2 have none.
     jobs: dict[str, State] = field(default_factory=dict)
     # For each variant of Algorithm 1, by seed and episode, the values of `EPISODE_COLUMNS`.
-    episode_rows: dict[str, list[list[list[float]]]] = field(default_factory=dict)
+    # Formats 1 and 2 do not say.
+    episode_rows: dict[str, list[list[list[float]]]] | None = None
     # For its own table and figure: the policy that others are set against, where slopes begin,
     # and the confidence of intervals.
     reference: str | None = None

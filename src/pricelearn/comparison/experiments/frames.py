@@ -14,7 +14,8 @@ def regret_frame(runs: Collection) -> pd.DataFrame:
 
 
 def customers_frame(runs: Collection) -> pd.DataFrame:
-    check_is_recent(runs, bool(runs.sample))
+    if not runs.sample:
+        raise too_old(runs)
     index = _index(runs, sampled_periods(runs.horizon))
     details = runs.sample["details"].reshape(len(index), -1)
     features = np.tile(np.concatenate(runs.sample["features"]), (len(runs.policies), 1))
@@ -24,7 +25,8 @@ def customers_frame(runs: Collection) -> pd.DataFrame:
 
 
 def episodes_frame(runs: Collection) -> pd.DataFrame:
-    check_is_recent(runs, bool(runs.jobs))
+    if runs.episode_rows is None:
+        raise too_old(runs)
     rows = [
         [policy, seed, *episode]
         for policy, by_seed in runs.episode_rows.items()
@@ -34,9 +36,8 @@ def episodes_frame(runs: Collection) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["policy", "seed", *EPISODE_COLUMNS])
 
 
-def check_is_recent(runs: Collection, has_what_is_needed: bool) -> None:
-    if not has_what_is_needed:
-        raise InputError(f"{runs.name} was stored by an earlier release: run snakemake again")
+def too_old(runs: Collection) -> InputError:
+    return InputError(f"{runs.name} was stored by an earlier release: run snakemake again")
 
 
 def _index(runs: Collection, periods: Array) -> pd.MultiIndex:

@@ -127,8 +127,9 @@ class Plan:
     def _place(self, runs: PlannedRuns, market: str, policy: str, label: str | None) -> Place:
         if self.runs.get((market, policy)) == runs:
             return market, policy
-        own = _folder(market, label, runs), policy
-        self.runs.setdefault(own, runs)
+        # A name may be taken, as the market's own is by the runs to the config's horizon.
+        places = ((_folder(market, name, runs), policy) for name in (label, None))
+        own = next(place for place in places if self.runs.setdefault(place, runs) == runs)
         similar = self._similar[runs.market.use, runs.policy.use, runs.horizon]
         first = next((place for place in similar if self.runs[place] == runs), None)
         if first is None:
