@@ -1,7 +1,8 @@
 # A replication of Chen, Chen, Gao and Li (2024).
 #
 # workflow/rules/paper.smk tells how the paper is made, from the data to Figures 1 to 5. Each rule
-# there names the function under src/ that does its work. For example:
+# there names the function under src/ that does its work. That of `simulate` runs any policy, and
+# Algorithm 1 is one. For example:
 #
 #     Algorithm 1        rule simulate     src/pricelearn/paper/policies/algorithm1.py
 #     The calibration    rule calibrate    src/pricelearn/paper/calibration/calibrate.py

@@ -1,9 +1,11 @@
 """An experiment from Python. Its arguments become a config, which is planned as any other is."""
 
 import inspect
+import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import reduce
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -26,6 +28,7 @@ from pricelearn.simulation.catalogue import MARKETS
 
 # A config names code by its import path. While `compare` runs, this module holds what has none.
 GIVEN = "given_to_compare"
+Overlay = Mapping[str, object] | PathLike
 
 
 def compare(
@@ -38,7 +41,7 @@ def compare(
     reference: str | None = None,
     vary: Mapping[str, Sequence[object]] | None = None,
     title: str | None = None,
-    config: Mapping[str, object] | PathLike | None = None,
+    config: Overlay | Sequence[Overlay] = (),
 ) -> Experiment | Sweep:
     """Run an experiment in this process, with the numbers that Snakemake would give it.
 
@@ -56,7 +59,7 @@ def compare(
         class or function that makes a policy. A dict gives them names of your own.
     horizon, seeds, first_seed, reference, vary, title : optional
         As for an experiment in the config.
-    config : dict or path, optional
+    config : dict or path, or a list of them, optional
         Laid over the config, as `--configfile` is.
 
     Returns
@@ -71,8 +74,7 @@ def compare(
     """
     with _module_of_given() as given:
         default = _read(nearest_project_file("config/config.yaml"))
-        overlay = config if isinstance(config, Mapping) else _read(config) if config else {}
-        whole = Config.checked(overlaid(default, _as_config(overlay, given)), "config")
+        whole = Config.checked(reduce(overlaid, _overlays(config, given), default), "config")
         market_name, market_entry = _market(market, whole, given)
         entries = _policies(policies, whole, given)
         # Only what is compared is planned, which spares importing every policy and market.
@@ -94,6 +96,13 @@ def compare(
         with naming("compare"):
             planned = add_experiment(Plan(Config.checked(used, "config")), market_name, checked)
         return outcomes(run_points(planned), look)
+
+
+def _overlays(
+    config: Overlay | Sequence[Overlay], given: ModuleType
+) -> Iterator[Mapping[str, object]]:
+    for each in [config] if isinstance(config, Mapping | str | os.PathLike) else config or []:
+        yield _as_config(each, given) if isinstance(each, Mapping) else _read(each)
 
 
 def _read(path: PathLike) -> Mapping[str, object]:

@@ -157,6 +157,8 @@ class Results:
         if path.exists():
             return path
         stored = [str(p.relative_to(folder).with_suffix("")) for p in folder.rglob(f"*.{suffix}")]
+        if in_folders := [other for other in stored if other.endswith(f"/{name}")]:
+            raise InputError(f"{path} does not exist: did you mean {in_folders[0]!r}?")
         target = Path(self.folder.name, path.relative_to(self.folder))
         raise InputError(
             f"{path} does not exist{suggestion(name, stored)}: run snakemake first, with its "

@@ -93,6 +93,8 @@ def test_a_users_experiments_from_the_config_to_python(built, monkeypatch):
     assert again.regret.sum() == pytest.approx(final.loc[8, "own"], rel=1e-12)
     one_feature = results.rerun("experiments/by_d", "dnn", value=1)
     assert one_feature.regret.sum() == pytest.approx(by_d[1].at("dnn")[0], rel=1e-12)
+    with pytest.raises(pl.InputError, match="did you mean 'experiments/main'"):
+        results.runs("main")
     with pytest.raises(pl.InputError, match="seeds are 7 to 8"):
         results.rerun("experiments/main", "own", seed=0)
     with pytest.raises(pl.InputError, match=r"market\.n_features took the values 1, 2"):
@@ -199,7 +201,9 @@ def test_an_experiments_own_horizon_gets_runs_of_that_length():
         ({"vary": {"horizon": [100, 5]}}, "experiments.a: vary: horizon: .*10"),
         ({"vary": {"horizon": [100]}, "horizon": 50}, "horizon is both set and varied"),
         ({"vary": {f"market.x{n}": [1] for n in range(3)}}, "at most two keys"),
-        ({"policies": ["oracle-other-rows"]}, "experiments.a: policies: synthetic cannot"),
+        ({"policies": ["oracle-other-rows"]}, "experiments.a: policies: .* needs a market that"),
+        ({"policies": ["uniform"], "vary": {"algorithm1.smoothness": [2, 3]}}, "changes none"),
+        ({"vary": {"algorithm1.kernel_order": [3]}}, "kernel_order = 3: algorithm1: kernel_order"),
     ],
 )
 def test_a_mistake_stops_planning_and_names_the_key(mistake, message):

@@ -308,7 +308,7 @@ rule claims:
     input:
         runs=collections([*plan.paper, "gaussian_noise"]),
         calibrations=calibrations(plan.paper),
-        # The stand-in's readings are left to the target `loans`, which keeps the paper quick.
+        # Comparing the readings is slow, so with made-up loans only the target `loans` does it.
         readings=[READINGS] if plan.config.loans else [],
     output:
         page=RESULTS / "claims.md",

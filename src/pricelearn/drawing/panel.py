@@ -55,7 +55,8 @@ class FittedPanel:
         if any(series.mark == "bar" for series in panel.series):
             number = text_width("100.0% ", font("font.size"))
             axes.margins(x=number / max(self._plot_width - number, number))
-        _set_axis(axes, "x", panel.x)
+        is_count = not any(np.any(series.x % 1) for series in panel.series)
+        _set_axis(axes, "x", panel.x, is_count and not rows)
         if rows:
             rows.draw(axes)
         else:
@@ -63,10 +64,10 @@ class FittedPanel:
         return entries
 
 
-def _set_axis(axes: Axes, name: str, axis: Axis) -> None:
+def _set_axis(axes: Axes, name: str, axis: Axis, is_count: bool = False) -> None:
     if axis.log:
         axes.set(**{f"{name}scale": "log"})
     # An axis with a free end goes on following its data, should the user change its scale.
     is_free = axis.least is None or axis.most is None
     getattr(axes, f"set_{name}lim")(axis.least, axis.most, auto=is_free)
-    set_ticks(getattr(axes, f"{name}axis"), axis.suffix)
+    set_ticks(getattr(axes, f"{name}axis"), axis.suffix, is_count)

@@ -18,14 +18,14 @@ NARROW_RATIO = 3.5
 MILLION = 1e6
 
 
-def set_ticks(axis: XAxis | YAxis, suffix: str) -> None:
+def set_ticks(axis: XAxis | YAxis, suffix: str, is_count: bool = False) -> None:
     def label(value: float, _position: int | None) -> str:
         number = f"{value / MILLION:,.10g}M" if abs(value) >= MILLION else f"{value + 0:,.10g}"
         return (number + suffix).replace("-", "\N{MINUS SIGN}")
 
     axis.set_major_formatter(FuncFormatter(label))
     axis.set_minor_formatter(NullFormatter())
-    axis.set_major_locator(RoomyLocator(axis.get_major_locator()))
+    axis.set_major_locator(RoomyLocator(axis.get_major_locator(), is_count))
 
 
 class RoomyLocator(Locator):
@@ -33,8 +33,8 @@ class RoomyLocator(Locator):
 
     axis: XAxis | YAxis
 
-    def __init__(self, usual: Locator) -> None:
-        self._usual = usual
+    def __init__(self, usual: Locator, is_count: bool) -> None:
+        self._usual, self._is_count = usual, is_count
         self._known: dict[tuple[float, ...], Sequence[float]] = {}
 
     def __call__(self) -> Sequence[float]:
@@ -61,7 +61,8 @@ class RoomyLocator(Locator):
                 yield LogLocator(subs=multiples, numticks=99)
             yield from (LogLocator(base=10**step, numticks=99) for step in (2, 3))
         else:
-            yield from (MaxNLocator(n, steps=[1, 2, 5, 10]) for n in range(MOST_TICKS, 1, -1))
+            for count in range(MOST_TICKS, 1, -1):
+                yield MaxNLocator(count, steps=[1, 2, 5, 10], integer=self._is_count)
 
     def _length(self) -> float:
         """In points."""

@@ -26,7 +26,8 @@ def run_points(planned: list[PlannedCollection]) -> list[Point]:
                     made[entrant.folder] = _run_seeds(name, entrant, point, folder)
             runs = {name: made[entrant.folder] for name, entrant in point.entrants.items()}
             titles = {name: entrant.title for name, entrant in point.entrants.items()}
-            points.append(Point(point.values, gather(runs, titles, point.labels, point.schedule)))
+            gathered = gather(runs, titles, point.labels, point.schedule)
+            points.append(Point.as_run(point.values, gathered))
     return points
 
 
@@ -36,10 +37,11 @@ def _run_seeds(
     runs, first = entrant.runs, point.labels.first_seed
     market, policy = runs.market.plugin, runs.policy.plugin
     fit = _fitted(runs.market.fit, folder) if runs.market.fit else None
+    where = "".join(f", {key} = {value}" for key, value in point.values.items())
     stored = []
     with one_thread(policy.use):
         for seed in range(first, first + point.seeds):
-            with during(f"policy {name}, seed {seed}"):
+            with during(f"policy {name}, seed {seed}{where}"):
                 stored.append(
                     stored_run(open_market(market, fit), market, policy, runs.horizon, seed)
                 )

@@ -1,7 +1,7 @@
 """The stored form of a sweep: a collection for each value of the settings that vary."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.storage import PathLike, read_any_archive, write_archive
@@ -12,6 +12,11 @@ class Point(NamedTuple):
     # Under the keys of the experiment's `vary`.
     values: dict[str, object]
     runs: Collection
+
+    @classmethod
+    def as_run(cls, planned: dict[str, object], runs: Collection) -> Self:
+        """A replay ends with its table's last row, whatever horizon was asked for."""
+        return cls(planned | ({"horizon": runs.horizon} if "horizon" in planned else {}), runs)
 
 
 def save_sweep(path: PathLike, points: Sequence[Point], header: Mapping[str, object]) -> None:

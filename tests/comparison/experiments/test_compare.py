@@ -60,6 +60,21 @@ def test_the_least_regret_at_each_value_is_bold(grid):
     assert [row[2] for row in bold] == [r"A\_1 \& \$"] * 2 + ["low"] * 2
 
 
+def test_a_lone_policys_best_setting_is_bold_and_its_counts_have_whole_ticks():
+    runs = pl.compare(Uniform(), [Fixed], horizon=50, vary={"policies.Fixed.level": [1, 2]})
+    assert [row[0] for row in runs.latex().splitlines() if r"\textbf" in row] == ["2"]
+    assert list(runs.plot("a").axes[0].get_xticks()) == [1, 2]
+
+
+def test_the_table_gives_the_horizons_that_ran_and_the_figures_slope(tmp_path):
+    (tmp_path / "paid.csv").write_text("x,price\n" + "1,3\n2,3\n" * 40)
+    market = {"use": "replay", "settings": {"path": str(tmp_path / "paid.csv"), "price": "price"}}
+    runs = pl.compare(market, [Fixed], vary={"horizon": [20, 100]}, config=[{"seeds": 2}])
+    *_, short, whole = (row for row in runs.latex().splitlines() if " & " in row)
+    assert runs.values == [20, 80] and whole.startswith("80 & ")
+    assert "1.00" in whole and "1.00" not in short
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_the_table_compiles_without_packages_and_fits_the_page(grid, tmp_path):
     body = rf"\documentclass{{article}}\begin{{document}}{grid.latex()}\end{{document}}"
@@ -131,9 +146,9 @@ def test_a_failure_keeps_its_type_and_says_where_it_was():
             raise ZeroDivisionError
 
     with pytest.raises(ZeroDivisionError) as caught:
-        pl.compare("paper", [Broken], horizon=50, first_seed=4)
+        pl.compare("paper", [Broken], first_seed=4, vary={"horizon": [50]})
     assert " ".join(caught.value.__notes__).count("in periods 1 to 10") == 1
-    assert "policy Broken, seed 4" in caught.value.__notes__[-1]
+    assert "policy Broken, seed 4, horizon = 50" in caught.value.__notes__[-1]
 
 
 def test_a_policy_that_is_already_made_is_refused():

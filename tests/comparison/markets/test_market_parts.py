@@ -67,6 +67,7 @@ def test_many_valuations_above_the_top_price_draw_a_warning(name, recwarn):
         ({"mean": "bowel"}, "unknown mean 'bowel' .did you mean 'bowl'"),
         ({"features": "gaussian"}, "choose from uniform, normal, ball"),
         ({"mean": lambda X: -1 - X[:, 0]}, "no valuation is above zero"),
+        ({"mean": wave, "curvature": 1}, "curvature is a setting of the bowl"),
         ({"smoothness": 0.5}, "smoothness"),
     ],
 )

@@ -38,7 +38,10 @@ def experiment_chart(points: Sequence[Point]) -> Chart:
     along, *across = sorted(first.values, key=lambda key: key != "horizon")
     panels = []
     for group in _groups(points, across):
-        where = [f"{heading_of(k, first.runs)}: {value_text(group[0].values[k])}" for k in across]
+        where = [
+            f"{_heading(key, first.runs)}: {plain(value_text(group[0].values[key]))}"
+            for key in across
+        ]
         panels += [_panel(group, along, measure, where) for measure in _measures(first.runs)]
     return Chart(heading(first.runs), panels, _titles(points), columns=2)
 
@@ -61,6 +64,14 @@ def _titles(points: Sequence[Point]) -> dict[str, str]:
     return {name: title for point in points for name, title in point.runs.policies.items()}
 
 
+def _heading(key: str, runs: Collection) -> str:
+    """A figure may give a policy another name than the tables do."""
+    if not key.startswith("policies."):
+        return plain(heading_of(key, runs))
+    _, policy, setting = key.split(".")
+    return f"{label_of(policy)}: {plain(setting.replace('_', ' '))}"
+
+
 def _measures(runs: Collection) -> list[Measure]:
     regret = Axis(in_unit("Regret", runs.unit))
     share = Axis("Revenue lost", suffix="%")
@@ -77,14 +88,14 @@ def _percent(runs: Collection, policy: str) -> tuple[float, float]:
 
 
 def _panel(points: list[Point], key: str, measure: Measure, where: list[str]) -> Panel:
-    title = plain(". ".join([measure.title, *where]))
-    label = plain(heading_of(key, points[0].runs))
+    title = ". ".join([measure.title, *where])
+    label = _heading(key, points[0].runs)
     if key == "horizon":
         series = _against_the_horizon(points, measure, where)
         return Panel(title, Axis(label, log=True), series, replace(measure.axis, log=True))
     values = [point.values[key] for point in points]
     if not all(map(is_number, values)):
-        rows = [Row(text, plain(f"{label}: {text}")) for text in map(value_text, values)]
+        rows = [Row(text, f"{label}: {plain(text)}") for text in map(value_text, values)]
         return Panel(title, measure.axis, _in_rows(points, measure), rows=rows)
     x = np.array(values, float)
     is_wide = bool(x.min() > 0 and x.max() >= WIDE_RATIO * x.min())
@@ -119,7 +130,7 @@ def _against_the_horizon(points: list[Point], measure: Measure, where: list[str]
         series = _series(points, horizons, policy, measure)
         slope = horizon_slopes(points, points[0], policy).value
         if np.isfinite(slope):
-            label = "; ".join([f"{label_of(policy)}: slope {slope:.2f}", *map(plain, where)])
+            label = "; ".join([f"{label_of(policy)}: slope {slope:.2f}", *where])
             series = replace(series, label=label)
         if measure.of is not _regret or np.isnan(slope):
             drawn.append(series)

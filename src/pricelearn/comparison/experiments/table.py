@@ -68,29 +68,59 @@ def _interval(name: str, measured: Estimate) -> dict[str, float]:
 
 
 def printed_table(points: Sequence[Point]) -> Printed:
-    """At each value, the least regret is in bold."""
+    """At each value, the least regret is in bold. For a lone policy, its best setting is."""
     first = points[0].runs
     keys = list(points[0].values)
     reference = (first.policies | first.too_large).get(first.reference or "")
+    slope = "Slope across the horizons" if "horizon" in keys else "Slope"
     headings = [
         *(heading_of(key, first) for key in keys),
         "Policy",
         regret_heading(first),
         "Percent lost",
-        f"Slope, with its {100 * first.confidence:g}% interval",
+        f"{slope}, with its {100 * first.confidence:g}% interval",
         f"Gap to {reference}",
     ]
     rows = []
-    for values, runs in points:
+    for point in points:
+        names, runs = [value_text(point.values[key]) for key in keys], point.runs
         regrets, percents = regret_cells(runs), percent_cells(runs)
-        names = [value_text(values[key]) for key in keys]
         for policy, title in runs.policies.items():
-            slope, gap = _slope_cell(regret_slope(runs, policy)), _gap_cell(runs, policy)
-            rows.append([*names, title, regrets[policy], percents[policy], slope, gap])
+            losses = [regrets[policy], percents[policy]]
+            if len(runs.policies) == 1 and not _is_best_setting(point, points, policy):
+                losses = list(map(Number, losses))
+            slope = _slope_cell(_printed_slope(points, point, policy))
+            rows.append([*names, title, *losses, slope, _gap_cell(runs, policy)])
         rows += [
             [*names, title, "too little memory", "", "", ""] for title in runs.too_large.values()
         ]
     return Printed.of_rows(headings, rows, naming_columns=len(keys) + 1)
+
+
+def table_caption(runs: Collection) -> str:
+    return (
+        f"Each ± is the standard error of a mean over {runs.seeds} seeds, and the least regret is "
+        "in bold. If regret grows like a power of the number of customers, the slope is that power."
+    ) + (" A positive gap is more regret than the reference's." if runs.reference else "")
+
+
+def _is_best_setting(point: Point, points: Sequence[Point], policy: str) -> bool:
+    """Among two or more settings of the policy, on one market and to one horizon."""
+
+    def task(of: Point) -> list[object]:
+        return [value for key, value in of.values.items() if key.startswith(("market", "horizon"))]
+
+    rivals = [p.runs for p in points if task(p) == task(point) and policy in p.runs.policies]
+    regrets = [runs.at(policy).mean() for runs in rivals]
+    return len(regrets) > 1 and point.runs.at(policy).mean() == min(regrets)
+
+
+def _printed_slope(points: Sequence[Point], point: Point, policy: str) -> Estimate:
+    """Where the horizon varies it is the figure's, and stands beside the longest horizon."""
+    if "horizon" not in point.values:
+        return regret_slope(point.runs, policy)
+    is_longest = point.runs.horizon == max(other.runs.horizon for other in points)
+    return horizon_slopes(points, point, policy) if is_longest else UNKNOWN
 
 
 def _slope_cell(slope: Estimate) -> str:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from pricelearn.core.arrays import Array, as_column, as_contexts, significant
 from pricelearn.core.errors import InputError, during
@@ -34,18 +35,25 @@ FEATURES = {
 }
 # A sample misses the greatest mean, so a top price leaves this share of the means' range above it.
 HEADROOM = 0.05
+PAPERS_CURVATURE = 2.0
 
 Part = str | Callable[..., ArrayLike]
 
 
 class PartsSettings(Settings):
     mean: Part = "bowl"
-    curvature: float = Field(2.0, gt=0)
+    curvature: float = Field(PAPERS_CURVATURE, gt=0)
     n_features: int = Field(3, ge=1, le=MOST_FEATURES)
     features: Part = "uniform"
     smoothness: float = Field(2.0, ge=1)
     noise_half_width: float = Field(0.5, gt=0)
     price_max: TopPrice = "auto"
+
+    @model_validator(mode="after")
+    def _only_the_bowl_is_curved(self) -> Self:
+        if self.mean != "bowl" and self.curvature != PAPERS_CURVATURE:
+            raise ValueError("curvature is a setting of the bowl, and not of another mean")
+        return self
 
     @property
     def users_modules(self) -> list[str]:

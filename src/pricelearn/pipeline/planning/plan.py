@@ -44,7 +44,6 @@ class Plan:
         self.sweeps: dict[str, list[PlannedCollection]] = {}
         self._similar: dict[tuple[str, str, int], list[Place]] = defaultdict(list)
         config.check_titles()
-        KernelSettings.checked(config.algorithm1, "algorithm1")
         names = config.markets | config.simulated_logs
         self.markets = {name: _resolve(name, config) for name in names}
         self.calibrations = {n: m.calibration for n, m in self.markets.items() if m.calibration}
@@ -165,6 +164,7 @@ class Plan:
 
 
 def _resolve(market: str, config: Config) -> PlannedMarket:
+    KernelSettings.checked(config.algorithm1, "algorithm1")
     return (resolve_log if market in config.logs else resolve_market)(market, config)
 
 

@@ -18,7 +18,7 @@ def collect_runs(collection: Path, comparison: Comparison, job: Job) -> None:
 
 
 def collect_sweep(sweep: Path, comparisons: list[Comparison], job: Job) -> None:
-    points = [Point(comparison.values, _read(comparison)) for comparison in comparisons]
+    points = [Point.as_run(comparison.values, _read(comparison)) for comparison in comparisons]
     save_sweep(sweep, points, {"settings": job, "sources": _checksums(comparisons)})
 
 

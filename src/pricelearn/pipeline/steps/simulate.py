@@ -36,7 +36,11 @@ def run_policy(
     fit: Path | None = None,
 ) -> None:
     """The loop is in simulation/loop.py, and Algorithm 1 in paper/policies/algorithm1.py."""
-    with during(f"policy {run.parent.name}, seed {seed}"):
+    where = f"policy {run.parent.name}, seed {seed}"
+    if "+" in run.parents[1].name:
+        # Several sweeps may share this run, so it has no one key that varies.
+        where += f", with the settings {policy.settings} and the market's {market.settings}"
+    with during(where):
         header, arrays = stored_run(open_market(market, fit), market, policy, horizon, seed)
     write_archive(run, "run", {"settings": job, **header}, arrays)
 
