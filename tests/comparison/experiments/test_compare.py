@@ -68,7 +68,8 @@ def test_a_lone_policys_best_setting_is_bold_and_its_counts_have_whole_ticks():
 
 def test_the_table_gives_the_horizons_that_ran_and_the_figures_slope(tmp_path):
     (tmp_path / "paid.csv").write_text("x,price\n" + "1,3\n2,3\n" * 40)
-    market = {"use": "replay", "settings": {"path": str(tmp_path / "paid.csv"), "price": "price"}}
+    settings = {"path": str(tmp_path / "paid.csv"), "price": "price", "features": ["x"]}
+    market = {"use": "replay", "settings": settings}
     runs = pl.compare(market, [Fixed], vary={"horizon": [20, 100]}, config=[{"seeds": 2}])
     *_, short, whole = (row for row in runs.latex().splitlines() if " & " in row)
     assert runs.values == [20, 80] and whole.startswith("80 & ")
@@ -93,7 +94,7 @@ def test_the_figure_against_the_horizon_is_logarithmic_and_has_slopes(grid):
 @pytest.mark.parametrize("vary", [None, {"algorithm1.bandwidth": [None, 3]}])
 def test_a_policy_without_regret_and_values_that_are_no_numbers_are_drawn(vary):
     best = {"use": Fixed, "settings": {"level": 2}}
-    runs = pl.compare(Uniform, {"best": best, "uniform": "uniform"}, horizon=50, seeds=1, vary=vary)
+    runs = pl.compare(Uniform, {"best": best, "linear": "linear"}, horizon=50, seeds=1, vary=vary)
     assert np.isnan(runs.table()["slope"][0]) and faults(runs.plot()) == []
 
 
