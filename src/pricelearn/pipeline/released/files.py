@@ -18,8 +18,8 @@ def name_files(
     if "calibration" in parameters and "labels" in parameters:
         return {"fit": inputs, "calibration": outputs}
     archives = [path for path in inputs if path.suffix == ".npz"]
-    runs = [path for path in archives if path.parent.name == "collections"]
-    calibrations = [path for path in archives if path not in runs]
+    calibrations = [path for path in archives if path.parent.name == "calibrations"]
+    runs = [path for path in archives if path not in calibrations]
     tables = [path for path in inputs if path not in archives]
     headline, runs = (runs[:1], runs[1:]) if "headline" in parameters else ([], runs)
     stems = {path.with_suffix("") for path in outputs if path.suffix == ".png"}
