@@ -180,7 +180,7 @@ class AdaptivePolicy(Policy):
             offered = one_or_each(in_row_order(prices, X, "prices"), "prices", len(contexts))
             if learner.ensemble is None:
                 return np.clip(1 - offered / self.price_max, 0, 1)
-            relative = np.outer(np.maximum(offered, 0) / learner.level.value, [1, 0])
+            relative = np.outer(np.maximum(offered, 0) / learner.level.of(contexts), [1, 0])
             chances, if_free = learner.curves(contexts)(relative).T
             return np.asarray(capped_factor(learner.level.interest_factor, if_free) * chances)
 
@@ -237,31 +237,33 @@ class AdaptivePolicy(Policy):
         prices, propensities = np.ones((2, len(X)))
         for start in range(0, len(X), BLOCK):
             rows = slice(start, start + BLOCK)
-            own_limits = limits.take(rows)
-            offered, widths = self._menu(X[rows], own_limits, explore)
+            own_limits, levels = limits.take(rows), self._learner.level.of(X[rows])
+            offered, widths = self._menu(X[rows], levels, own_limits, explore)
             if explore:
-                weights = self._weights(X[rows], own_limits, offered, widths)
+                weights = self._weights(X[rows], levels, own_limits, offered, widths)
                 prices[rows], propensities[rows] = draw(offered.prices, weights, self._rng)
             else:
                 prices[rows] = offered.best()
         return prices, propensities
 
-    def _menu(self, X: Array, limits: Limits, explore: bool) -> tuple[Menu, Array]:
-        level, takings = self._learner.level.value, self._learner.takings
+    def _menu(self, X: Array, levels: Array, limits: Limits, explore: bool) -> tuple[Menu, Array]:
+        takings = self._learner.takings
         optimism = OPTIMISM if explore and "optimism" not in self.settings.without else 0
         caution = 0 if "caution" in self.settings.without else CAUTION
         curves = self._learner.curves(X).slanted(optimism, caution)
-        sold_between = level * takings.cheapest, level * takings.dearest
-        return menu(lambda prices: curves(prices / level), *sold_between, limits)
+        sold_between = levels * takings.cheapest, levels * takings.dearest
+        return menu(lambda prices: curves(prices / levels[:, None]), *sold_between, limits)
 
-    def _weights(self, X: Array, limits: Limits, offered: Menu, widths: Array) -> Array:
-        learner, level = self._learner, self._learner.level.value
-        revenue = level * learner.takings.revenue
+    def _weights(
+        self, X: Array, levels: Array, limits: Limits, offered: Menu, widths: Array
+    ) -> Array:
+        learner = self._learner
+        revenue = learner.level.value * learner.takings.revenue
         weights = widths * exploring_weights(offered, limits, revenue, len(learner.history))
         if "search" in self.settings.without:
             return weights
         assert learner.ensemble is not None
-        return with_search(weights, offered, widths, learner.ensemble, X, level)
+        return with_search(weights, offered, widths, learner.ensemble, X, levels)
 
     def _limits(self, rows: int, floor: PerRow, cap: PerRow, cost: PerRow) -> Limits:
         own = self.settings

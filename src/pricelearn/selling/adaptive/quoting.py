@@ -26,7 +26,7 @@ SALE_LIMITS = (0.02, 0.9)
 HEAD_START = 450
 
 
-def menu(curves: Curves, cheapest: float, dearest: float, limits: Limits) -> tuple[Menu, Array]:
+def menu(curves: Curves, cheapest: Array, dearest: Array, limits: Limits) -> tuple[Menu, Array]:
     """And the stretch of prices that each candidate stands for."""
     if limits.ladder is not None:
         prices = np.tile(limits.ladder, (len(limits.low), 1))

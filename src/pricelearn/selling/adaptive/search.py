@@ -21,14 +21,14 @@ THRIFT = 0.3
 
 
 def with_search(
-    weights: Array, offered: Menu, widths: Array, ensemble: Ensemble, X: Array, level: float
+    weights: Array, offered: Menu, widths: Array, ensemble: Ensemble, X: Array, levels: Array
 ) -> Array:
     """The weights of the offered prices, with a part moved to those that show promise."""
     model, n = ensemble.models.get("bending"), ensemble.outcomes
     most = RATE / n * np.exp(-ensemble.losses.get("bending", 0) / PATIENCE)
     if not isinstance(model, BendingLogit) or ensemble.sales < SEARCH_FROM or most < LEAST_SHARE:
         return weights
-    prices = offered.prices / level
+    prices = offered.prices / levels[:, None]
     best = np.maximum(offered.margins.max(axis=1, keepdims=True), 1e-300)
     per_sale = np.maximum(offered.margins, 0) / np.maximum(offered.sales, 1e-300) / best
     gains = per_sale * model.upper_bounds(X, prices, ERRORS + MORE_ERRORS * np.log(n)) - 1

@@ -24,10 +24,11 @@ OUTAGE_FALL, OUTAGE_SPAN, OUTAGE_WITHIN = 20, 1000, 5000
 class Column(IntEnum):
     """A row of history ends with these. The features stand before them."""
 
-    PRICE = -4
-    SOLD = -3
-    LEVEL = -2
-    INTEREST_FACTOR = -1
+    PRICE = -5
+    SOLD = -4
+    LEVEL = -3  # the one that all customers share
+    INTEREST_FACTOR = -2
+    SEGMENTS_LEVEL = -1
 
 
 def features(rows: Array) -> Array:
@@ -41,7 +42,7 @@ def as_rows(X: Array, prices: Array, sold: Array) -> Array:
 
 
 def as_offers(rows: Array) -> Offers:
-    prices = rows[:, Column.PRICE] / rows[:, Column.LEVEL]
+    prices = rows[:, Column.PRICE] / (rows[:, Column.LEVEL] * rows[:, Column.SEGMENTS_LEVEL])
     # More interest than was expected is left for the fit to take up.
     interest_factor = np.minimum(rows[:, Column.INTEREST_FACTOR], 1)
     return Offers(features(rows), prices, rows[:, Column.SOLD], interest_factor)

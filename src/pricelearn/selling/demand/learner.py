@@ -40,6 +40,8 @@ FIRST_GROWTH, EARLY_GROWTH, LATE_GROWTH, LATE_FROM = 1.1, 1.2, 1.35, 4000
 NORMAL_INTEREST, LOW_INTEREST = 0.9, 0.8
 # The level is followed from this many outcomes on, so many at a time.
 FOLLOW_FROM, STRIDE = 200, 10
+# Those of segments are followed from this many on.
+SEGMENTS_FROM = 1000
 # An early model's errors pass for drift, so its levels are estimated anew by each of these fits,
 # unless they have changed by less than this share.
 REVISE_BELOW, STILL = 3000, 0.02
@@ -120,6 +122,7 @@ class Learner:
             self._refit()
         if keep_all and len(kept) < len(X):
             whole = as_rows(X, prices, sold)
+            whole[kept, Column.SEGMENTS_LEVEL] = self.history.values[:, Column.SEGMENTS_LEVEL]
             for column in (Column.LEVEL, Column.INTEREST_FACTOR):
                 whole[:, column] = np.interp(range(len(X)), kept, self.history.values[:, column])
             self.history.replace(whole)
@@ -140,8 +143,12 @@ class Learner:
         self._fit(offers, self._unused(rows))
         self.takings = Takings.of(offers)
         has_moved = np.ptp(np.log(rows[:, Column.LEVEL :]), axis=0).max() > STILL
-        if len(rows) < REVISE_BELOW and has_moved and not outcomes_are_sorted(rows):
+        revises = len(rows) < REVISE_BELOW and has_moved and not outcomes_are_sorted(rows)
+        if revises:
             self.level = Level.steady()
+        if self._follows_level and len(rows) >= SEGMENTS_FROM:
+            self.level = self.level.with_segments_of(features(rows))
+        if revises:
             self._date(self.history.values)
 
     def _fit(self, offers: Offers, without: Collection[str]) -> None:
@@ -181,7 +188,8 @@ class Learner:
                 self.history.replace(rows[:0])
                 self.ensemble, self.level = None, Level.steady()
         elif not self.closed and (start := closed_since(rows)):
-            self.closed, self.level = True, Level.steady(rows[start - 1, Column.LEVEL])
+            self.closed = True
+            self.level = Level.steady(rows[start - 1, Column.LEVEL], self.level.by_segment)
             self.history.replace(rows[:start])
             if self.fitted_rows > start:
                 self.ensemble = None
@@ -190,16 +198,22 @@ class Learner:
 
     def _date(self, rows: Array, follow: bool = True) -> None:
         """Write into the rows the level that they met, and move it by their outcomes."""
-        rows[:, Column.LEVEL :] = self.level.value, self.level.interest_factor
         if not (follow and self._follows_level):
+            self._write_level(rows)
             return
         # A floor can hold every price far above a fallen level, and then no offer may be ignored.
         usual_rate = 0 if self._has_stalled() else self.takings.sale_rate
         for start in range(0, len(rows), STRIDE):
             part = rows[start : start + STRIDE]
-            part[:, Column.LEVEL :] = self.level.value, self.level.interest_factor
-            prices, sold = part[:, Column.PRICE], part[:, Column.SOLD]
-            self.level = self.level.after(self.curves(features(part)), prices, sold, usual_rate)
+            self._write_level(part)
+            X, sold = features(part), part[:, Column.SOLD]
+            prices = part[:, Column.PRICE] / part[:, Column.SEGMENTS_LEVEL]
+            self.level = self.level.after(self.curves(X), X, prices, sold, usual_rate)
+
+    def _write_level(self, rows: Array) -> None:
+        rows[:, Column.LEVEL] = self.level.value
+        rows[:, Column.INTEREST_FACTOR] = self.level.interest_factor
+        rows[:, Column.SEGMENTS_LEVEL] = self.level.by_segment.of(features(rows))
 
     def _has_stalled(self) -> bool:
         """Whether the latest offers sold far less often than offers used to."""

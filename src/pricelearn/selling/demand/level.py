@@ -1,12 +1,15 @@
-"""The level: one factor on all valuations, followed through time by a Bayesian filter.
+"""The level: a factor on a customer's valuation, followed through time by a Bayesian filter.
 
-Its logarithm lives on a grid, jointly with the kind of spell that the market is in: steady,
-wandering at one of several speeds, or with more or fewer interested customers than the model
-expects. Without the last kind, a loss of interest would be answered by ever lower prices.
+It is a level that all customers share, times one for each segment that the customer belongs to.
+Outcomes are put down to the shared level first, and what that leaves unexplained to the segments.
+
+The shared level's logarithm lives on a grid, jointly with the kind of spell that the market is
+in: steady, wandering at one of several speeds, or with more or fewer interested customers than the
+model expects. Without the last kind, a loss of interest would be answered by ever lower prices.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import NamedTuple, Self
 
@@ -16,6 +19,7 @@ from scipy.linalg import expm
 from pricelearn.core.arrays import Array
 from pricelearn.core.compiled import compiled, helper, reordered
 from pricelearn.selling.demand.curves import Curves
+from pricelearn.selling.demand.segment_levels import Likelihoods, SegmentLevels
 
 POINTS, STEP = 192, 0.006
 GRID = STEP * (np.arange(POINTS) - POINTS // 2)
@@ -43,13 +47,21 @@ NEGLIGIBLE = 1e-16
 class Level:
     centre: float  # the log level in the middle of the grid
     mass: Array  # kind of spell x grid point
+    by_segment: SegmentLevels
 
     @classmethod
-    def steady(cls, value: float = 1.0) -> Self:
+    def steady(cls, value: float = 1.0, by_segment: SegmentLevels | None = None) -> Self:
         mass = np.zeros((len(SPEEDS) + len(FACTORS), POINTS))
         mass[: len(SPEEDS), POINTS // 2] = (1 - FIRST_STEADY) / (len(SPEEDS) - 1)
         mass[0, POINTS // 2] = FIRST_STEADY
-        return cls(float(np.log(value)), mass)
+        return cls(float(np.log(value)), mass, by_segment or SegmentLevels.steady())
+
+    def with_segments_of(self, X: Array) -> Self:
+        return replace(self, by_segment=self.by_segment.extended(X))
+
+    def of(self, X: Array) -> Array:
+        """Each customer's level."""
+        return self.value * self.by_segment.of(X)
 
     @cached_property
     def _summary(self) -> tuple[float, float]:
@@ -57,6 +69,7 @@ class Level:
 
     @property
     def value(self) -> float:
+        """The shared level."""
         return math.exp(self.centre + self._summary[0])
 
     @property
@@ -67,17 +80,23 @@ class Level:
         """
         return self._summary[1]
 
-    def after(self, curves: Curves, prices: Array, sold: Array, sale_rate: float) -> Self:
-        """The level given a few more outcomes."""
+    def after(self, curves: Curves, X: Array, prices: Array, sold: Array, sale_rate: float) -> Self:
+        """The level given a few more outcomes, whose prices are divided by their segments' levels."""
         mass = _transition(len(prices)).apply(self.mass)
         chances = curves(np.outer(prices / math.exp(self.centre), _WITH_FREE))
         is_usual = chances[:, POINTS // 2] >= UNUSUAL * sale_rate
-        chances = chances[is_usual]
+        chances, sold = chances[is_usual], sold[is_usual]
         factors = capped_factor(_WITH_STEADY, chances[:, -1])
-        shift = _weigh(mass, chances, factors, sold[is_usual]) - POINTS // 2
+        shift = _weigh(mass, chances, factors, sold) - POINTS // 2
         if shift:
             mass = np.concatenate([mass[:, shift:], mass[:, :shift]], axis=1)
-        return type(self)(self.centre + shift * STEP, mass)
+        level = type(self)(self.centre + shift * STEP, mass, self.by_segment)
+        if not self.by_segment.segments:
+            return level
+        median, interest_factor = level._summary
+        table = _likelihoods(chances, capped_factor(interest_factor, chances[:, -1]), sold)
+        outcomes = Likelihoods(table, STEP, present=POINTS // 2 + shift + median / STEP)
+        return replace(level, by_segment=self.by_segment.after(len(prices), X[is_usual], outcomes))
 
 
 def capped_factor(interest_factor: Array | float, chances_if_free: Array) -> Array:
@@ -116,6 +135,21 @@ def _total(values: Array) -> float:
     return total
 
 
+@helper
+def _likelihood(chance: float, sold: float) -> float:
+    return abs(1 - sold - min(max(chance, LEAST_CHANCE), 1 - LEAST_CHANCE))
+
+
+@compiled
+def _likelihoods(chances: Array, factors: Array, sold: Array) -> Array:
+    table = np.empty((len(sold), POINTS))
+    for customer in range(len(sold)):
+        for point in range(POINTS):
+            chance = factors[customer] * chances[customer, point]
+            table[customer, point] = _likelihood(chance, sold[customer])
+    return table
+
+
 @compiled
 def _weigh(mass: Array, chances: Array, factors: Array, sold: Array) -> int:
     """Apply Bayes' rule to `mass`, and return the grid point of its median.
@@ -129,12 +163,9 @@ def _weigh(mass: Array, chances: Array, factors: Array, sold: Array) -> int:
             for point in range(POINTS):
                 likelihood[point] = 1
             for customer in range(len(sold)):
-                factor, refused = factors[row, customer], 1 - sold[customer]
+                factor, outcome = factors[row, customer], sold[customer]
                 for point in range(POINTS):
-                    chance = min(
-                        max(factor * chances[customer, point], LEAST_CHANCE), 1 - LEAST_CHANCE
-                    )
-                    likelihood[point] *= abs(refused - chance)
+                    likelihood[point] *= _likelihood(factor * chances[customer, point], outcome)
         for point in range(POINTS):
             # The waves leave rounding errors of either sign.
             mass[spell, point] = max(mass[spell, point], 0.0) * likelihood[point]

@@ -9,6 +9,7 @@ from pricelearn.selling.demand.learner import Learner
 from pricelearn.selling.demand.level import Level
 from pricelearn.selling.demand.model import TRAITS, Demand
 from pricelearn.selling.demand.prior import LIFT
+from pricelearn.selling.demand.segment_levels import SegmentLevels
 from pricelearn.selling.demand.structural import Structural
 from pricelearn.selling.demand.traits import Trait
 
@@ -40,6 +41,8 @@ def restore_learner(learner: Learner, state: State) -> None:
         if len(log):
             learner.learn(log[:, :-2], log[:, -2] * learner.price_max, log[:, -1], keep_all=True)
         return
+    if "level.by_segment.logs" not in state:
+        state = _with_segments(state)
     learner.history.replace(state["history"])
     learner.closed, learner.level = state["closed"], unflatten(Level, state, "level")
     learner.has_late_refusals = state.get("has_late_refusals", False)
@@ -56,6 +59,12 @@ def restore_learner(learner: Learner, state: State) -> None:
             {"structural": structural}, losses, fitted_rows, structural.demand.sales
         )
         learner.takings = Takings.of(as_offers(state["history"][:fitted_rows]))
+
+
+def _with_segments(state: State) -> State:
+    """Up to format 5 all customers had one level. Their segments are found at the next refit."""
+    history = np.column_stack([state["history"], np.ones(len(state["history"]))])
+    return state | {"history": history} | flatten(SegmentLevels.steady(), "level.by_segment")
 
 
 def upgraded(state: State, name: str) -> State:
