@@ -116,6 +116,9 @@ standard:
     coxcp: { title: CoxCP (tuned) }
     deep-c: { title: DEEP-C (tuned) }
     vape: { title: VAPE (tuned) }
+    ilpr: { title: ILPR }
+    ilpr-additive: { title: ILPR with an additive mean, use: ilpr, settings: { mean: additive } }
+    dip: { title: DIP }
     tdnn-tuned:
       title: TDNN (tuned)
       use: tdnn
@@ -130,6 +133,8 @@ standard:
     segments: { title: Segments, max_horizon: 20000 }
     few_buyers: { title: Few buyers, max_horizon: 20000 }
     loose_top: { title: B far too high, max_horizon: 20000 }
+    segment_falls: { title: A segment falls, group: &segment A change in one segment, max_horizon: 8000 }
+    segment_rises: { title: A segment rises, group: *segment, max_horizon: 8000 }
     # Published by Choi, Kim, Choi, Cho, Paik and Oh (ICML 2023).
     coxcp_flat_ball:
       <<: &coxcp { use: coxcp, group: The CoxCP paper's markets, max_horizon: 30000 }
@@ -175,6 +180,8 @@ standard:
       max_horizon: 10000
     robust_pricing: { title: Robust pricing, group: *published, max_horizon: 5000 }
     smoothness_adaptive: { title: Smoothness-adaptive, group: *published, max_horizon: 20000 }
+    fan: { title: "Fan, Guo and Yu", group: *published, max_horizon: 20000 }
+    two_points: { title: Two-point noise, group: *published, max_horizon: 8000 }
     # Real prices. A run also ends with the table's last row.
     diamonds: { title: Diamonds, unit: dollars, max_horizon: 20000 }
     ames: { title: Ames houses, unit: dollars, max_horizon: 20000 }
@@ -199,6 +206,7 @@ tournament:
   policies: all
   # These are far behind on every market. A list of `policies` may still name them.
   left_out: [abe, zooming, vape, explore-then-ucb, separable, isotonic-tdnn]
+  complete: [synthetic, fan]
   markets: all
 
 ablation:
@@ -244,6 +252,7 @@ sensitivity:
       seven_episodes: { title: 7 episodes, config: { horizon: 25400, reference_period: 1500 } }
       explore_less: { title: Exploration without the factor d, config: { algorithm1: { exploration_factor: 1 } } }
       explore_more: { title: Exploration exponent 0.8, config: { algorithm1: { exploration_exponent: 0.8 } } }
+      standard_normal: { title: RMLP-2 with standard normal noise, config: { policies: { rmlp2: { settings: { noise_scale: 1 } } } } }
       published: { title: RMLP-2 as published, config: { policies: { rmlp2: { use: rmlp2-published } } } }
     # Up to `untrimmed`, these are other readings of Section 4.2. `log` is the natural logarithm.
     auto_loan:

@@ -25,6 +25,7 @@ SPLINES = {
     "price_bend": [0, 0.3, 1, 3, 10],
     "product": [0, 0.1, 0.3, 1],
 }
+ILPR = {"exploration_factor": [2, 4, 8, 16, 32], "bandwidth": [0.125, 0.25, 0.5, 1, 2]}
 
 LADDERS = {
     "logistic": REFITTED | SPLINES,
@@ -69,6 +70,15 @@ LADDERS = {
         "exploration_factor": [0.1, 0.4, 1, 2.5],
         "confidence": [0.0001, 0.0005, 0.002, 0.008],
         "cell_factor": [2, 4, 8, 16, 32],
+    },
+    "ilpr": ILPR,
+    "ilpr-additive": ILPR,
+    "dip": {
+        "credit": ["price", "squared_price"],
+        "centre": [False, True],
+        "confidence": [0.00004, 0.0002, 0.001, 0.005, 0.025],
+        "cell_factor": [2, 5, 10, 20],
+        "first_episode": [128, 512, 2048, 8192],
     },
     "rmlp2-published": {"penalty": [0, 0.02, 0.06, 0.2], "bound": [10, 30, 100, 300]},
     "separable": {

@@ -10,6 +10,7 @@ from short import SHORT, seldom
 from pricelearn import DataWarning, make_policy
 from pricelearn.simulation.loop import draw_customers, play
 from pricelearn.simulation.oracle import oracle_revenue
+from pricelearn.simulation.registry import policy_factory
 from pricelearn.simulation.replay import longest_run
 
 ALL_TABLES = TABLES | {"gadgets": gadgets, "lodgings": lodgings}
@@ -41,5 +42,7 @@ def development_run(name, repeat):
 def lost_share(use, settings, name, repeat=0):
     seed, customers, luck, best = development_run(name, repeat)
     told = {"n_features": customers.market.n_features, "price_max": customers.market.price_max}
+    if "horizon" in policy_factory(use).settings_type.model_fields:
+        settings = settings | {"horizon": len(customers)}
     prices, chances, *_ = play(customers, luck, make_policy(use, **told, seed=seed, **settings))
     return 1 - prices @ chances / best

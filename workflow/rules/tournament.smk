@@ -26,6 +26,7 @@ for market in plan.markets:
 rule leaderboard:
     """The tournament's report, table and figure, without the ablation."""
     input:
+        calibrations(plan.tournament_markets()),
         headline=collections(["headline"] if plan.has_headline else []),
         runs=collections(plan.tournament),
     output:
@@ -40,6 +41,8 @@ rule leaderboard:
     params:
         job=call(
             "pricelearn.comparison.tournament.files:write_leaderboard",
+            markets=lambda w: plan.examined_in_tournament(),
+            complete=plan.config.tournament.complete,
             confidence=plan.config.claims.confidence,
             look=look,
         ),

@@ -28,7 +28,8 @@ def finite(values: ArrayLike, name: str) -> Array:
 
 
 def as_contexts(X: ArrayLike, n_features: int) -> Array:
-    array = finite(X, "X")
+    # A sparse matrix, as one-hot encoders return.
+    array = finite(X.toarray() if hasattr(X, "toarray") else X, "X")
     if array.ndim != 2 or array.shape[1] != n_features:
         raise InputError(f"X must have shape (rows, {n_features}), not {array.shape}")
     return np.ascontiguousarray(array)

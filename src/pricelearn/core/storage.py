@@ -30,7 +30,7 @@ FORMAT_VERSIONS = {
     "collection": 3,
     "sweep": 1,
     "calibration": 1,
-    "policy": 5,
+    "policy": 6,
     "measurement": 1,
     "demand fit": 4,
 }

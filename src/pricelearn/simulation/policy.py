@@ -22,6 +22,7 @@ from pricelearn.simulation.columns import column_names, in_known_order, name_unu
 # A history draws a warning if this share of it lies above `price_max`, and is left out if it also
 # lies this many times above. A few prices draw a warning only then.
 NEARLY_ALL, FEW_PRICES, FAR_ABOVE = 0.8, 10, 5
+PER_CALL = ("price_floor", "price_cap", "price_ladder")
 
 
 class NoSettings(Settings):
@@ -70,6 +71,21 @@ class Policy(ABC):
         self._width = max(self.n_features, 1)
         self._lock = threading.RLock()
         self._start()
+
+    def __setattr__(self, name: str, value: object) -> None:
+        """What a built-in policy has learnt rests on its settings, so they cannot change."""
+        if not name.startswith("_") and self._is_fixed(name):
+            raise InputError(
+                f"{name} cannot be changed once a policy is made: give it to make_policy"
+                + (", or to each call of price and best_price" if name in PER_CALL else "")
+            )
+        super().__setattr__(name, value)
+
+    def _is_fixed(self, name: str) -> bool:
+        """A user's subclass may have attributes of these names."""
+        is_given = name in ("settings", *Problem.model_fields) and name in vars(self)
+        is_built_in = type(self).__module__.startswith("pricelearn.")
+        return is_built_in and (is_given or name in self.settings_type.model_fields)
 
     def __getstate__(self) -> State:
         """A lock can be neither copied nor pickled."""

@@ -10,6 +10,8 @@ from scipy.special import betainc, expit
 from pricelearn.comparison.markets.trade import CurveMarket
 from pricelearn.core.arrays import Array
 from pricelearn.core.settings import Settings
+from pricelearn.paper.noise import BoundedNoise
+from pricelearn.simulation.random_utility import Form, RandomUtilityMarket
 
 # ILPR's noise: a Beta(5, 5) law on this range, with ripples of alternating sign on the inner one.
 NOISE_REACH, RIPPLE_REACH, RIPPLES, RIPPLE_HEIGHT = 0.25, 0.2, 10, 20
@@ -71,6 +73,37 @@ def smoothness_adaptive() -> CurveMarket:
         return np.asarray((1 + 0.5**0.8 - np.minimum(prices, 0.5) ** 0.8) / 4 + np.zeros(len(X)))
 
     return CurveMarket(0, 1.0, _no_features, chances)
+
+
+def fan() -> RandomUtilityMarket:
+    """Fan, Guo and Yu's, at their m = 4."""
+    variances, axes = np.linalg.eigh(0.2 ** np.abs(np.subtract.outer(range(3), range(3))))
+
+    def draw(rng: np.random.Generator, n: int) -> Array:
+        """A point u of the unit ball with a density in proportion to (1 - |u|^2)^5, stretched."""
+        directions = rng.normal(size=(n, 3))
+        lengths = np.sqrt(rng.beta(1.5, 6, n)) / np.linalg.norm(directions, axis=1)
+        return (directions * lengths[:, None]) @ (axes * np.sqrt(variances)).T
+
+    def mean(X: Array) -> Array:
+        return 3 + np.sqrt(2 / 3) * X.sum(axis=1)
+
+    noise = BoundedNoise(0.5, 4)
+    return RandomUtilityMarket(3, 6.0, draw, mean, noise, Form(np.asarray, noise))
+
+
+def two_points() -> CurveMarket:
+    """Noise of -1/4 or +1/4, so that demand falls in two steps."""
+
+    def draw(rng: np.random.Generator, n: int) -> Array:
+        X = rng.normal(size=(n, 5))
+        return X / np.linalg.norm(X, axis=1, keepdims=True)
+
+    def chances(X: Array, prices: Array) -> Array:
+        offsets = prices - (X[:, 0] + X[:, 1]) / np.sqrt(2)
+        return 0.5 * (offsets <= -0.25) + 0.5 * (offsets <= 0.25)
+
+    return CurveMarket(5, 2.0, draw, chances)
 
 
 def _no_features(rng: np.random.Generator, n: int) -> Array:

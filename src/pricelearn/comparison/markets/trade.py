@@ -14,7 +14,7 @@ from pricelearn.core.arrays import Array
 from pricelearn.core.settings import Settings
 
 Draw = Callable[[np.random.Generator, int], Array]
-FALL_AFTER, RISE_UNTIL = 10_000, 20_000
+FALL_AFTER, RISE_UNTIL, SEGMENT_CHANGES_AFTER = 10_000, 20_000, 4000
 
 
 class TopPrice(Settings):
@@ -49,6 +49,26 @@ class DriftingMarket:
         return self._steady.sale_probability(X, prices / self._level(periods))
 
 
+class ChangingSegment:
+    """From a period on, the valuations of those with the third feature are times a `factor`."""
+
+    n_features, price_max = 5, 100.0
+
+    def __init__(self, factor: float) -> None:
+        self._factor = factor
+
+    def arrivals(self, rng: np.random.Generator, n: int) -> tuple[Array, Array]:
+        numbers, flags = rng.random((n, 2)), rng.random((n, 3)) < [0.1, 0.2, 0.1]
+        return np.column_stack([numbers, flags]), np.arange(n)
+
+    def has_changed(self, X: Array, periods: Array) -> Array:
+        return (X[:, 2] > 0) & (periods >= SEGMENT_CHANGES_AFTER)
+
+    def sale_probability(self, X: Array, prices: Array, periods: Array) -> Array:
+        level = np.where(self.has_changed(X, periods), self._factor, 1.0)
+        return expit((25 + 15 * X[:, 0] + 10 * X[:, 1] + 4 * X[:, 3] - prices / level) / 3)
+
+
 def _cube(rng: np.random.Generator, n: int) -> Array:
     return rng.random((n, 3))
 
@@ -72,6 +92,14 @@ def sudden_fall(price_max: float = 7.0) -> DriftingMarket:
 
 def steady_rise(price_max: float = 10.0) -> DriftingMarket:
     return DriftingMarket(steady(price_max), lambda t: 1 + 0.5 * np.minimum(t / RISE_UNTIL, 1))
+
+
+def segment_falls() -> ChangingSegment:
+    return ChangingSegment(0.7)
+
+
+def segment_rises() -> ChangingSegment:
+    return ChangingSegment(1.4)
 
 
 def proportional(price_max: float = 60.0) -> CurveMarket:

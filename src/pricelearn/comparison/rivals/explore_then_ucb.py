@@ -1,17 +1,16 @@
 """Explore-then-UCB of Luo, Sun and Liu: a linear mean, then a bandit over offsets from it."""
 
-from math import ceil, log, sqrt
+from math import ceil
 
 import numpy as np
 from pydantic import Field
 
+from pricelearn.comparison.rivals.offset_cells import Cells, middles
 from pricelearn.core.arrays import Array
 from pricelearn.core.settings import Settings
 from pricelearn.paper.estimators.linear import LinearMean
 from pricelearn.paper.policies.phased import PhasedPolicy
 from pricelearn.paper.policies.schedule import Phase, Schedule
-
-RIDGE = 0.1
 
 
 class UCBSettings(Settings):
@@ -52,22 +51,12 @@ class ExploreThenUCBPolicy(PhasedPolicy):
         periods = length - exploring
         if phase.episode != self._episode and not self._open_cells(phase.episode, periods):
             return self._uniform_prices(len(X))
-        cells, top = len(self._offsets), self.price_max
-        growth = cells * log(1 + (periods - phase.remaining) * top**2 / (RIDGE * cells))
-        radius = max(1, sqrt(RIDGE * cells) / top + sqrt(2 * log(periods) + growth))
-        radius *= sqrt(self.settings.confidence)
-        demand = self._earned / (RIDGE + self._answered)
-        candidates = self._means(X)[:, None] + self._offsets
-        allowed = candidates * ((candidates > 0) & (candidates < top))
-        prices = np.full(len(X), top / 2)
-        for row, options in enumerate(allowed):
-            # Offers still unanswered narrow the bonus too, so that a batch spreads over cells.
-            bonus = np.where(self._offered > 0, radius / np.sqrt(RIDGE + self._offered), 1e9)
-            cell = (options * (demand + bonus)).argmax()
-            if options[cell] > 0:
-                prices[row] = options[cell]
-                self._offered[cell] += prices[row] ** 2
-        return prices
+        cells, top = self._cells(), self.price_max
+        radius = cells.radius(periods - phase.remaining, periods, top, self.settings.confidence)
+        return cells.prices(self._means(X), top, radius)
+
+    def _cells(self) -> Cells:
+        return Cells(self._offsets, self._offered, self._answered, self._earned)
 
     def _open_cells(self, episode: int, periods: int) -> bool:
         record = self._explored
@@ -80,8 +69,7 @@ class ExploreThenUCBPolicy(PhasedPolicy):
         self._line = np.append(fit.level - fit.centre @ fit.slopes, fit.slopes)
         means = self._means(record.X[rows])
         cells = max(2, ceil(self.settings.cell_factor * periods ** (1 / 6)))
-        edges = np.linspace(-means.max(), self.price_max - means.min(), cells + 1)
-        self._offsets = (edges[1:] + edges[:-1]) / 2
+        self._offsets = middles(-means.max(), self.price_max - means.min(), cells)
         self._offered, self._answered, self._earned = np.zeros((3, cells))
         self._episode = episode
         return True
@@ -90,9 +78,5 @@ class ExploreThenUCBPolicy(PhasedPolicy):
         greedy = ~self._answer(X, prices, sold)
         if self._episode < 0 or not greedy.any():
             return
-        width = self._offsets[1] - self._offsets[0]
-        cells = np.rint((prices - self._means(X) - self._offsets[0]) / width)
-        greedy &= (cells >= 0) & (cells < len(self._offsets))
-        cells, weights = cells[greedy].astype(int), prices[greedy] ** 2
-        np.add.at(self._answered, cells, weights)
-        np.add.at(self._earned, cells, weights * sold[greedy])
+        X, prices, sold = X[greedy], prices[greedy], sold[greedy]
+        self._cells().record(self._means(X), prices, prices**2 * sold)

@@ -1,7 +1,7 @@
 """The passages of the tournament's report that the README and the docs repeat."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,32 +15,43 @@ from pricelearn.reporting.statistics import standard_error
 from pricelearn.simulation.catalogue import FIXED_PRICE, is_oracle
 from pricelearn.simulation.runs import Collection
 
+PAPERS_FOUR = [*METHODS, *BENCHMARKS]
 
-def carry_over(collections: Sequence[Collection]) -> str:
-    """How the paper's four policies rank, on the markets where all of them ran."""
-    four = [*METHODS, *BENCHMARKS]
-    markets = [runs for runs in collections if set(four) <= set(runs.policies)]
+
+def carry_over(collections: Sequence[Collection], in_model: Container[str] | None = None) -> str:
+    """How the paper's four policies rank. `in_model` has the titles of markets that follow it."""
+    markets = [runs for runs in collections if set(PAPERS_FOUR) <= set(runs.policies)]
     if not markets:
         return ""
+    kinds = {"All": markets}
+    if in_model is not None:
+        inside = [runs for runs in markets if runs.title in in_model]
+        others = [runs for runs in markets if runs.title not in in_model]
+        kinds = {"Within the paper's model": inside, "Others": others}
+    rows = [_wins(kind, own) for kind, own in kinds.items() if own]
+    return markdown_table(pd.DataFrame(rows), Column)
+
+
+def _wins(kind: str, markets: Sequence[Collection]) -> dict[str, object]:
+    """By mean regret, whether or not a lead is clear."""
+    means = pd.DataFrame({p: runs.at(p).mean() for p in PAPERS_FOUR} for runs in markets)
+    benchmarks = means[list(BENCHMARKS)]
     has_own = any(runs.name == "tournament/synthetic" for runs in markets)
-    means = [{policy: runs.at(policy).mean() for policy in four} for runs in markets]
-    behind = {
-        method: sum(all(mean[other] < mean[method] for other in BENCHMARKS) for mean in means)
-        for method in METHODS
+    return {
+        "Markets": kind + ", its own included" * has_own,
+        "Number": len(markets),
+        "TDNN beats both benchmarks": int((means["tdnn"] < benchmarks.min(axis=1)).sum()),
+        "DNN does": int((means["dnn"] < benchmarks.min(axis=1)).sum()),
+        "Both beat TDNN": int((means["tdnn"] > benchmarks.max(axis=1)).sum()),
     }
-    tdnn_best = sum(mean["tdnn"] == min(mean.values()) for mean in means)
-    return (
-        f"On {behind['tdnn']} of our {len(markets)} markets, both benchmarks have a lower mean "
-        f"regret than TDNN. They both beat DNN on {behind['dnn']}. TDNN is the best of the four on "
-        f"{tdnn_best}."
-    ) + (" These counts include the paper's own market." if has_own else "")
 
 
 def adaptive_in_brief(contested: Sequence[Collection], confidence: float) -> str:
     outcomes = Counter(duel(runs, confidence) for runs in contested)
-    rivals = {p for runs in contested for p in runs.policies if not is_oracle(p)} - {REFERENCE}
+    counts = [sum(not is_oracle(policy) for policy in runs.policies) - 1 for runs in contested]
+    rivals = " to ".join(map(str, sorted({min(counts), max(counts)})))
     return (
-        f"We ran `adaptive` against {len(rivals)} other policies on {len(contested)} markets, "
+        f"We ran `adaptive` against {rivals} other policies on {len(contested)} markets, "
         f"with {contested[0].seeds} seeds. It is ahead of the best rival on "
         f"{outcomes[Duel.AHEAD]} markets, behind on {outcomes[Duel.BEHIND]}, and too close to "
         f"tell on {outcomes[Duel.LEVEL]}."

@@ -15,7 +15,8 @@ from pricelearn.comparison.tournament.standings import (
 from pricelearn.drawing.chart import Axis, Chart, Panel, Row, Series, label_of, plain
 from pricelearn.paper.figures.regret import CUSTOMERS, regret_axis
 from pricelearn.reporting.chart_parts import heading, log_limits, mean_with_band
-from pricelearn.reporting.losses import loss
+from pricelearn.reporting.losses import loss, shares_lost
+from pricelearn.reporting.statistics import estimate
 from pricelearn.simulation.catalogue import FIXED_PRICE, is_oracle
 from pricelearn.simulation.runs import Collection
 
@@ -77,7 +78,9 @@ def leaderboard_chart(collections: Sequence[Collection]) -> Chart:
         for group, series in zip(groups, marks, strict=True)
     ]
     titles = {name: title for runs in collections for name, title in runs.policies.items()}
-    return Chart("Which policy loses least on each market? Further left is better.", panels, titles)
+    title = "Which policy loses least on each market? Further left is better."
+    bars = f"Bars are {collections[0].confidence:.0%} intervals over {collections[0].seeds} seeds."
+    return Chart(f"{title} {bars}", panels, titles)
 
 
 def _market_row(runs: Collection) -> Row:
@@ -89,10 +92,13 @@ def _marks(role: str, group: Sequence[Collection]) -> Series:
     percents, rows = [], []
     for row, runs in enumerate(group):
         for policy in _policies_in(role, runs):
-            percents.append(max(100 * runs.share_lost(policy), LEAST_PERCENT))
+            by_seed = estimate(shares_lost(runs, policy), runs.confidence)
+            percents.append(100 * (runs.share_lost(policy) + np.subtract(by_seed, by_seed.value)))
             rows.append(row)
     own: Any = {} if role in (OTHERS, RIVAL) else {"label": label_of(role), "policy": role}
-    return Series(role, "points", np.array(percents), np.array(rows), **own | ROLES[role])
+    means, low, high = np.maximum(np.reshape(percents, (-1, 3)), LEAST_PERCENT).T
+    bounds = () if role in (OTHERS, FIXED_PRICE) else (low, high)
+    return Series(role, "points", means, np.array(rows), *bounds, **own | ROLES[role])
 
 
 def _policies_in(role: str, runs: Collection) -> list[str]:

@@ -1,5 +1,6 @@
 """The tournament's report, tables and figures, as files."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from pricelearn.comparison.tournament.charts import curves_chart, leaderboard_chart, ranking_chart
@@ -13,7 +14,9 @@ from pricelearn.comparison.tournament.standings import ablation_table, leaderboa
 from pricelearn.core.storage import write_text
 from pricelearn.drawing.chart import LookSettings
 from pricelearn.drawing.figure_files import write_figure
+from pricelearn.paper.theory.assumptions import ExaminedMarket, follows_the_model
 from pricelearn.reporting.formats import write_table
+from pricelearn.simulation.registry import make_market
 from pricelearn.simulation.runs import Collection
 
 
@@ -25,12 +28,18 @@ def write_leaderboard(
     figure: list[Path],
     confidence: float,
     look: LookSettings,
+    markets: list[ExaminedMarket] | None = None,
+    complete: Sequence[str] = (),
 ) -> None:
-    markets = [Collection.load(path) for path in runs]
+    """Earlier releases' folders give no `markets`, and the paper's policies then get one count."""
+    results = [Collection.load(path) for path in runs]
     on_papers_market = Collection.load(headline) if headline else None
-    write_text(page, tournament_report(markets, on_papers_market, confidence))
-    write_table(leaderboard(markets), table, printed_leaderboard(markets))
-    write_figure(leaderboard_chart(markets), look, figure)
+    in_model = None
+    if markets is not None:
+        in_model = [m.title for m in markets if follows_the_model(make_market(m.use, **m.settings))]
+    write_text(page, tournament_report(results, on_papers_market, confidence, in_model, complete))
+    write_table(leaderboard(results), table, printed_leaderboard(results))
+    write_figure(leaderboard_chart(results), look, figure)
 
 
 def write_ranking(runs: Path, table: list[Path], figure: list[Path], look: LookSettings) -> None:

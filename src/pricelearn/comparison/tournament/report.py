@@ -1,10 +1,12 @@
 """The tournament's page: real prices first, then the adaptive policy against its best rival."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 import pandas as pd
 
+from pricelearn.comparison.experiments.slopes import first_period
+from pricelearn.comparison.experiments.table import printed_table, table_caption
 from pricelearn.comparison.tournament.brief import adaptive_in_brief, carry_over, rivals_table
 from pricelearn.comparison.tournament.early import early_duels, early_in_brief
 from pricelearn.comparison.tournament.standings import (
@@ -20,10 +22,11 @@ from pricelearn.comparison.tournament.standings import (
 )
 from pricelearn.reporting.columns import Column
 from pricelearn.reporting.excerpts import excerpt
-from pricelearn.reporting.formats import markdown_table, markdown_text
+from pricelearn.reporting.formats import markdown_table, markdown_text, printed_markdown
 from pricelearn.reporting.losses import Loss, loss
 from pricelearn.simulation.catalogue import FIXED_PRICE
 from pricelearn.simulation.runs import Collection
+from pricelearn.simulation.sweeps import Point
 
 REPLAYS = (
     "Each row of a table is a customer who buys if the quote is at most the recorded price. A "
@@ -34,11 +37,21 @@ REPLAYS = (
     "picks the best fixed price in hindsight, and one learns from the other rows' prices. Neither "
     "is a bound."
 )
+WINS = (
+    "A market is within the paper's model if its valuations are a mean plus one noise, the same "
+    "for all customers and at all times. The paper's theorems assume more than that. The table "
+    "counts markets by mean regret, whether or not a lead is clear."
+)
 
 
 def tournament_report(
-    collections: Sequence[Collection], headline: Collection | None, confidence: float
+    collections: Sequence[Collection],
+    headline: Collection | None,
+    confidence: float,
+    in_model: Container[str] | None = None,
+    complete: Sequence[str] = (),
 ) -> str:
+    """`in_model` holds titles of markets, and `complete` their names."""
     groups = sections(collections)
     ordered = [runs for group in groups for runs in group]
     parts = [
@@ -66,8 +79,11 @@ def tournament_report(
             f"whose {confidence:.0%} interval excludes zero.",
             markdown_table(early_duels(contested, confidence), Column),
         ]
-    if counts := carry_over(ordered):
-        parts += ["## The paper's four policies", excerpt("carry_over", counts)]
+    if counts := carry_over(ordered, in_model):
+        parts += ["## The paper's four policies", WINS, excerpt("carry_over", counts)]
+    for runs in ordered:
+        if runs.name.removeprefix("tournament/") in complete:
+            parts += [f"## With slopes: {markdown_text(runs.title)}", *_with_slopes(runs)]
     for group in groups:
         parts += [
             _heading(group),
@@ -106,6 +122,14 @@ def duels(collections: Sequence[Collection], confidence: float) -> pd.DataFrame:
             row["best fixed price (oracle)"] = _percent_lost(loss(runs, FIXED_PRICE))
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def _with_slopes(runs: Collection) -> list[str]:
+    by_regret = sorted(runs.policies, key=runs.share_lost)
+    table = printed_table([Point({}, runs)])
+    rows = [table.rows[list(runs.policies).index(policy)] for policy in by_regret]
+    start = f"It is fitted from customer {first_period(runs):,} to {runs.horizon:,}."
+    return [f"{table_caption(runs)} {start}", printed_markdown(table._replace(rows=rows))]
 
 
 def _heading(group: Sequence[Collection]) -> str:

@@ -63,7 +63,9 @@ def standing(collections: Sequence[Collection]) -> dict[str, str]:
     """Each policy's name and title, by the geometric mean of the shares that it lost."""
     titles = {name: title for runs in collections for name, title in runs.policies.items()}
     shares = pd.DataFrame([{p: runs.share_lost(p) for p in runs.policies} for runs in collections])
-    order = np.log(shares.clip(lower=1e-9)).mean().sort_values(kind="stable").index
+    logs = np.log(shares.clip(lower=1e-9))
+    # Against each market's median, since a policy may have run on only some of them.
+    order = logs.sub(logs.median(axis=1), axis=0).mean().sort_values(kind="stable").index
     too_large = {name: title for runs in collections for name, title in runs.too_large.items()}
     return {name: titles[name] for name in order} | too_large
 

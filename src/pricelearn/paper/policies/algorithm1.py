@@ -82,7 +82,8 @@ class Algorithm1(PhasedPolicy):
         """Take the config's settings in place of defaults. Those that it was given stay."""
         own = self.settings.model_dump(exclude_unset=True)
         settings = self.understood(shared, tuned) | own
-        self.settings = type(self.settings).checked(settings, "algorithm1")
+        # Users may not assign to it. This is called before the policy has seen anything.
+        vars(self)["settings"] = type(self.settings).checked(settings, "algorithm1")
 
     @property
     def rule(self) -> PriceRule | None:

@@ -57,13 +57,17 @@ class Findings(NamedTuple):
     bounded: BoundedNoiseFindings | None
 
 
-def examine(market: Any) -> Findings | None:
-    """None unless valuations are a mean plus noise that is the same for everyone, at all times."""
+def follows_the_model(market: Any) -> bool:
+    """Whether valuations are a mean plus noise that is the same for everyone, at all times."""
     if not hasattr(market, "contexts"):
+        return False
+    return _share_one_noise(market, market.contexts(np.random.default_rng(0), COMPARED_CUSTOMERS))
+
+
+def examine(market: Any) -> Findings | None:
+    if not follows_the_model(market):
         return None
     X = market.contexts(np.random.default_rng(0), CUSTOMERS)
-    if not _share_one_noise(market, X[:COMPARED_CUSTOMERS]):
-        return None
     medians, top = _medians(market, X), market.price_max
 
     def from_median(offsets: Array) -> Array:

@@ -14,6 +14,8 @@ class Tournament(Settings):
     markets: Literal["all"] | Names
     # The policies that `all` does not include.
     left_out: list[Name] = Field(default_factory=list)
+    # The markets on which it includes them all the same.
+    complete: list[Name] = Field(default_factory=list)
 
 
 class Ablation(Settings):

@@ -31,12 +31,22 @@ class Studies(Plan):
 
     def examined_markets(self) -> list[ExaminedMarket]:
         """The built-in markets whose chance of a sale is known, which rules out replays."""
-        examined = []
-        for name in self.config.markets:
-            market = self.markets[name]
-            plugin = market.plugin.plugin
-            if plugin.is_built_in and not market.is_replay:
-                path = {"path": self.calibration_file(name)} if market.calibration else {}
-                settings = {**plugin.settings, **path}
-                examined.append(ExaminedMarket(market.title, plugin.use, settings, plugin.files))
-        return examined
+        markets = ((name, self.markets[name]) for name in self.config.markets)
+        return [
+            self._examined(name)
+            for name, market in markets
+            if market.plugin.plugin.is_built_in and not market.is_replay
+        ]
+
+    def tournament_markets(self) -> list[str]:
+        return [name.removeprefix("tournament/") for name in self.tournament]
+
+    def examined_in_tournament(self) -> list[ExaminedMarket]:
+        names = self.tournament_markets()
+        return [self._examined(name) for name in names if not self.markets[name].is_replay]
+
+    def _examined(self, name: str) -> ExaminedMarket:
+        market = self.markets[name]
+        plugin = market.plugin.plugin
+        path = {"path": self.calibration_file(name)} if market.calibration else {}
+        return ExaminedMarket(market.title, plugin.use, {**plugin.settings, **path}, plugin.files)

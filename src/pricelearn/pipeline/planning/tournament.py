@@ -13,12 +13,19 @@ HEADLINE = ExperimentEntry(market="synthetic", policies=["adaptive", *PAPER_POLI
 
 def add_tournament(plan: Plan) -> list[str]:
     """Returns the collections of its chosen markets. Any other can be asked for by name."""
-    tournament, policies = plan.config.tournament, _entrants(plan.config)
+    tournament = plan.config.tournament
+    with naming("tournament.left_out"):
+        for name in tournament.left_out:
+            check_name(plan.config.policies, name, "policy")
+    with naming("tournament.complete"):
+        for name in tournament.complete:
+            check_name(plan.markets, name, "market")
     plan.add("headline", HEADLINE)
     available = [name for name, market in plan.markets.items() if market.available]
     chosen = available if tournament.markets == "all" else tournament.markets
     collections = []
     for market in dict.fromkeys([*chosen, *plan.markets]):
+        policies = _entrants(plan.config, market)
         experiment = ExperimentEntry(market=market, policies=policies, seeds=tournament.seeds)
         [planned] = plan.add(f"tournament/{market}", experiment)
         if market in chosen and planned.entrants:
@@ -30,7 +37,7 @@ def has_headline(config: Config) -> bool:
     """Whether the tournament holds all of it, so that its report may show it."""
     markets = config.tournament.markets
     has_market = markets == "all" or HEADLINE.market in markets
-    return has_market and set(HEADLINE.policies) <= set(_entrants(config))
+    return has_market and set(HEADLINE.policies) <= set(_entrants(config, HEADLINE.market))
 
 
 def add_ablation(plan: Plan) -> list[str]:
@@ -55,11 +62,9 @@ def add_ablation(plan: Plan) -> list[str]:
     return [f"ablation/{market}" for market in markets]
 
 
-def _entrants(config: Config) -> list[str]:
+def _entrants(config: Config, market: str) -> list[str]:
     tournament = config.tournament
-    with naming("tournament.left_out"):
-        for name in tournament.left_out:
-            check_name(config.policies, name, "policy")
     if tournament.policies == "all":
-        return [name for name in config.policies if name not in tournament.left_out]
+        left_out = [] if market in tournament.complete else tournament.left_out
+        return [name for name in config.policies if name not in left_out]
     return list(dict.fromkeys(tournament.policies))

@@ -1,6 +1,7 @@
 """The policy's face: what it is asked, what it quotes and what it saves."""
 
 import warnings
+from collections.abc import Sequence
 from typing import Annotated, Literal, overload
 
 import numpy as np
@@ -46,6 +47,7 @@ Ingredient = Literal[
     "optimism",
 ]
 PerRow = ArrayLike | None
+Ladder = Sequence[float] | None
 
 # Standard errors added to the mean: a price that always sells would never correct a low one.
 OPTIMISM = 0.4
@@ -72,12 +74,7 @@ class AdaptivePolicy(Policy):
     settings: AdaptiveSettings
 
     def _start(self) -> None:
-        rungs = self.settings.price_ladder
-        if rungs and max(rungs) > self.price_max:
-            raise InputError(
-                f"price_ladder has {max(rungs):g}, which exceeds price_max ({self.price_max:g})"
-            )
-        self._own_limits = self._limits(1, None, None, None)
+        self._own_limits = self._limits(1)
         self._learner = Learner(self._width, self.price_max, self.settings.without, self._rng)
         self._quoted = QuotedRange(self._learner)
         self._awaited = Awaited()
@@ -93,6 +90,7 @@ class AdaptivePolicy(Policy):
         price_cap: PerRow = None,
         *,
         cost: PerRow = None,
+        price_ladder: Ladder = None,
         return_propensity: Literal[False] = False,
     ) -> Array: ...
 
@@ -104,6 +102,7 @@ class AdaptivePolicy(Policy):
         price_cap: PerRow = None,
         *,
         cost: PerRow = None,
+        price_ladder: Ladder = None,
         return_propensity: Literal[True],
     ) -> tuple[Array, Array]: ...
 
@@ -114,6 +113,7 @@ class AdaptivePolicy(Policy):
         price_cap: PerRow = None,
         *,
         cost: PerRow = None,
+        price_ladder: Ladder = None,
         return_propensity: bool = False,
     ) -> Array | tuple[Array, Array]:
         """A price for each row of X, drawn near the best one so that learning goes on.
@@ -126,6 +126,8 @@ class AdaptivePolicy(Policy):
             They narrow the limits that the policy was made with.
         cost : float or array of shape (n,), optional
             What a sale costs. The policy then seeks margin, and never quotes below cost.
+        price_ladder : sequence of float, optional
+            The only prices allowed. For this call, it replaces the policy's own.
         return_propensity : bool
             Whether to return the chance with which each price was drawn. It needs a `price_ladder`.
 
@@ -135,10 +137,10 @@ class AdaptivePolicy(Policy):
         propensities : array of shape (n,)
             Only if asked for.
         """
-        if return_propensity and self.settings.price_ladder is None:
-            raise InputError("return_propensity needs a policy that was made with a price_ladder")
+        if return_propensity and price_ladder is None and self.settings.price_ladder is None:
+            raise InputError("return_propensity needs a price_ladder, here or in make_policy")
         with self._lock:
-            contexts, limits = self._request(X, price_floor, price_cap, cost)
+            contexts, limits = self._request(X, price_floor, price_cap, cost, price_ladder)
             self._note_columns(X)
             if self._learner.is_ready:
                 explore = "exploration" not in self.settings.without
@@ -155,14 +157,15 @@ class AdaptivePolicy(Policy):
         price_cap: PerRow = None,
         *,
         cost: PerRow = None,
+        price_ladder: Ladder = None,
     ) -> Array:
         """The price with the highest estimated revenue, or margin. Calling it changes nothing.
 
-        `X`, `price_floor`, `price_cap` and `cost` are as for `price`. A `DataWarning` tells of any
-        price outside the range that similar customers were quoted.
+        `X`, `price_floor`, `price_cap`, `cost` and `price_ladder` are as for `price`. A
+        `DataWarning` tells of any price outside the range that similar customers were quoted.
         """
         with self._lock:
-            contexts, limits = self._request(X, price_floor, price_cap, cost)
+            contexts, limits = self._request(X, price_floor, price_cap, cost, price_ladder)
             if self._learner.ensemble is not None:
                 best = self._quote(contexts, limits, explore=False)[0]
                 self._quoted.warn_beyond(contexts, best)
@@ -206,15 +209,15 @@ class AdaptivePolicy(Policy):
         return self._contexts(X), in_row_order(cost, X, "cost")
 
     def _request(
-        self, X: ArrayLike, floor: PerRow, cap: PerRow, cost: PerRow
+        self, X: ArrayLike, floor: PerRow, cap: PerRow, cost: PerRow, ladder: Ladder
     ) -> tuple[Array, Limits]:
         contexts, cost = self._customers(X, cost)
-        if floor is not None or cap is not None or cost is not None:
+        if any(given is not None for given in (floor, cap, cost, ladder)):
             floor, cap = in_row_order(floor, X, "price_floor"), in_row_order(cap, X, "price_cap")
-            return contexts, self._limits(len(contexts), floor, cap, cost)
+            return contexts, self._limits(len(contexts), floor, cap, cost, ladder)
         # Most calls ask for the same limits as the last.
         if len(contexts) != len(self._own_limits.low):
-            self._own_limits = self._limits(len(contexts), None, None, None)
+            self._own_limits = self._limits(len(contexts))
         return contexts, self._own_limits
 
     def _first_prices(self, limits: Limits) -> tuple[Array, Array]:
@@ -265,7 +268,14 @@ class AdaptivePolicy(Policy):
         assert learner.ensemble is not None
         return with_search(weights, offered, widths, learner.ensemble, X, levels)
 
-    def _limits(self, rows: int, floor: PerRow, cap: PerRow, cost: PerRow) -> Limits:
+    def _limits(
+        self,
+        rows: int,
+        floor: PerRow = None,
+        cap: PerRow = None,
+        cost: PerRow = None,
+        ladder: Ladder = None,
+    ) -> Limits:
         own = self.settings
         floors = [own.price_floor, *_amounts(floor, "price_floor", rows)]
         caps = [self.price_max, *_amounts(own.price_cap, "price_cap", rows)]
@@ -273,11 +283,23 @@ class AdaptivePolicy(Policy):
         [costs] = _amounts(cost, "cost", rows) or [0.0]
         if np.any(np.less(costs, 0)):
             raise InputError(f"cost must not be negative, but row {np.argmin(costs)} is")
-        limits = Limits.of(rows, floors, caps, costs, own.price_ladder)
+        limits = Limits.of(rows, floors, caps, costs, self._rungs(ladder))
         if (unserved := limits.leave_no_price()).any():
             row = int(unserved.argmax())
             raise InputError(f"{limits.conflict(row, 'price_cap or price_max')} in row {row}")
         return limits
+
+    def _rungs(self, ladder: Ladder) -> Ladder:
+        rungs = self.settings.price_ladder
+        if ladder is not None:
+            rungs = AdaptiveSettings.checked(
+                {"price_ladder": ladder}, "policy adaptive"
+            ).price_ladder
+        if rungs and max(rungs) > self.price_max:
+            raise InputError(
+                f"price_ladder has {max(rungs):g}, which exceeds price_max ({self.price_max:g})"
+            )
+        return rungs
 
     def _state(self) -> State:
         return learner_state(self._learner) | flatten(self._awaited, "awaited")

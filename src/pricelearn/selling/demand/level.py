@@ -81,7 +81,7 @@ class Level:
         return self._summary[1]
 
     def after(self, curves: Curves, X: Array, prices: Array, sold: Array, sale_rate: float) -> Self:
-        """The level given a few more outcomes, whose prices are divided by their segments' levels."""
+        """The level given a few more outcomes. Prices are divided by their segments' levels."""
         mass = _transition(len(prices)).apply(self.mass)
         chances = curves(np.outer(prices / math.exp(self.centre), _WITH_FREE))
         is_usual = chances[:, POINTS // 2] >= UNUSUAL * sale_rate
