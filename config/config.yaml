@@ -116,9 +116,12 @@ standard:
     coxcp: { title: CoxCP (tuned) }
     deep-c: { title: DEEP-C (tuned) }
     vape: { title: VAPE (tuned) }
-    ilpr: { title: ILPR }
-    ilpr-additive: { title: ILPR with an additive mean, use: ilpr, settings: { mean: additive } }
-    dip: { title: DIP }
+    ilpr: { title: ILPR (tuned) }
+    ilpr-additive:
+      title: Additive ILPR (tuned)
+      use: ilpr
+      settings: { mean: additive, exploration_factor: 8, bandwidth: 1 }
+    dip: { title: DIP (tuned), settings: { confidence: 0.00004 } }
     tdnn-tuned:
       title: TDNN (tuned)
       use: tdnn

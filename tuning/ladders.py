@@ -74,10 +74,9 @@ LADDERS = {
     "ilpr": ILPR,
     "ilpr-additive": ILPR,
     "dip": {
+        "confidence": [0.000008, 0.00004, 0.0002, 0.001, 0.005, 0.025],
         "credit": ["price", "squared_price"],
-        "centre": [False, True],
-        "confidence": [0.00004, 0.0002, 0.001, 0.005, 0.025],
-        "cell_factor": [2, 5, 10, 20],
+        "cell_factor": [5, 10, 20, 40],
         "first_episode": [128, 512, 2048, 8192],
     },
     "rmlp2-published": {"penalty": [0, 0.02, 0.06, 0.2], "bound": [10, 30, 100, 300]},

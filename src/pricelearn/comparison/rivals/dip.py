@@ -26,18 +26,17 @@ class DIPSettings(Settings):
     confidence: float = Field(1 / 40, gt=0)
     # What a sale adds to its cell. Least squares would have the square.
     credit: Literal["price", "squared_price"] = "price"
-    centre: bool = False
 
 
 class DIPPolicy(Policy):
     name = "dip"
     settings: DIPSettings
-    stored = ("episode", "origin", "slopes", "offsets", "offered", "answered", "earned")
+    stored = ("episode", "slopes", "offsets", "offered", "answered", "earned")
 
     def _start(self) -> None:
         # The outcomes of this episode. Episode 0 has uniform prices.
         self._log, self._episode = Rows(self._width + 2), 0
-        self._origin, self._slopes = np.zeros((2, self._width))
+        self._slopes = np.zeros(self._width)
         self._offsets = self._offered = self._answered = self._earned = np.empty(0)
 
     @property
@@ -55,7 +54,7 @@ class DIPPolicy(Policy):
         return Cells(self._offsets, self._offered, self._answered, self._earned)
 
     def _means(self, X: Array) -> Array:
-        return np.vecdot(X - self._origin, self._slopes)
+        return np.vecdot(X, self._slopes)
 
     def _price(self, X: Array) -> Array:
         if self.exploring:
@@ -90,7 +89,6 @@ class DIPPolicy(Policy):
         weights = ridge_fit(design, Outcomes.of(sold), ridge, start, SETTLED)[0][1:] / units
         if np.ptp(sold) and weights[-1] < 0:
             self._slopes = weights[:-1] / -weights[-1]
-            self._origin = centre[:-1] * self.settings.centre
 
     def _state(self) -> State:
         return super()._state() | {"log": self._log.values}

@@ -142,7 +142,8 @@ class Learner:
             self._fit(offers.take(slice(count)), self._without)
         self._fit(offers, self._unused(rows))
         self.takings = Takings.of(offers)
-        has_moved = np.ptp(np.log(rows[:, Column.LEVEL :]), axis=0).max() > STILL
+        shared = rows[:, [Column.LEVEL, Column.INTEREST_FACTOR]]
+        has_moved = np.ptp(np.log(shared), axis=0).max() > STILL
         revises = len(rows) < REVISE_BELOW and has_moved and not outcomes_are_sorted(rows)
         if revises:
             self.level = Level.steady()

@@ -1,7 +1,7 @@
 """The part of the level's filter that follows each segment, on a coarser grid than level.py's."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -13,11 +13,14 @@ from pricelearn.selling.demand.segments import Segments
 
 POINTS, STEP = 48, 0.024
 GRID = STEP * (np.arange(POINTS) - POINTS // 2)
-# These mean what they mean in level.py. Time is counted in all customers, and not in a segment's.
-SPEEDS = np.array([0, 1.5e-3, 5e-3])
-JUMP_RATE, JUMP_SIZE = 2e-5, 0.25
-# Chances per customer that a spell of wandering starts, and that it ends.
-START_RATE, END_RATE = 5e-6, 1e-4
+# Standard deviations of the log level's step: from one customer to the next in each kind of spell,
+# and in a jump. Time is counted in all customers, and not in the segment's own.
+SPEEDS, JUMP_SIZE = np.array([0, 1.5e-3, 5e-3]), 0.25
+# Chances per customer that some segment jumps, and that some starts to wander. The segments share
+# them, so that many raise no more false alarms than a few.
+JUMP_RATE, START_RATE = 2e-4, 3e-5
+# The chance per customer that a segment stops wandering.
+END_RATE = 1e-4
 
 
 class Likelihoods(NamedTuple):
@@ -58,7 +61,8 @@ class SegmentLevels:
 
     def after(self, customers: int, X: Array, outcomes: Likelihoods) -> Self:
         """So many customers have passed, of whom those in `X` count."""
-        flat = self.mass.reshape(len(self.segments), -1) @ _transition(customers)
+        count = len(self.segments)
+        flat = self.mass.reshape(count, -1) @ _transition(customers, count)
         logs, centres, mass = self.logs.copy(), self.centres.copy(), flat.reshape(self.mass.shape)
         _weigh(logs, centres, mass, self.segments.members(X), *outcomes)
         return type(self)(self.segments, logs, centres, mass)
@@ -80,14 +84,18 @@ def _weigh(
     """
     moved, likelihood = np.zeros(len(table)), np.empty(POINTS)
     for segment in range(len(logs)):
+        has_outcomes = False
         for point in range(POINTS):
             likelihood[point] = 1
         for customer in range(len(table)):
             if members[customer, segment]:
+                has_outcomes = True
                 centre = moved[customer] + centres[segment] - logs[segment]
                 for point in range(POINTS):
                     place = int(present + (centre + GRID[point]) / table_step + 0.5)
                     likelihood[point] *= table[customer, min(max(place, 0), table.shape[1] - 1)]
+        if not has_outcomes:
+            continue
         point, median = _bayes(mass[segment], likelihood)
         for customer in range(len(table)):
             if members[customer, segment]:
@@ -127,16 +135,16 @@ def _rotate(mass: Array, shift: int) -> None:
             mass[spell, point] = before[(point + shift) % POINTS]
 
 
-@cache
-def _transition(customers: int) -> Array:
+@lru_cache(maxsize=32)
+def _transition(customers: int, segments: int) -> Array:
     """The chances of passing from each spell and grid point to each other. The grid's ends meet."""
     distances = np.abs(np.fft.ifftshift(GRID))
     jumps = np.exp(-((distances / JUMP_SIZE) ** 2) / 2)
     switches = np.zeros((len(SPEEDS), len(SPEEDS)))
-    switches[0, 1:], switches[1:, 0] = START_RATE / (len(SPEEDS) - 1), END_RATE
+    switches[0, 1:], switches[1:, 0] = START_RATE / segments / (len(SPEEDS) - 1), END_RATE
     rates = (
         np.kron(switches, np.eye(POINTS))
-        + np.kron(np.eye(len(SPEEDS)), circulant(JUMP_RATE * jumps / jumps.sum()))
+        + np.kron(np.eye(len(SPEEDS)), circulant(JUMP_RATE / segments * jumps / jumps.sum()))
         + np.kron(np.diag((SPEEDS / STEP) ** 2 / 2), circulant(distances == STEP))
     )
     rates -= np.diag(rates.sum(axis=1))
