@@ -207,8 +207,8 @@ claims:
 tournament:
   seeds: 6
   policies: all
-  # These are far behind on every market. A list of `policies` may still name them.
-  left_out: [abe, zooming, vape, explore-then-ucb, separable, isotonic-tdnn]
+  # To keep it under 45 minutes on two cores, these run only on the markets that are `complete`.
+  left_out: [abe, zooming, vape, explore-then-ucb, isotonic-tdnn]
   complete: [synthetic, fan]
   markets: all
 

@@ -1,9 +1,12 @@
 """What every built-in policy promises, in a simulation and outside one."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 from project import REFERENCE
+from scipy import sparse
 from sklearn.linear_model import Ridge
 
 from pricelearn import DataWarning, InputError, load, make_market, make_policy, simulate
@@ -105,6 +108,7 @@ def test_a_policy_saved_in_format_1_still_gives_its_prices(name):
         *((2, name) for name in ["logistic", "boosted", "vape"]),
         *((3, name) for name in ["logistic-window", "coxcp", "deep-c"]),
         *((5, name) for name in ["adaptive", "logistic-thompson"]),
+        *((6, name) for name in ["adaptive", "ilpr", "dip"]),
     ],
 )
 def test_a_policy_saved_in_a_later_format_still_gives_its_prices(version, name):
@@ -126,7 +130,7 @@ def test_an_earlier_adaptive_policy_keeps_its_offers_and_its_estimates(version, 
     old, new = (
         np.load(path)["history"] for path in (folder / "adaptive.npz", tmp_path / "policy.npz")
     )
-    np.testing.assert_array_equal(new, old)
+    np.testing.assert_array_equal(new, np.column_stack([old, np.ones(len(old))]))
 
 
 def test_customers_need_no_features(name, tmp_path):
@@ -258,3 +262,39 @@ def test_a_saved_file_cannot_choose_what_is_imported(tmp_path):
     write_archive(tmp_path / "policy", "policy", header | {"name": "builtins:dict"}, arrays)
     with pytest.raises(InputError, match="not built in"):
         load(tmp_path / "policy")
+
+
+def test_a_sparse_matrix_gets_the_prices_of_its_dense_form(name, rng):
+    policy, twin, X = new(name), new(name), np.eye(3)[rng.integers(3, size=150)]
+    for _ in range(2):
+        prices = policy.price(sparse.csr_matrix(X))
+        np.testing.assert_array_equal(prices, twin.price(X))
+        policy.update(sparse.csr_array(X), prices, prices < 3)
+        twin.update(X, prices, prices < 3)
+
+
+def test_no_setting_can_be_assigned_to(name):
+    policy = new(name)
+    for key in ["settings", "price_max", "n_features", "seed", *policy.settings_type.model_fields]:
+        with pytest.raises(InputError, match=f"{key} cannot be changed"):
+            setattr(policy, key, 1)
+    policy.label = "A user's own note"
+
+
+def test_a_call_may_bring_its_own_ladder(rng):
+    problem = {"n_features": 3, "price_max": 6.5, "seed": 1}
+    own = make_policy("adaptive", **problem, price_ladder=[1, 2.5, 4])
+    other = make_policy("adaptive", **problem, price_ladder=[5, 6])
+    X = rng.random((300, 3))
+    for _ in range(2):
+        drawn = other.price(X, price_ladder=np.array([4, 1, 2.5]), return_propensity=True)
+        np.testing.assert_array_equal(drawn, own.price(X, return_propensity=True))
+        with warnings.catch_warnings(action="ignore", category=DataWarning):
+            best = other.best_price(X, price_ladder=[1, 2.5, 4])
+            np.testing.assert_array_equal(best, own.best_price(X))
+        for policy in (own, other):
+            policy.update(X, drawn[0], drawn[0] < 2 + 3 * X[:, 0])
+    assert set(other.price(X)) <= {5, 6}
+    for wrong, message in [([], "at least 1"), ([1, 7], "exceeds price_max"), ([-1], "greater")]:
+        with pytest.raises(InputError, match=message):
+            other.price(X, price_ladder=wrong)

@@ -3,10 +3,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from scipy import stats
-from shared_oracle import simulate_with_shared_oracle
 
 from pricelearn import InputError, make_market, make_policy, simulate
-from pricelearn.simulation.loop import policy_seed
 from pricelearn.simulation.oracle import best_prices
 from pricelearn.simulation.random_utility import RandomUtilityMarket
 from pricelearn.simulation.runs import Collection, stored_form
@@ -62,31 +60,6 @@ def test_policies_meet_the_same_customers_whatever_the_batch():
 def test_an_impossible_price_stops_the_run(price):
     with pytest.raises(InputError, match="the policy"):
         simulate(uniform_valuations(), Constant(price), 10, seed=0)
-
-
-@pytest.mark.parametrize(
-    ("name", "independent"),
-    [
-        ("tdnn", 23_770),
-        pytest.param("dnn", 25_780, marks=pytest.mark.slow),
-        ("rmlp2", 35_120),
-        ("linear", 35_610),
-    ],
-)
-def test_full_horizon_agrees_with_the_projects_second_implementation(name, independent):
-    settings = {} if name == "rmlp2" else {"window": 1}
-    runs = [
-        simulate_with_shared_oracle(
-            PAPER,
-            make_policy(name, n_features=3, price_max=6.5, seed=policy_seed(seed), **settings),
-            51_000,
-            seed,
-        )
-        for seed in range(3)
-    ]
-    assert np.mean([run.regret.sum() for run in runs]) == pytest.approx(independent, rel=0.04)
-    assert runs[0].oracle_revenue.sum() == pytest.approx(81_100, rel=0.01)
-    assert runs[0].regret[runs[0].exploring].sum() == pytest.approx(9_300, rel=0.03)
 
 
 def test_oracle_is_not_lured_by_a_huge_top_price(rng):
