@@ -121,7 +121,7 @@ standard:
       title: Additive ILPR (tuned)
       use: ilpr
       settings: { mean: additive, exploration_factor: 8, bandwidth: 1 }
-    dip: { title: DIP (tuned), settings: { confidence: 0.00004 } }
+    dip: { title: DIP (tuned), settings: { confidence: 0.00004, credit: squared_price, cell_factor: 10 } }
     tdnn-tuned:
       title: TDNN (tuned)
       use: tdnn

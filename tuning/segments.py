@@ -57,6 +57,18 @@ class Changing:
         return ndtr((mean - prices / level) / self.noise)
 
 
+class Outage(Changing):
+    """The segment cannot buy for so many periods before the change, and nothing else happens."""
+
+    def __init__(self, draw, periods):
+        super().__init__(draw, at_once(1))
+        self.periods = periods
+
+    def sale_probability(self, X, prices, periods):
+        is_closed = self.segment(X) & (periods >= CHANGE - self.periods) & (periods < CHANGE)
+        return super().sale_probability(X, prices, periods) * ~is_closed
+
+
 def everyone(X):
     return np.ones(len(X), bool)
 
@@ -78,6 +90,10 @@ MARKETS = {
     "one_of_many_falls": Changing(MANY, at_once(0.72)),
     "all_of_many_fall": Changing(MANY, at_once(0.72), everyone),
     "all_of_many_climb": Changing(MANY, slowly(1.4), everyone),
+    "plunges": Changing(FEW, at_once(0.4)),
+    "short_outage": Outage(FEW, 150),
+    "long_outage": Outage(FEW, 800),
+    "outage_of_half": Outage(flags(0.5, 0.2), 500),
     "range_falls": Changing(FEW, at_once(0.7), lambda X: X[:, 0] > 0.9),
 }
 

@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from made_up import T, contest, power_laws
+from scipy import stats
 
 from pricelearn.comparison.tournament.brief import adaptive_in_brief, carry_over, rivals_table
+from pricelearn.comparison.tournament.charts import leaderboard_chart
 from pricelearn.comparison.tournament.early import early_duels, early_in_brief
 from pricelearn.comparison.tournament.report import duels, tournament_report
 from pricelearn.comparison.tournament.standings import leaderboard, losses
@@ -49,15 +51,29 @@ def test_the_report_leads_with_the_share_of_real_prices_that_was_earned():
     assert "| Adaptive | 0.700 ± 0.058 (0.600) |" in first
 
 
-def test_the_benchmarks_wins_are_counted():
-    orders = [(3, 4, 1, 2), (3, 1, 2, 2), (1, 2, 3, 4), (2, 4, 1, 3)]
+def test_the_papers_wins_are_counted_within_its_model_and_outside_it():
+    orders = {"A": (3, 4, 1, 2), "B": (3, 1, 2, 2), "C": (1, 2, 3, 4), "D": (2, 4, 1, 3)}
     markets = [
-        contest("Sales", tdnn=[t / 9], dnn=[d / 9], linear=[x / 9], rmlp2=[r / 9])
-        for t, d, x, r in orders
+        replace(
+            contest(title, tdnn=[t / 9], dnn=[d / 9], linear=[x / 9], rmlp2=[r / 9]), replay=False
+        )
+        for title, (t, d, x, r) in orders.items()
     ]
-    text = carry_over([*markets, contest("Without the four", tdnn=[0.1])])
-    assert text.startswith("On 2 of our 4 markets")
-    assert "DNN on 2. TDNN is the best of the four on 1." in text
+    assert carry_over([*markets, contest("No four", tdnn=[0.1])]).endswith(
+        "| All | 4 | 1 | 2 | 2 |"
+    )
+    assert carry_over(markets, {"A": False, "B": True, "C": True}).splitlines()[2:] == [
+        "| Within the paper's model | 2 | 1 | 2 | 1 |",
+        "| Outside it | 1 | 0 | 0 | 1 |",
+        "| Your own | 1 | 0 | 0 | 0 |",
+    ]
+
+
+def test_the_leaderboard_has_students_interval_for_the_policies_that_it_names():
+    chart = leaderboard_chart([contest("Sales", adaptive=[0.2, 0.21, 0.25], tdnn=[0.5] * 3)])
+    [marks] = [series for series in chart.panels[0].series if series.policy == "adaptive"]
+    interval = stats.ttest_1samp([20, 21, 25], 0).confidence_interval()
+    assert [*marks.low, *marks.high] == pytest.approx(list(interval))
 
 
 def test_the_brief_counts_duels_and_gives_tdnns_share_of_random_prices():

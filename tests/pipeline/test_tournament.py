@@ -10,6 +10,7 @@ from pricelearn import InputError, make_market, make_policy, simulate
 from pricelearn.pipeline.planning import entries
 from pricelearn.pipeline.planning.full_size import check_full_size
 from pricelearn.pipeline.summary import summary
+from pricelearn.simulation.catalogue import POLICIES
 from pricelearn.simulation.loop import policy_seed
 from pricelearn.simulation.runs import read_seeds
 
@@ -127,3 +128,16 @@ def test_a_users_names_and_titles_come_before_the_standard_ones(tmp_path):
     amended = plan(policies={"tdnn-tuned": {"settings": {"scale_ratio": 3}}})
     settings = amended.runs["linear", "tdnn-tuned"].policy.settings
     assert (settings["scale_ratio"], settings["scale_factor"]) == (3, 0.05)
+
+
+def test_every_built_in_policy_runs_on_the_complete_markets_and_most_on_the_others():
+    planned = plan()
+
+    def used(market):
+        entrants = planned.collections[f"tournament/{market}"].entrants.values()
+        return {entrant.runs.policy.use for entrant in entrants}
+
+    # That one needs a regressor.
+    built_in = {path for name, path in POLICIES.items() if name != "algorithm1"}
+    assert built_in <= used("synthetic") and built_in <= used("fan")
+    assert POLICIES["separable"] in used("steady") and POLICIES["zooming"] not in used("steady")

@@ -130,7 +130,7 @@ def test_an_earlier_adaptive_policy_keeps_its_offers_and_its_estimates(version, 
     old, new = (
         np.load(path)["history"] for path in (folder / "adaptive.npz", tmp_path / "policy.npz")
     )
-    np.testing.assert_array_equal(new, np.column_stack([old, np.ones(len(old))]))
+    np.testing.assert_array_equal(new[:, :-1], old)
 
 
 def test_customers_need_no_features(name, tmp_path):
@@ -275,9 +275,10 @@ def test_a_sparse_matrix_gets_the_prices_of_its_dense_form(name, rng):
 
 def test_no_setting_can_be_assigned_to(name):
     policy = new(name)
-    for key in ["settings", "price_max", "n_features", "seed", *policy.settings_type.model_fields]:
-        with pytest.raises(InputError, match=f"{key} cannot be changed"):
-            setattr(policy, key, 1)
+    for key in ["settings", "price_max", "price_floor", "cost", *policy.settings_type.model_fields]:
+        for target in (policy, policy.settings):
+            with pytest.raises(InputError, match=f"{key} cannot be changed"):
+                setattr(target, key, 1)
     policy.label = "A user's own note"
 
 

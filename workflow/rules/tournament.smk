@@ -26,7 +26,7 @@ for market in plan.markets:
 rule leaderboard:
     """The tournament's report, table and figure, without the ablation."""
     input:
-        calibrations(plan.tournament_markets()),
+        calibrations(plan.tournament_markets),
         headline=collections(["headline"] if plan.has_headline else []),
         runs=collections(plan.tournament),
     output:
@@ -41,7 +41,7 @@ rule leaderboard:
     params:
         job=call(
             "pricelearn.comparison.tournament.files:write_leaderboard",
-            markets=lambda w: plan.examined_in_tournament(),
+            markets=lambda w: plan.examined_markets(plan.tournament_markets),
             complete=plan.config.tournament.complete,
             confidence=plan.config.claims.confidence,
             look=look,

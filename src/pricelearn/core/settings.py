@@ -13,6 +13,9 @@ from pricelearn.core.errors import InputError
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
+    def __setattr__(self, name: str, value: object) -> None:
+        raise InputError(f"{name} cannot be changed: settings are fixed once they are given")
+
     @field_validator("*", mode="before")
     @classmethod
     def _booleans_are_not_numbers(cls, value: object, info: ValidationInfo) -> object:

@@ -22,7 +22,7 @@ from pricelearn.simulation.columns import column_names, in_known_order, name_unu
 # A history draws a warning if this share of it lies above `price_max`, and is left out if it also
 # lies this many times above. A few prices draw a warning only then.
 NEARLY_ALL, FEW_PRICES, FAR_ABOVE = 0.8, 10, 5
-PER_CALL = ("price_floor", "price_cap", "price_ladder")
+PER_CALL = ("cost", "price_floor", "price_cap", "price_ladder")
 
 
 class NoSettings(Settings):
@@ -76,16 +76,16 @@ class Policy(ABC):
         """What a built-in policy has learnt rests on its settings, so they cannot change."""
         if not name.startswith("_") and self._is_fixed(name):
             raise InputError(
-                f"{name} cannot be changed once a policy is made: give it to make_policy"
-                + (", or to each call of price and best_price" if name in PER_CALL else "")
+                f"{name} cannot be changed by assigning to it: give a setting to make_policy, or "
+                "for `adaptive` a cost or a limit to each call of price and best_price"
             )
         super().__setattr__(name, value)
 
     def _is_fixed(self, name: str) -> bool:
         """A user's subclass may have attributes of these names."""
         is_given = name in ("settings", *Problem.model_fields) and name in vars(self)
-        is_built_in = type(self).__module__.startswith("pricelearn.")
-        return is_built_in and (is_given or name in self.settings_type.model_fields)
+        is_setting = name in (*PER_CALL, *self.settings_type.model_fields)
+        return (is_given or is_setting) and type(self).__module__.startswith("pricelearn.")
 
     def __getstate__(self) -> State:
         """A lock can be neither copied nor pickled."""

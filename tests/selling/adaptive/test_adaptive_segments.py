@@ -44,7 +44,8 @@ def test_two_columns_that_mark_the_same_customers_do_not_both_answer_a_change():
     levels = SegmentLevels.steady(Segments.marked_by([((0, 1.0),), ((1, 1.0),)]))
     sharp = np.exp(-((GRID + 0.24) ** 2) / (2 * 0.1**2))
     outcomes = Likelihoods(np.tile(sharp, (10, 1)), GRID[1] - GRID[0], len(GRID) // 2)
-    assert levels.after(10, X, outcomes).of(X[:1]) == pytest.approx(np.exp(-0.24), rel=0.03)
+    after = levels.after(X, np.zeros(10), np.ones(10, bool), outcomes)
+    assert after.of(X[:1]) == pytest.approx(np.exp(-0.24), rel=0.03)
 
 
 @pytest.mark.parametrize(
@@ -68,3 +69,15 @@ def test_a_log_in_which_a_region_fell_ends_at_its_level_and_is_saved_so(rng, tmp
     for either in (policy, load(tmp_path / "policy")):
         np.testing.assert_allclose(either.best_price(np.eye(6)), best, rtol=0.06)
         assert either.sale_probability(np.eye(6)[[3]], 3.5) == pytest.approx(0.5, abs=0.2)
+
+
+@pytest.mark.parametrize("floor", [0, pytest.param(3, marks=pytest.mark.slow)])
+def test_an_outage_in_one_segment_leaves_its_prices_as_they_were(floor, rng):
+    policy = make_policy("adaptive", n_features=4, price_max=12, seed=1, price_floor=floor)
+    for now in range(0, 2700, 10):
+        X = np.eye(4)[rng.integers(4, size=10)]
+        prices = policy.price(X)
+        is_closed = (X[:, 2] == 1) & (1700 <= now < 2500)
+        policy.update(X, prices, (rng.random(10) < ndtr((5 - prices) / 0.4)) & ~is_closed)
+    # The best price is 4.3.
+    np.testing.assert_allclose(policy.best_price(np.eye(4)), 4.3, rtol=0.05)

@@ -69,7 +69,7 @@ def test_a_policy_of_format_2_keeps_its_offers_and_goes_on_learning(tmp_path):
     stored = np.load(REFERENCE / "format2/adaptive.npz")["history"]
     policy = load(REFERENCE / "format2/adaptive.npz")
     policy.save(tmp_path / "policy.npz")
-    np.testing.assert_array_equal(np.load(tmp_path / "policy.npz")["history"], stored)
+    np.testing.assert_array_equal(np.load(tmp_path / "policy.npz")["history"][:, :-1], stored)
     X, prices, sold = np.tile(stored[:, :3], (3, 1)), *np.tile(stored[:, 3:5], (3, 1)).T
     before = policy.best_price(X)
     policy.update(X, prices, sold)

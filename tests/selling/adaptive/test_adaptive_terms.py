@@ -100,7 +100,7 @@ def test_a_price_that_is_not_drawn_has_propensity_one(settings, rng):
         ({}, {"cost": -1}, "cost must not be negative"),
         ({}, {"cost": [1, np.nan]}, "cost holds NaN"),
         ({}, {"cost": [1, 1, 1]}, "cost must have shape"),
-        ({}, {"return_propensity": True}, "needs a policy that was made with a price_ladder"),
+        ({}, {"return_propensity": True}, "needs a price_ladder"),
         ({"price_ladder": [1, 2]}, {"cost": [1, 2.5]}, "no price from 2.5 to 6.5.*row 1"),
         ({"price_ladder": [1, 2], "price_floor": 3}, {}, "no price from 3 to 6.5"),
         ({"price_ladder": [1, 7]}, {}, "price_ladder has 7, which exceeds price_max"),

@@ -1,7 +1,7 @@
 """The passages of the tournament's report that the README and the docs repeat."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -16,29 +16,36 @@ from pricelearn.simulation.catalogue import FIXED_PRICE, is_oracle
 from pricelearn.simulation.runs import Collection
 
 PAPERS_FOUR = [*METHODS, *BENCHMARKS]
+INSIDE, OUTSIDE = "Within the paper's model", "Outside it"
 
 
-def carry_over(collections: Sequence[Collection], in_model: Container[str] | None = None) -> str:
-    """How the paper's four policies rank. `in_model` has the titles of markets that follow it."""
-    markets = [runs for runs in collections if set(PAPERS_FOUR) <= set(runs.policies)]
-    if not markets:
-        return ""
-    kinds = {"All": markets}
-    if in_model is not None:
-        inside = [runs for runs in markets if runs.title in in_model]
-        others = [runs for runs in markets if runs.title not in in_model]
-        kinds = {"Within the paper's model": inside, "Others": others}
-    rows = [_wins(kind, own) for kind, own in kinds.items() if own]
-    return markdown_table(pd.DataFrame(rows), Column)
+def carry_over(
+    collections: Sequence[Collection], in_model: Mapping[str, bool] | None = None
+) -> str:
+    """How the paper's four policies rank. `in_model` says, by title, which markets follow it."""
+    kinds: dict[str, list[Collection]] = {INSIDE: [], OUTSIDE: []}
+    for runs in collections:
+        if set(PAPERS_FOUR) <= set(runs.policies):
+            kinds.setdefault(_kind(runs, in_model), []).append(runs)
+    rows = [_wins(kind, markets) for kind, markets in kinds.items() if markets]
+    return markdown_table(pd.DataFrame(rows), Column) if rows else ""
+
+
+def _kind(runs: Collection, in_model: Mapping[str, bool] | None) -> str:
+    if in_model is None:
+        return "All"
+    if runs.title in in_model:
+        return INSIDE if in_model[runs.title] else OUTSIDE
+    # Recorded prices are not known to follow any model.
+    return OUTSIDE if runs.replay else "Your own"
 
 
 def _wins(kind: str, markets: Sequence[Collection]) -> dict[str, object]:
     """By mean regret, whether or not a lead is clear."""
     means = pd.DataFrame({p: runs.at(p).mean() for p in PAPERS_FOUR} for runs in markets)
     benchmarks = means[list(BENCHMARKS)]
-    has_own = any(runs.name == "tournament/synthetic" for runs in markets)
     return {
-        "Markets": kind + ", its own included" * has_own,
+        "Markets": kind,
         "Number": len(markets),
         "TDNN beats both benchmarks": int((means["tdnn"] < benchmarks.min(axis=1)).sum()),
         "DNN does": int((means["dnn"] < benchmarks.min(axis=1)).sum()),

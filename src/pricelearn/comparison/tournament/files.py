@@ -36,7 +36,7 @@ def write_leaderboard(
     on_papers_market = Collection.load(headline) if headline else None
     in_model = None
     if markets is not None:
-        in_model = [m.title for m in markets if follows_the_model(make_market(m.use, **m.settings))]
+        in_model = {m.title: follows_the_model(make_market(m.use, **m.settings)) for m in markets}
     write_text(page, tournament_report(results, on_papers_market, confidence, in_model, complete))
     write_table(leaderboard(results), table, printed_leaderboard(results))
     write_figure(leaderboard_chart(results), look, figure)

@@ -1,6 +1,6 @@
 """The tournament's page: real prices first, then the adaptive policy against its best rival."""
 
-from collections.abc import Container, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -39,7 +39,7 @@ REPLAYS = (
 )
 WINS = (
     "A market is within the paper's model if its valuations are a mean plus one noise, the same "
-    "for all customers and at all times. The paper's theorems assume more than that. The table "
+    "for all customers and at all times. Real prices count as outside it. The table "
     "counts markets by mean regret, whether or not a lead is clear."
 )
 
@@ -48,10 +48,10 @@ def tournament_report(
     collections: Sequence[Collection],
     headline: Collection | None,
     confidence: float,
-    in_model: Container[str] | None = None,
+    in_model: Mapping[str, bool] | None = None,
     complete: Sequence[str] = (),
 ) -> str:
-    """`in_model` holds titles of markets, and `complete` their names."""
+    """`in_model` is by the markets' titles, and `complete` holds their names."""
     groups = sections(collections)
     ordered = [runs for group in groups for runs in group]
     parts = [

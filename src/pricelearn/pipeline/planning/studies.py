@@ -1,5 +1,7 @@
 """Every study of the config. Each adds its experiments to one plan, so that they share runs."""
 
+from collections.abc import Iterable
+
 from pricelearn.paper.theory.assumptions import ExaminedMarket
 from pricelearn.pipeline.config.experiments import ExperimentEntry
 from pricelearn.pipeline.config.whole import Config
@@ -21,6 +23,7 @@ class Studies(Plan):
             policies = list(dict.fromkeys(log.policies))
             self.add(f"logs/{name}", ExperimentEntry(market=name, policies=policies))
         self.tournament = tournament.add_tournament(self)
+        self.tournament_markets = [name.removeprefix("tournament/") for name in self.tournament]
         self.has_headline = tournament.has_headline(config)
         self.ablation = tournament.add_ablation(self)
         self.loan_cases = loans.add_loans_study(self)
@@ -29,24 +32,14 @@ class Studies(Plan):
         self.experiments = add_experiments(self)
         self.measurements = paper.plan_theory(config)
 
-    def examined_markets(self) -> list[ExaminedMarket]:
+    def examined_markets(self, names: Iterable[str] | None = None) -> list[ExaminedMarket]:
         """The built-in markets whose chance of a sale is known, which rules out replays."""
-        markets = ((name, self.markets[name]) for name in self.config.markets)
-        return [
-            self._examined(name)
-            for name, market in markets
-            if market.plugin.plugin.is_built_in and not market.is_replay
-        ]
-
-    def tournament_markets(self) -> list[str]:
-        return [name.removeprefix("tournament/") for name in self.tournament]
-
-    def examined_in_tournament(self) -> list[ExaminedMarket]:
-        names = self.tournament_markets()
-        return [self._examined(name) for name in names if not self.markets[name].is_replay]
-
-    def _examined(self, name: str) -> ExaminedMarket:
-        market = self.markets[name]
-        plugin = market.plugin.plugin
-        path = {"path": self.calibration_file(name)} if market.calibration else {}
-        return ExaminedMarket(market.title, plugin.use, {**plugin.settings, **path}, plugin.files)
+        examined = []
+        for name in self.config.markets if names is None else names:
+            market = self.markets[name]
+            plugin = market.plugin.plugin
+            if plugin.is_built_in and not market.is_replay:
+                path = {"path": self.calibration_file(name)} if market.calibration else {}
+                settings = {**plugin.settings, **path}
+                examined.append(ExaminedMarket(market.title, plugin.use, settings, plugin.files))
+        return examined

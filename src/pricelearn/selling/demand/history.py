@@ -99,3 +99,10 @@ def closed_since(rows: Array) -> int | None:
     if len(sales) and recent[sales[-1], Column.LEVEL] > OUTAGE_FALL * recent[-1, Column.LEVEL]:
         return len(rows) - len(recent) + int(sales[-1]) + 1
     return None
+
+
+def up_to_last_sales(rows: Array, members: Array) -> Array:
+    """The places of all rows but those of a segment that come after its last sale."""
+    sales = members * rows[:, [Column.SOLD]]
+    is_after_last_sale = np.cumsum(sales[::-1], axis=0)[::-1] == 0
+    return np.flatnonzero(~(members & is_after_last_sale).any(axis=1))

@@ -18,6 +18,7 @@ from pricelearn.selling.demand.history import (
     features,
     has_drifted,
     survivors,
+    up_to_last_sales,
 )
 from pricelearn.selling.demand.level import Level
 from pricelearn.selling.demand.likelihood import Offers
@@ -111,6 +112,8 @@ class Learner:
             part = rows[start : start + stride]
             if not (keep_all or "drift" in self._without) and self._lost_to_outage(part):
                 continue
+            if not keep_all and not len(part := self._from_open_segments(part)):
+                continue
             self._date(part, follow=order is not Order.UPSET and not apart)
             self.history.append(part)
             if self._refit_is_due():
@@ -128,12 +131,8 @@ class Learner:
             self.history.replace(whole)
 
     def _refit(self) -> None:
-        kept = survivors(len(self.history), self._rng)
-        if self.ensemble:
-            seen = int(kept.searchsorted(self.fitted_rows))
-            self.ensemble = replace(self.ensemble, outcomes=seen)
-        rows = self.history.values[kept]
-        self.history.replace(rows)
+        self._keep(survivors(len(self.history), self._rng))
+        rows = self.history.values
         offers = as_offers(rows)
         if len(rows) > LEAP * max(self.fitted_rows, FLEXIBLE_FROM):
             # So many at once are taken in growing parts, each of which tests the fit before it.
@@ -196,6 +195,29 @@ class Learner:
                 self.ensemble = None
                 self._refit()
         return self.closed
+
+    def _from_open_segments(self, part: Array) -> Array:
+        """The same for an outage in one segment, which lasts until that has a sale."""
+        levels = self.level.by_segment
+        if not levels.segments:
+            return part
+        if (closing := levels.cannot_buy(self.takings.sale_rate)).any():
+            levels = levels.closed(closing)
+            members = levels.segments.members(features(self.history.values))
+            self._keep(up_to_last_sales(self.history.values, members[:, closing]))
+        if not levels.is_closed.any():
+            return part
+        members = levels.segments.members(features(part))
+        levels = levels.opened(part[:, Column.SOLD] @ members > 0)
+        self.level = replace(self.level, by_segment=levels)
+        return part[~members[:, levels.is_closed].any(axis=1)]
+
+    def _keep(self, rows: Array) -> None:
+        """These are places in the history."""
+        if self.ensemble:
+            seen = int(rows.searchsorted(self.fitted_rows))
+            self.ensemble = replace(self.ensemble, outcomes=seen)
+        self.history.replace(self.history.values[rows])
 
     def _date(self, rows: Array, follow: bool = True) -> None:
         """Write into the rows the level that they met, and move it by their outcomes."""

@@ -85,9 +85,9 @@ class Level:
         mass = _transition(len(prices)).apply(self.mass)
         chances = curves(np.outer(prices / math.exp(self.centre), _WITH_FREE))
         is_usual = chances[:, POINTS // 2] >= UNUSUAL * sale_rate
-        chances, sold = chances[is_usual], sold[is_usual]
-        factors = capped_factor(_WITH_STEADY, chances[:, -1])
-        shift = _weigh(mass, chances, factors, sold) - POINTS // 2
+        usual = chances[is_usual]
+        factors = capped_factor(_WITH_STEADY, usual[:, -1])
+        shift = _weigh(mass, usual, factors, sold[is_usual]) - POINTS // 2
         if shift:
             mass = np.concatenate([mass[:, shift:], mass[:, :shift]], axis=1)
         level = type(self)(self.centre + shift * STEP, mass, self.by_segment)
@@ -96,7 +96,7 @@ class Level:
         median, interest_factor = level._summary
         table = _likelihoods(chances, capped_factor(interest_factor, chances[:, -1]), sold)
         outcomes = Likelihoods(table, STEP, present=POINTS // 2 + shift + median / STEP)
-        return replace(level, by_segment=self.by_segment.after(len(prices), X[is_usual], outcomes))
+        return replace(level, by_segment=self.by_segment.after(X, sold, is_usual, outcomes))
 
 
 def capped_factor(interest_factor: Array | float, chances_if_free: Array) -> Array:
