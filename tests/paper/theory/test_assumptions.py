@@ -7,7 +7,7 @@ from scipy import integrate, stats
 from pricelearn import make_market
 from pricelearn.paper.noise import BoundedNoise
 from pricelearn.paper.theory import assumptions
-from pricelearn.paper.theory.assumptions import examine, least_phi_slope
+from pricelearn.paper.theory.assumptions import examine, follows_the_model, least_phi_slope
 from pricelearn.paper.theory.assumptions_table import assumptions_table
 from pricelearn.paper.theory.market import smooth_market
 
@@ -59,3 +59,14 @@ def test_each_market_is_told_what_it_breaks(monkeypatch):
         "steady": unbounded,
         **{name: {"model"} for name in outside_the_model},
     }
+
+
+@pytest.mark.filterwarnings("error")
+def test_noise_with_two_values_on_a_sphere_has_no_densities():
+    found = examine(make_market("two_points"))
+    assert not found.has_feature_density and found.least_phi_slope < 0
+
+
+@pytest.mark.filterwarnings("error")
+def test_customers_without_features_share_one_noise():
+    assert follows_the_model(make_market("smoothness_adaptive"))

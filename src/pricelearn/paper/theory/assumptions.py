@@ -61,6 +61,8 @@ def follows_the_model(market: Any) -> bool:
     """Whether valuations are a mean plus noise that is the same for everyone, at all times."""
     if not hasattr(market, "contexts"):
         return False
+    if not market.n_features:
+        return True
     return _share_one_noise(market, market.contexts(np.random.default_rng(0), COMPARED_CUSTOMERS))
 
 
@@ -83,7 +85,7 @@ def examine(market: Any) -> Findings | None:
     is_bounded = survival(np.array([FURTHEST * quantiles.std()]))[0] == 0
     return Findings(
         outside=float(np.mean(1 - survival(-means) + survival(top - means))),
-        has_feature_density=all(len(np.unique(column)) == len(X) for column in X.T),
+        has_feature_density=_have_a_density(X),
         mean_jumps=_mean_jumps(market, X),
         least_phi_slope=least_phi_slope(survival, top),
         bounded=_examine_bounded(survival, means, top) if is_bounded else None,
@@ -95,7 +97,10 @@ def least_phi_slope(survival: Survival, top: float) -> float:
     low, high = _offsets_at(survival, np.array([1 - TAIL, TAIL]), top)
     z = np.linspace(low, high, GRID_POINTS)
     chances = survival(z)
-    phi = z + chances / np.gradient(chances, z)
+    densities = -np.gradient(chances, z)
+    if densities.min() <= 0:
+        return -np.inf
+    phi = z - chances / densities
     # The differences at the ends are one-sided, and so less exact.
     return float(np.gradient(phi, z)[2:-2].min())
 
@@ -123,6 +128,12 @@ def _offsets_at(survival: Survival, chances: Array, top: float) -> Array:
         is_above = survival(middle) > chances
         low, high = np.where(is_above, middle, low), np.where(is_above, high, middle)
     return high
+
+
+def _have_a_density(X: Array) -> bool:
+    """Not if values repeat, or if all lie on a sphere."""
+    are_distinct = all(len(np.unique(column)) == len(X) for column in X.T)
+    return bool(are_distinct and np.ptp(np.linalg.norm(X, axis=1)) > SAME)
 
 
 def _medians(market: Any, X: Array) -> Array:
