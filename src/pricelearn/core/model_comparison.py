@@ -52,8 +52,8 @@ class Comparison(NamedTuple):
         """How much lower the first one's loss is, in standard errors."""
         return (self.loss(other) - self.loss(name)) / (self.gap_error(name, other) + 1e-12)
 
-    def choice(self, names: Sequence[str]) -> str:
+    def choice(self, names: Sequence[str], bar: float = CLEARLY) -> str:
         """List them from simple to flexible: a model that barely wins may do so by chance."""
-        better = [name for name in names if self.lead(name, names[0]) > CLEARLY] or [names[0]]
+        better = [name for name in names if self.lead(name, names[0]) > bar] or [names[0]]
         best = min(better, key=self.loss)
         return next(name for name in better if self.lead(best, name) <= NEARLY)

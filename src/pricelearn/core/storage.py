@@ -32,7 +32,7 @@ FORMAT_VERSIONS = {
     "calibration": 1,
     "policy": 6,
     "measurement": 1,
-    "demand fit": 4,
+    "demand fit": 5,
 }
 # What zipfile and NumPy raise, depending on which bytes are hit.
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, RuntimeError, ValueError)

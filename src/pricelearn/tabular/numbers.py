@@ -36,7 +36,7 @@ def is_missing(cells: pd.Series) -> pd.Series:
     return lower.isin(MISSING).astype(bool) | matches(lower, SHEET_ERROR)
 
 
-def _arrow_replace(cells: pd.Series, pattern: str, replacement: str) -> pd.Series:
+def arrow_replace(cells: pd.Series, pattern: str, replacement: str) -> pd.Series:
     replaced = pc.replace_substring_regex(pa.array(cells), pattern, replacement)
     return pd.Series(replaced, cells.index, TEXT)
 
@@ -56,7 +56,7 @@ class Numerals:
                 (r"^\((.*)\)$", r"-\1"),
                 (rf"(\d)(?:{GAP}|['\x{{2019}}])", r"\1_"),
             ]:
-                bare = _arrow_replace(bare, pattern, replacement)
+                bare = arrow_replace(bare, pattern, replacement)
             self.bare = bare
         self.typed = pd.Series(column.typed, column.cells.index)[present] & matches(bare, PLAIN)
         self.fits = {mark: matches(bare, PATTERNS[mark]) | self.typed for mark in PATTERNS}
@@ -78,7 +78,7 @@ class Numerals:
 
     def values(self, mark: str) -> pd.Series:
         other = "," if mark == "." else "."
-        text = _arrow_replace(self.bare, f"[{other}_]", "").str.replace(",", ".", regex=False)
+        text = arrow_replace(self.bare, f"[{other}_]", "").str.replace(",", ".", regex=False)
         text = text.where(~self.typed, self.bare)
         values = pd.Series(np.asarray(pa.array(text).cast(pa.float64())), text.index)
         if not np.isfinite(values).all():
@@ -111,6 +111,20 @@ class NumberReader:
         self.met_decimal_comma |= mark == ","
         values = numerals.values(mark)
         _check_one_scale(numerals, values)
+        return values
+
+    def read_percents(self, column: Column) -> pd.Series:
+        """For a column in which 20 means 20%."""
+        values = self.read(column)
+        sizes = values.abs()
+        has_sign = self.numerals(column).unit == PERCENT
+        if column.hides_percents and not has_sign and 0 < sizes.max() <= 1:
+            raise column.problem(
+                sizes.idxmax(),
+                f"may mean {values[sizes.idxmax()]:.4g}% or {100 * values[sizes.idxmax()]:.4g}%, "
+                "since cells that are formatted as percents are recognised only in xlsx: save the "
+                "sheet as xlsx or CSV",
+            )
         return values
 
     @cached_property
@@ -174,7 +188,7 @@ def _check_one_scale(numerals: Numerals, values: pd.Series) -> None:
 
 
 def _check_one_unit(numerals: Numerals) -> None:
-    units = _arrow_replace(numerals.decorated, rf"({UNIT})|.", r"\1")
+    units = arrow_replace(numerals.decorated, rf"({UNIT})|.", r"\1")
     units = units[units != ""]
     if units.nunique() > 1:
         row = (units != units.iloc[0]).idxmax()

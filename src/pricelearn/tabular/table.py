@@ -1,7 +1,7 @@
 """The wanted columns of a file, still as text, and how they are found by name."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple, Self
@@ -29,6 +29,7 @@ class Column:
     typed: pd.Series | bool = False
     categorical: bool = False  # as a DataFrame declares it
     unit: str | None = None  # of a duration
+    hides_percents: bool = False  # if its file may store 20% as 0.2, in a format that is not read
     zone: str | None = None  # of dates that are stored with one
     padded: pd.Series | None = None  # a workbook's cells as it shows them: 007 for 7
     # Stata's numbers, and their labels. The cells hold whichever says more.
@@ -93,6 +94,11 @@ def plain_name(name: object) -> str:
     return " ".join(text.split()).casefold()
 
 
+def letters_and_digits(name: object) -> str:
+    """The same for "Cost of Funds", R's "Cost.of.Funds" and "cost_of_funds"."""
+    return "".join(filter(str.isalnum, plain_name(name)))
+
+
 @dataclass(frozen=True)
 class Wanted:
     """For each key, the names that its column may go by, in order of preference."""
@@ -100,6 +106,7 @@ class Wanted:
     names: Mapping[str, Sequence[str]]
     optional: frozenset[str] = frozenset()
     everything: bool = False  # whether every other column that has a name is read too
+    spelling: Callable[[object], str] = plain_name  # names match if this makes them equal
 
     @classmethod
     def of(cls, names: Iterable[str], everything: bool = False) -> Self:
@@ -128,20 +135,20 @@ class Wanted:
             )
         for place in header.places.values():
             name = header.cells[place]
-            twins = [cell for cell in header.cells if plain_name(cell) == plain_name(name)]
+            twins = [cell for cell in header.cells if self.spelling(cell) == self.spelling(name)]
             spelt_out = any(name in names for names in self.names.values())
             if len(twins) > 1 and (twins.count(name) > 1 or not spelt_out):
                 raise InputError(f"column {name.strip()!r} appears twice in row {header.row}")
 
     def _match(self, number: int, row: Sequence[object]) -> Header:
         cells = [cell_text(cell) for cell in row]
-        plain = [plain_name(cell) for cell in cells]
+        plain = list(map(self.spelling, cells))
         places = {}
         for key, names in self.names.items():
             for name in names:
-                if plain_name(name) in plain:
+                if self.spelling(name) in plain:
                     exact = name in cells
-                    places[key] = cells.index(name) if exact else plain.index(plain_name(name))
+                    places[key] = cells.index(name) if exact else plain.index(self.spelling(name))
                     break
         missing = [key for key in self.names if key not in places and key not in self.optional]
         named = {place for place, name in enumerate(plain) if name and self.everything}

@@ -58,6 +58,8 @@ def read_workbook(path: Path, wanted: Wanted, sheet: str | None) -> Table:
     }
     formats = number_formats(path, name) if is_xlsx else {}
     columns = {p: _column(header.cells[p].strip(), p, body, formats) for p in header.all_places}
+    for column in columns.values():
+        column.hides_percents = not is_xlsx
     return Table(header, columns, is_workbook=True)
 
 

@@ -41,6 +41,10 @@ EDITIONS = {
     ),
     "gaps in mp": lambda t, path: t.assign(mp=t["mp"].where(t.index % 2 == 0)).to_csv(path),
     "ecar export": lambda t, path: nomis(t).to_csv(path, index=False),
+    "from R": lambda t, path: nomis(t).rename(columns=lambda n: n.replace(" ", ".")).to_csv(path),
+    "snake_case": lambda t, path: (
+        nomis(t).rename(columns=lambda name: name.lower().replace(" ", "_")).to_csv(path)
+    ),
     "nomis": lambda t, path: second_sheet(nomis(t), path),
     "ecar case": lambda t, path: second_sheet(
         nomis(t).rename(columns={"Outcome": "Accept?"}).reindex([-1, *t.index, -2]),

@@ -63,6 +63,6 @@ class Exponential:
 def test_the_choice_stays_where_there_is_evidence(cost, cap, ladder, gaps, price, limited):
     quoted = Range(*np.array([[10.0], [40], [20]]))
     customer = Customers(np.zeros((1, 1)), np.empty((1, 0), int), np.ones(1), quoted)
-    caution = Caution(np.empty(0), np.array(gaps), np.zeros(1), np.ones(1), 0, 0)
+    caution = Caution(np.empty(0), np.empty(0), np.array(gaps), np.zeros(1), np.ones(1), 0, 0)
     choice = choose(Exponential(), customer, Limits.of(1, [], [cap], cost, ladder), caution)
     assert choice.prices[0] == pytest.approx(price, rel=0.015) and choice.limited[0] == limited

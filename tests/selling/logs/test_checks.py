@@ -71,8 +71,18 @@ def busy_evenings(rng):
     return log.assign(quote=log["quote"] * rng.uniform(0.9, 1.1, len(log))), {"date": "time"}
 
 
+def lost_quotes_left_blank(rng):
+    log = sizes(rng, 600)
+    return log.assign(won=log["won"].where((log["won"] == 1) | (rng.random(600) < 0.3))), {}
+
+
 FAULTS = {
     "uncovered_cost": (lambda rng: (sizes(rng, 200), {"cost": 50}), "covers the cost"),
+    "periods_out_of_order": (
+        lambda rng: (sizes(rng, 200).assign(month=[11, 12, 1, 2] * 50), {"date": "month"}),
+        "'month' seems to start again",
+    ),
+    "rows_left_out_by_price": (lost_quotes_left_blank, "goes with its price"),
     "features_after_sale": (
         lambda rng: (sizes(rng, 200).eval("paid = won * quote"), {"features": ["paid"]}),
         "'paid' all but gives the outcome away",

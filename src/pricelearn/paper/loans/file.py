@@ -10,7 +10,7 @@ from pricelearn.paper.loans.price import MONTHLY_DISCOUNT, loan_price, monthly_p
 from pricelearn.tabular.files import open_table
 from pricelearn.tabular.numbers import NumberReader
 from pricelearn.tabular.settings import Reading
-from pricelearn.tabular.table import Wanted
+from pricelearn.tabular.table import Wanted, letters_and_digits
 from pricelearn.tabular.usable import UsableRows
 from pricelearn.tabular.words import read_outcomes
 
@@ -29,6 +29,7 @@ COLUMNS = Wanted(
         "rate": ["Rate"],
     },
     optional=frozenset({"payment", "rate"}),
+    spelling=letters_and_digits,
 )
 
 
@@ -66,12 +67,18 @@ def read_loans(
         columns, numbers = table.columns, NumberReader(table, settings.decimal)
         if "payment" not in columns and "rate" not in columns:
             raise InputError("no column 'mp', and no column 'Rate' to rebuild the payment from")
-        loans = pd.DataFrame({key: numbers.read(columns[key]) for key in [*FEATURES, "term"]})
+        loans = pd.DataFrame(
+            {key: numbers.read(columns[key]) for key in ("amount", "fico", "term")}
+        )
+        for key in ("prime_rate", "competitor_rate"):
+            loans[key] = numbers.read_percents(columns[key])
+        loans = loans[[*FEATURES, "term"]]
         loans["accepted"] = read_outcomes(columns["accepted"], settings)
         amount, term = loans["amount"], loans["term"].where(loans["term"] > 0)
         payment = numbers.read(columns["payment"]) if "payment" in columns else amount * math.nan
         if "rate" in columns and payment.isna().any():
-            payment = payment.fillna(monthly_payment(amount, numbers.read(columns["rate"]), term))
+            rate = numbers.read_percents(columns["rate"])
+            payment = payment.fillna(monthly_payment(amount, rate, term))
         price = loan_price(amount, payment, term, monthly_discount)
         usable = UsableRows(loans.index)
         for key, values in loans.items():

@@ -35,6 +35,7 @@ GRID_POINTS, MOST_ERROR = 201, 2.0
 @dataclass(frozen=True)
 class Caution:
     rungs: Array  # empty unless the prices form a ladder
+    amounts_off: Array  # likewise for discounts in money
     gaps: Array  # the ends of each wide stretch of prices that next to nobody was quoted
     offsets: Array  # a grid of log prices less the usual one
     trust: Array  # at each of those, the share of the expected margin that is counted on
@@ -44,17 +45,18 @@ class Caution:
     @classmethod
     def of(cls, log: Log, has_relative_cliff: bool) -> Self:
         headroom = HEADROOM_AT_CLIFF if has_relative_cliff else HEADROOM
-        rungs, offsets = log.rungs, log.offsets
+        paid, is_ladder = log.is_paid, len(log.rungs) or len(log.amounts_off)
         low = np.quantile(log.customers.offsets(log.customers.quoted.low), TRIM)
         high = np.quantile(log.customers.offsets(log.customers.quoted.high), 1 - TRIM)
         grid = np.linspace(low, high, GRID_POINTS)
         return cls(
-            rungs=rungs,
-            gaps=_gaps(log.shares),
+            rungs=log.rungs,
+            amounts_off=log.amounts_off,
+            gaps=_gaps(log.shares[paid]),
             offsets=grid,
-            trust=_trust(grid, offsets, log.offers, log.mean(log.sold)),
-            headroom=0.0 if len(rungs) else headroom * min(float(np.ptp(grid)), 1.0),
-            elasticity_error=CAUTION * _elasticity_error(log, offsets),
+            trust=_trust(grid, log.offsets[paid], log.offers[paid], log.mean(log.sold)),
+            headroom=0.0 if is_ladder else headroom * min(float(np.ptp(grid)), 1.0),
+            elasticity_error=CAUTION * _elasticity_error(log),
         )
 
     def in_gap(self, shares: Array) -> Array:
@@ -77,9 +79,10 @@ def _gaps(prices: Array) -> Array:
     return np.column_stack([steps[:-1], steps[1:]])[wide[0] & wide[1]]
 
 
-def _elasticity_error(log: Log, offsets: Array) -> float:
-    sales = log.sales / log.mean(log.sales)
-    return min(slope(sales, offsets, weights=log.offers, groups=log.groups).error, MOST_ERROR)
+def _elasticity_error(log: Log) -> float:
+    offers = log.offers * log.is_paid
+    sales = log.sales / np.average(log.sales, weights=offers)
+    return min(slope(sales, log.offsets, weights=offers, groups=log.groups).error, MOST_ERROR)
 
 
 def _trust(grid: Array, offsets: Array, offers: Array, share_sold: float) -> Array:

@@ -13,6 +13,8 @@ from pricelearn.selling.pricing.menu import Menu
 
 STEPS = np.linspace(0, 1, 101)
 DIGITS = 4
+# A discount in money counts as tried if it is within this share of a range.
+NEAR_RUNG = 0.02
 
 
 class Choice(NamedTuple):
@@ -54,7 +56,7 @@ def menus(
 
 
 def _choose(model: SalesModel, customers: Customers, limits: Limits, caution: Caution) -> Choice:
-    prices, may_go_lower, may_go_higher = _candidates(customers, limits, caution.rungs)
+    prices, may_go_lower, may_go_higher = _candidates(customers, limits, caution)
     cautious, trusted = menus(model, customers, prices, limits, caution)
     chosen = trusted.best()
     untried = caution.in_gap(chosen / customers.reference)
@@ -66,18 +68,31 @@ def _choose(model: SalesModel, customers: Customers, limits: Limits, caution: Ca
     return Choice(chosen, held_back | at_bottom | at_top | outside | untried)
 
 
-def _candidates(customers: Customers, limits: Limits, rungs: Array) -> Candidates:
+def _candidates(customers: Customers, limits: Limits, caution: Caution) -> Candidates:
     """Without a ladder of the seller's, the log's rungs are kept to wherever they are allowed."""
     quoted = customers.quoted
     low, high = (np.clip(end, limits.low, limits.high) for end in (quoted.low, quoted.high))
     if limits.ladder is None:
-        ladder = customers.reference[:, None] * rungs
+        ladder = customers.reference[:, None] * caution.rungs
+        if len(caution.amounts_off):
+            ladder = customers.reference[:, None] - caution.amounts_off[::-1]
+            low, high = _reaching_a_rung(low, high, ladder, limits)
         prices = _on_logs_ladder(low[:, None], high[:, None], ladder)
         return Candidates(prices, limits.low < quoted.low, limits.high > quoted.high)
     ladder = np.tile(limits.ladder, (len(low), 1))
     prices = _stretch(ladder, limits.rungs_near((1 - CLOSE) * low, (1 + CLOSE) * high))
     widest = _stretch(ladder, limits.allow(limits.ladder))
     return Candidates(prices, widest[:, 0] < prices[:, 0], widest[:, -1] > prices[:, -1])
+
+
+def _reaching_a_rung(low: Array, high: Array, ladder: Array, limits: Limits) -> tuple[Array, Array]:
+    """A range is a share of the reference price, and so only roughly follows amounts off it."""
+    distances = np.abs(ladder - ladder.clip(low[:, None], high[:, None]))
+    distances[~limits.allow(ladder) | (ladder <= 0)] = np.inf
+    reach = np.maximum(distances.min(axis=1), NEAR_RUNG * low)
+    is_near = np.isfinite(distances) & (distances <= reach[:, None])
+    lowest = np.minimum(low, ladder.min(axis=1, where=is_near, initial=np.inf))
+    return lowest, np.maximum(high, ladder.max(axis=1, where=is_near, initial=0))
 
 
 def _on_logs_ladder(low: Array, high: Array, ladder: Array) -> Array:

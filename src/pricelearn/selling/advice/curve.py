@@ -16,6 +16,8 @@ from pricelearn.selling.logs.log import Log
 MOST_BANDS, ROWS_PER_BAND, SAMPLE_ROWS = 10, 100, 5000
 # Prices are drawn against the usual one once the features explain this share of their variance.
 DRAWN_RELATIVE_FROM = 0.25
+# With a date, the bands hold the latest offers, which make up this share.
+RECENT = 1 / 3
 
 
 class Scale(Enum):
@@ -41,7 +43,8 @@ class Curve(NamedTuple):
     scale: Scale
     bands: list[Band]
     # The margins per offer that the page's words give. The second is None unless a gain is shown.
-    logged_margin: float
+    # Both are None with a date, since they are for the whole log and the bands are for now.
+    logged_margin: float | None
     advised_margin: float | None
     # For a sample of the rows.
     logged: Array
@@ -61,16 +64,17 @@ class Curve(NamedTuple):
 
 
 def margin_curve(analysis: Analysis) -> Curve:
-    """The model's mean over all customers, corrected by its held-out errors within each band."""
+    """The model's mean over all customers now, corrected by its held-out errors in each band."""
     log, model = analysis.log, analysis.selection.model
     scale = _scale(log)
     units = scale.unit(log.customers)
     logged = (log.prices / units).round(9)
-    bands = _bands(logged)
+    bands = _bands(logged, log.is_paid & _is_recent(log))
     levels = [np.average(logged[rows], weights=log.offers[rows]) for rows in bands]
     sample = slice(SAMPLE_ROWS)
-    prices = np.outer(units[sample], levels)
-    sales = model.sales(log.customers.take(sample), prices)
+    customers = analysis.customers_now.take(sample)
+    prices = np.outer(scale.unit(customers), levels)
+    sales = model.sales(customers, prices)
     margins = np.average((prices - log.costs[sample, None]) * sales, 0, log.offers[sample])
     volumes = np.average(sales, 0, log.offers[sample])
     errors, points = analysis.selection.errors, []
@@ -82,10 +86,15 @@ def margin_curve(analysis: Analysis) -> Curve:
         volume += _mean_and_reach(errors, rows, log)[0]
         points.append(Band(level, margin, margin - reach, margin + reach, max(volume, 0)))
     advised = analysis.choice.prices / scale.unit(analysis.customers_now)
-    gains = analysis.gains
+    return Curve(scale, points, *_earnings(analysis), logged[SAMPLE], log.offers[SAMPLE], advised)
+
+
+def _earnings(analysis: Analysis) -> tuple[float | None, float | None]:
+    log, gains = analysis.log, analysis.gains
+    if log.roles.date:
+        return None, None
     earned = gains.logged_margin if gains else log.mean(log.margins)
-    would_earn = earned + gains.margin.value if gains and gains.is_shown else None
-    return Curve(scale, points, earned, would_earn, logged[SAMPLE], log.offers[SAMPLE], advised)
+    return earned, earned + gains.margin.value if gains and gains.is_shown else None
 
 
 def _scale(log: Log) -> Scale:
@@ -94,12 +103,20 @@ def _scale(log: Log) -> Scale:
     return Scale.REFERENCE if log.roles.reference_price else Scale.MONEY
 
 
-def _bands(prices: Array) -> list[Array]:
+def _is_recent(log: Log) -> Array:
+    """The model's errors on older rows say little about now."""
+    if not log.roles.date:
+        return np.ones(len(log), bool)
+    return (log.column(log.roles.date).rank(method="max", pct=True) > 1 - RECENT).to_numpy()
+
+
+def _bands(prices: Array, is_used: Array) -> list[Array]:
     """Each of a few prices, or else bands of equally many rows."""
-    count = int(np.clip(len(prices) // ROWS_PER_BAND, 3, MOST_BANDS))
-    is_few = len(np.unique(prices)) <= MOST_BANDS
-    bands = prices if is_few else pd.qcut(prices, count, labels=False, duplicates="drop")
-    return [bands == band for band in np.unique(bands)]
+    count = int(np.clip(is_used.sum() // ROWS_PER_BAND, 3, MOST_BANDS))
+    bands = np.where(is_used, prices, np.nan)
+    if len(np.unique(prices[is_used])) > MOST_BANDS:
+        bands = pd.qcut(bands, count, labels=False, duplicates="drop")
+    return [bands == band for band in np.unique(bands[is_used])]
 
 
 def _mean_and_reach(values: Array, rows: Array, log: Log) -> tuple[float, float]:

@@ -108,6 +108,7 @@ def fit_demand(
     for message in warnings:
         warn(f"{source_name(source)}: {message}")
     kept = log.in_file_order[survivors(len(log), np.random.default_rng(0))]
+    kept = kept[log.is_paid[kept]]
     history = np.column_stack([log.customers.X[kept], log.prices[kept], log.sold[kept]])
     return DemandFit(
         FitRecord(

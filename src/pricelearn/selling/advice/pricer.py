@@ -76,12 +76,14 @@ class Pricer:
     def _advice(self, table: CustomerTable, limits: Limits) -> tuple[pd.DataFrame, pd.DataFrame]:
         """And which of each row's features are unseen."""
         roles, (customers, unseen) = self.schema.roles, table.customers(self.quoted)
-        prices, limited = choose(self.model, customers, limits, self.caution)
+        chosen, limited = choose(self.model, customers, limits, self.caution)
+        prices = chosen
         if roles.reference_price and limits.ladder is None:
-            prices = np.clip(rounded_prices(prices), limits.low, limits.high)
+            prices = np.clip(rounded_prices(chosen), limits.low, limits.high)
         columns, sales = {"price": prices}, self.model.sales(customers, prices)
         if roles.discount:
-            columns["recommended_discount"] = as_discounts(prices, customers.reference, roles)
+            # Before the price is rounded, which would turn 10% into 10.01%.
+            columns["recommended_discount"] = as_discounts(chosen, customers.reference, roles)
         if roles.units:
             columns["sale_probability"] = self.model.chances(customers, prices)
             columns["expected_units"] = sales

@@ -8,7 +8,7 @@ from pricelearn.selling.advice.analysis import Analysis, analyse
 from pricelearn.selling.advice.curve import Curve, margin_curve
 from pricelearn.selling.advice.price_test.design import PriceTest, design_test
 from pricelearn.selling.advice.pricer import Priced
-from pricelearn.selling.advice.valuation.gains import SinglePrice, best_single_price
+from pricelearn.selling.advice.single_price import SinglePrice, best_single_price
 from pricelearn.selling.advice.verdict import Verdict
 from pricelearn.selling.logs.customer_table import CustomerTable, Overrides
 from pricelearn.selling.logs.findings import reader_findings
@@ -84,6 +84,5 @@ def _single_price(analysis: Analysis, curve: Curve) -> SinglePrice | None:
     is_single = shares.max() <= 1.001 * shares.min()
     if is_single or not analysis.gains or analysis.assessment.verdict == Verdict.STOP:
         return None
-    caution = analysis.pricer.caution
-    single = best_single_price(analysis.selection, analysis.limits, caution, analysis.gains)
+    single = best_single_price(analysis, analysis.gains)
     return None if single is None or curve.rules_out(single.price) else single

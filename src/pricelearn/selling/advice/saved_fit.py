@@ -19,6 +19,7 @@ from pricelearn.selling.pricing.quoted import QuotedPrices
 
 # How format 1, which has no verdict, words the two warnings that forbade its advice.
 FORMAT_1_STOPS = ("acceptance clearly rises with price", "no price that was tried covers the cost")
+BEFORE_FORMAT_5: State = {"tried.amounts_off": np.empty(0)}
 
 
 class FitRecord(NamedTuple):
@@ -58,7 +59,8 @@ def read_fit(header: State, arrays: dict[str, Array]) -> FitRecord:
     stored = header.get("schema") or from_reader(
         header["reader"], header["roles"], header["limits"]
     )
-    state, schema = upgraded(header["state"] | arrays, "fitted.demand"), Schema.restored(stored)
+    state = upgraded(BEFORE_FORMAT_5 | header["state"] | arrays, "fitted.demand")
+    schema = Schema.restored(stored)
     assessment = Assessment(**header["assessment"])
     assessment = assessment._replace(verdict=Verdict(assessment.verdict))
     model = SalesModel(

@@ -14,6 +14,10 @@ TEST_ARM = r"arm|variant|group|test|cell|treatment|bucket|condition|price|offer"
 CHANGE = r"change|chg|increase|uplift|rise|raise|hike|delta|adj(ustment)?"
 EXPERIMENT = r"arm|experiment|(test|price) (group|cell)|a ?b (test|group)"
 IDENTITY = r"id|account|customer|client|name|e ?mail|phone|ref(erence)?|number|no"
+PLACE = (
+    r"store|shop|outlet|branch|site|location|restaurant|hotel|station|dealer|agent|rep|cluster"
+    r"|city|town|zip|postcode|district|county|state|country|region|zone|area|market|geo|dma"
+)
 PERIOD = r"(date|time|day|week|month|year|period)( (no|number|index|id))?"
 
 
@@ -33,6 +37,10 @@ def names_a_change(name: object) -> bool:
 
 def names_a_period(name: object) -> bool:
     return bool(re.fullmatch(PERIOD, _spaced(name)))
+
+
+def names_a_year(name: object) -> bool:
+    return bool(re.fullmatch(r"((iso|fiscal|calendar) )?(year|yr|jahr)|fy", _spaced(name)))
 
 
 def _spaced(name: object) -> str:

@@ -20,6 +20,7 @@ from pricelearn.tabular.dialect import Dialect, dialect_of, echoed
 from pricelearn.tabular.files import Source, open_table, source_name
 from pricelearn.tabular.frames import as_pandas
 from pricelearn.tabular.numbers import NumberReader
+from pricelearn.tabular.quantities import without_one_unit
 from pricelearn.tabular.settings import Reading
 from pricelearn.tabular.table import Table, Wanted, cell_text
 
@@ -65,9 +66,12 @@ class CustomerTable(NamedTuple):
             dialect = dialect_of(table, decimal, notation.met_decimal_comma)
             given = source[[]] if isinstance(source, pd.DataFrame) else echoed(table, dialect, name)
             numbers = NumberReader(table, decimal, notation.met_decimal_comma)
+            columns = table.columns
+            if (units := schema.roles.units) and units in columns:
+                columns[units] = without_one_unit(columns[units])
             values = {
                 key: schema.fields.get(key, Field()).read(column, numbers, settings.date_order)
-                for key, column in table.columns.items()
+                for key, column in columns.items()
             }
         rows = None if values else range(len(given))
         return cls(name, schema, pd.DataFrame(values, rows, copy=False), given, dialect)

@@ -1,5 +1,7 @@
 """How one column's cells become values. It is settled for the log, and holds for later tables."""
 
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
@@ -11,7 +13,7 @@ from pricelearn.tabular.dates import date_readings, settled
 from pricelearn.tabular.durations import as_seconds
 from pricelearn.tabular.numbers import NumberReader, is_missing
 from pricelearn.tabular.table import PERCENT, SECONDS, TEXT, Column, plain_name
-from pricelearn.tabular.words import as_truths, read_categories
+from pricelearn.tabular.words import as_truths
 
 # In a column of yes and no, this stands for any other word.
 NO_TRUTH = np.inf
@@ -52,19 +54,27 @@ class Field:
 
     def _labels(self, column: Column) -> pd.Series:
         """Spelt as in the log. A program that took 00123 for a number will have written 123."""
-        cells, known = column.cells if column.codes is None else column.codes, set(self.labels)
-        coded = self.coded_labels | column.labels
+        cells, known = self._with_labels(column), set(self.labels)
+        by_name, by_number = (_unambiguous(self.labels, key) for key in (plain_name, _unpadded))
+
+        def as_logged(cell: str) -> str:
+            if cell in known:
+                return cell
+            tidy = " ".join(cell.split())
+            return by_name.get(plain_name(cell)) or by_number.get(_unpadded(tidy), tidy)
+
+        labels = {cell: as_logged(cell) for cell in cells[cells != ""].unique()}
+        order = sorted(set(labels.values()), key=lambda label: (plain_name(label), label))
+        return cells.map(labels).astype(pd.CategoricalDtype(order))
+
+    def _with_labels(self, column: Column) -> pd.Series:
+        """Stata's codes become their labels, unless the log was read by its codes."""
+        known, coded = set(self.labels), self.coded_labels | column.labels
+        if column.codes is not None and not known.isdisjoint(coded.values()):
+            return column.codes.replace(coded)
+        cells = column.cells if column.codes is None else column.codes
         coded = {code: label for code, label in coded.items() if code not in known}
-        values = read_categories(cells.replace(coded) if coded else cells)
-        if known.issuperset(values.cat.categories):
-            return values
-        by_name = {plain_name(label): label for label in self.labels}
-        by_number = {_unpadded(label): label for label in self.labels}
-        spellings = {
-            label: by_name.get(plain_name(label)) or by_number.get(_unpadded(label), label)
-            for label in values.cat.categories
-        }
-        return values.astype(object).map(spellings).astype("category")
+        return cells.replace(coded) if coded else cells
 
     def _with_codes(self, column: Column) -> Column:
         if column.codes is not None:
@@ -108,6 +118,13 @@ class Field:
             f"column {name!r} held plain numbers in the log, so {example:g}% may mean {example:g} "
             f"or {example / 100:g}: write it as in the log"
         )
+
+
+def _unambiguous(labels: list[str], key: Callable[[str], str]) -> dict[str, str]:
+    """Each label by its key, unless another has the same."""
+    keys = list(map(key, labels))
+    counts = Counter(keys)
+    return {own: label for own, label in zip(keys, labels, strict=True) if counts[own] == 1}
 
 
 def _unpadded(label: str) -> str:

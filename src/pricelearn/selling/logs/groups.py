@@ -1,37 +1,126 @@
-"""Groups of rows that are not independent, such as one customer's or one day's."""
+"""Groups of rows that are not independent: those that drew one price, or else one customer's."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pricelearn.core.arrays import Array
+from pricelearn.selling.logs import column_names as names
+from pricelearn.selling.logs.guessing import rough_values
+from pricelearn.selling.logs.log_file import LogFile
+from pricelearn.selling.logs.time_feature import is_date
+from pricelearn.tabular.dates import looks_like_dates
+from pricelearn.tabular.table import Column
 
 # Prices were set group by group if this share of rows is in groups that have one price.
 ONE_PRICE = 0.9
 # With fewer groups no interval can be given, and folds ignore them.
 FEWEST_GROUPS = 10
+TIME_OF_DAY = r"[ T]\d\d?:\d\d.*"
+# Days, weeks that end on a Sunday or a Saturday, and months.
+SPANS = ("D", "W-SUN", "W-SAT", "M")
+FOLLOWS_FROM_PRICE = "|".join(
+    [names.TEST_ARM, names.PRICE, names.TOTAL, names.DERIVED, names.DISCOUNT, names.CHANGE]
+)
 
 
-def row_groups(prices: Array, customers: pd.Series | None, dates: pd.Series | None) -> Array:
-    """By date, if everyone was quoted the same on a day; or by customer; or else by row."""
-    by_row = np.arange(len(prices))
-    if dates is not None:
-        days = pd.factorize(dates if dates.dtype == float else dates.dt.floor("D"))[0]
-        if _have_one_price(days, prices):
-            return days
-    if customers is None:
-        return by_row
-    codes = pd.factorize(customers.str.casefold().where(customers != ""))[0]
-    return np.where(codes < 0, -1 - by_row, codes)
+class Grouping(NamedTuple):
+    columns: tuple[str, ...]  # whose values make the groups
+    codes: Array  # each row's group, counted from 0
+
+    @property
+    def size(self) -> int:
+        return int(self.codes.max()) + 1
+
+    def within(self, other: "Grouping") -> "Grouping":
+        codes = pd.factorize(self.codes * other.size + other.codes)[0]
+        return Grouping(self.columns + other.columns, codes)
+
+
+def row_groups(file: LogFile, rows: pd.Index, prices: Array) -> Grouping:
+    """The largest groups that each drew one price, whether or not their columns are named."""
+    customers = Grouping((), np.arange(len(rows)))
+    if name := file.roles.customer_id:
+        customers = _by_labels(name, file.table.columns[name].cells[rows].str.casefold())
+    draws = _draws(file, rows, prices, customers)
+    return min(draws, key=lambda grouping: grouping.size, default=customers)
 
 
 def price_setting_rows(groups: Array, prices: Array) -> Array | slice:
     """A price that was set once for a group counts once, or it would pass for a rule."""
-    first_rows = np.unique(groups, return_index=True)[1]
-    is_set_by_group = len(first_rows) < len(groups) and _have_one_price(groups, prices)
-    return first_rows if is_set_by_group else slice(None)
+    if _have_one_price(groups, prices):
+        return np.unique(groups, return_index=True)[1]
+    return slice(None)
+
+
+def _draws(file: LogFile, rows: pd.Index, prices: Array, customers: Grouping) -> Iterator[Grouping]:
+    """By a label such as a store, by a period, or by both."""
+    labels, periods = [], list(_periods(file, rows))
+    if _have_one_price(customers.codes, prices):
+        yield customers
+    elif customers.columns:
+        labels.append(customers)
+    # A feature that has one price for each value leaves no variation, which has its own check.
+    features = [file.table.columns[name] for name in file.plain_features]
+    for column in [*file.table.others, *features]:
+        grouping = _by_labels(column.name, cells := column.cells[rows])
+        if 2 * grouping.size > len(rows) or _is_named_as_an_arm(column.name):
+            continue
+        if not _have_one_price(grouping.codes, prices):
+            labels.append(grouping)
+        elif column not in features and _is_more_than_an_arm(column.name, cells, prices):
+            yield grouping
+    pairs = (label.within(period) for label, period in product(labels, periods))
+    yield from (own for own in [*periods, *pairs] if _have_one_price(own.codes, prices))
+
+
+def _periods(file: LogFile, rows: pd.Index) -> Iterator[Grouping]:
+    for column in file.table.by_place.values():
+        is_the_date = column is file.table.columns.get(file.roles.date or "")
+        if is_the_date:
+            times = file.values[file.roles.date][rows]
+        elif looks_like_dates(Column(column.name, column.cells.iloc[:1000])):
+            days = column.cells.str.replace(TIME_OF_DAY, "", regex=True)
+            times = rough_values(replace(column, cells=days), rows)
+        elif names.names_a_period(column.name):
+            times = column.cells[rows]
+        else:
+            continue
+        spans = [times.dt.to_period(span) for span in SPANS] if is_date(times) else [times]
+        yield from (_by_labels(column.name, span) for span in spans)
+
+
+def _by_labels(name: str, labels: pd.Series) -> Grouping:
+    """A row without a label stands alone."""
+    codes = pd.factorize(labels.replace("", None))[0]
+    codes = np.where(codes < 0, -1 - np.arange(len(codes)), codes)
+    return Grouping((name,), pd.factorize(codes)[0])
+
+
+def _is_named_as_an_arm(name: str) -> bool:
+    return names.mentions(name, FOLLOWS_FROM_PRICE) and not names.mentions(name, names.PLACE)
+
+
+def _is_more_than_an_arm(name: str, cells: pd.Series, prices: Array) -> bool:
+    """The arm of a test has one price too, and so has an amount that is computed from the price."""
+    if names.mentions(name, names.PLACE):
+        return True
+    numbers = pd.to_numeric(cells, errors="coerce").astype(float).reset_index(drop=True)
+    is_amount = (numbers % 1 > 0).any() and abs(numbers.corr(pd.Series(prices))) > 0.5
+    return bool(cells.nunique() > len(np.unique(prices)) and not is_amount)
 
 
 def _have_one_price(groups: Array, prices: Array) -> bool:
-    by_group = pd.Series(prices).groupby(groups)
-    repeats_one_price = (by_group.transform("nunique") == 1) & (by_group.transform("size") > 1)
-    return bool(repeats_one_price.mean() >= ONE_PRICE)
+    """Where most rows have the usual price, most groups would pass, so the rest must pass too."""
+    some_price = np.empty(groups.max() + 1)
+    some_price[groups] = prices
+    varies = np.bincount(groups, prices != some_price[groups]) > 0
+    repeats_one_price = (~varies & (np.bincount(groups) > 1))[groups]
+    if repeats_one_price.mean() < ONE_PRICE:
+        return False
+    is_unusual = prices != pd.Series(prices).mode()[0]
+    return bool(is_unusual.any() and repeats_one_price[is_unusual].mean() >= ONE_PRICE)

@@ -17,6 +17,7 @@ from pricelearn.tabular.dates import (
 )
 from pricelearn.tabular.durations import as_seconds
 from pricelearn.tabular.numbers import NumberReader, Numerals
+from pricelearn.tabular.quantities import without_units
 from pricelearn.tabular.settings import MOST_CATEGORIES, MOST_FEATURES, Reading
 from pricelearn.tabular.table import Column, plain_name
 from pricelearn.tabular.words import holds_truths, read_categories
@@ -44,7 +45,9 @@ def check_features(features: Sequence[str], others: Sequence[str], reading: Read
 
 
 def feature_field(column: Column, numbers: NumberReader, reading: Reading) -> Field:
-    if column.categorical or plain_name(column.name) in map(plain_name, reading.text_features):
+    is_listed = plain_name(column.name) in map(plain_name, reading.text_features)
+    shows_labels = column.codes is not None and not column.cells.equals(column.codes)
+    if column.categorical or is_listed or shows_labels:
         return label_field(column)
     if holds_truths(column):
         return Field(Kind.TRUTH, coded_labels=column.labels)
@@ -112,6 +115,7 @@ def _rough_values(column: Column) -> pd.Series | None:
     if looks_like_dates(column):
         # In a wrong order, days turn into months and the dates lie further apart.
         return min(date_readings(column).values(), key=lambda dates: dates.max() - dates.min())
+    column = without_units(column)
     fits = Numerals(column).fits
     mark = max(fits, key=lambda mark: fits[mark].sum())
     if fits[mark].empty or fits[mark].mean() < MOSTLY:

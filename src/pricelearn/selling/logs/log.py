@@ -40,7 +40,9 @@ class Log:
     sold: Array  # the share of the row's offers that sold
     sales: Array  # the units sold per offer
     groups: Array  # rows with the same number, such as one customer's, are not independent
+    grouped_by: tuple[str, ...]  # the columns that make those groups
     left_out: dict[str, int]
+    discarded: pd.Series  # the `shares` of the offers that could not be used, where they are known
     findings: list[Finding]  # those of reading it
 
     def __len__(self) -> int:
@@ -53,6 +55,14 @@ class Log:
     @property
     def in_file_order(self) -> Array:
         return self.rows.argsort(kind="stable")
+
+    @property
+    def unit_of_evidence(self) -> str:
+        return (
+            f"value(s) of {' and '.join(map(repr, self.grouped_by))}"
+            if self.grouped_by
+            else "row(s)"
+        )
 
     def column(self, name: str) -> pd.Series:
         """The values of one of the schema's fields."""
@@ -80,21 +90,32 @@ class Log:
         return (self.prices / self.customers.reference).round(9)
 
     @cached_property
+    def is_paid(self) -> Array:
+        """A free offer counts in what the log earned. It has no logarithm, and no model sees it."""
+        return self.prices > 0
+
+    @cached_property
+    def paid_prices(self) -> Array:
+        """With the usual price in place of zero, for arithmetic that then ignores those rows."""
+        return np.where(self.is_paid, self.prices, self.customers.quoted.usual)
+
+    @cached_property
     def offsets(self) -> Array:
-        """How far each price lies from the customer's usual one, in logarithms."""
-        return self.customers.offsets(self.prices)
+        """How far each paid price lies from the customer's usual one, in logarithms."""
+        return self.customers.offsets(self.paid_prices)
 
     @cached_property
     def is_within_reach(self) -> Array:
         """The few prices well above it are never advised, and a drop there would bend a model."""
         low, high, _ = self.customers.quoted
         margin = (high / low) ** BEYOND_RANGE * (1 + 1e-6)
-        return self.prices <= high * margin
+        return self.is_paid & (self.prices <= high * margin)
 
     @cached_property
     def explained_share(self) -> float:
         """How much of the differences in price the features explain."""
-        return float(1 - self.offsets.var() / (np.log(self.shares).var() + 1e-300))
+        offsets, shares = self.offsets[self.is_paid], self.shares[self.is_paid]
+        return float(1 - offsets.var() / (np.log(shares).var() + 1e-300))
 
     @cached_property
     def error_weights(self) -> Array:
@@ -110,11 +131,22 @@ class Log:
     @cached_property
     def rungs(self) -> Array:
         """Empty unless the shares form a ladder."""
-        values, counts = np.unique(self.shares, return_counts=True)
-        common = counts >= FEWEST_PER_RUNG
-        is_ladder = common.sum() <= MOST_RUNGS and counts[common].sum() >= ON_RUNGS * counts.sum()
-        return values[common & is_ladder]
+        return _rungs(self.shares[self.is_paid])
+
+    @cached_property
+    def amounts_off(self) -> Array:
+        """Empty unless discounts are given in money, and form a ladder."""
+        if self.roles.discount != "amount":
+            return np.empty(0)
+        return _rungs(self.file.quotes["price"][self.rows].fillna(0).to_numpy()[self.is_paid])
 
     def mean(self, values: Array) -> float:
         """Over the offers, of values that are given for the rows."""
         return float(np.average(values, weights=self.offers))
+
+
+def _rungs(amounts: Array) -> Array:
+    values, counts = np.unique(amounts, return_counts=True)
+    common = counts >= FEWEST_PER_RUNG
+    is_ladder = common.sum() <= MOST_RUNGS and counts[common].sum() >= ON_RUNGS * counts.sum()
+    return values[common & is_ladder]

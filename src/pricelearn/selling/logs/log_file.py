@@ -14,6 +14,7 @@ from pricelearn.selling.logs.roles import LimitSettings, Roles
 from pricelearn.selling.logs.schema import Notation
 from pricelearn.tabular.files import Source, open_table, source_name
 from pricelearn.tabular.numbers import NumberReader
+from pricelearn.tabular.quantities import without_one_unit
 from pricelearn.tabular.settings import Reading
 from pricelearn.tabular.table import PERCENT, Column, Table, Wanted, plain_name
 from pricelearn.tabular.words import read_outcomes
@@ -33,6 +34,19 @@ class LogFile(NamedTuple):
     quotes: pd.DataFrame  # the `price`, and the numbers of `offers`, of those `sold` and of `units`
     findings: list[Finding]
 
+    @property
+    def plain_features(self) -> list[str]:
+        """Those that have no other role."""
+        roles = self.roles
+        others = [roles.date, roles.units, roles.cost, roles.reference_price, *self.limits.columns]
+        return [name for name in roles.features if name not in others]
+
+    def with_field(self, name: str, field: Field) -> "LogFile":
+        """With one column read again, in another way."""
+        values = field.read(self.table.columns[name], NumberReader(self.table, None))
+        fields = self.fields | {name: field}
+        return self._replace(fields=fields, values=self.values.assign(**{name: values}))
+
 
 def read_log_file(source: Source, roles: Roles, limits: LimitSettings, reading: Reading) -> LogFile:
     name = source_name(source)
@@ -43,8 +57,11 @@ def read_log_file(source: Source, roles: Roles, limits: LimitSettings, reading: 
     wanted = Wanted.of([*roles.named_columns, *limits.columns], everything=True)
     with reader_findings(name) as findings, open_table(source, wanted, reading) as table:
         columns, numbers = table.columns, NumberReader(table, reading.decimal)
+        if roles.units:
+            columns[roles.units] = without_one_unit(columns[roles.units])
         quotes = _outcomes(columns, roles, numbers, reading)
-        quotes["price"] = numbers.read(columns[roles.price])
+        read_price = numbers.read_percents if roles.discount == "percent" else numbers.read
+        quotes["price"] = read_price(columns[roles.price])
         amounts = [roles.reference_price, roles.cost, roles.propensity, *limits.columns]
         if roles.date:
             features.append(roles.date)

@@ -14,8 +14,6 @@ from pricelearn.selling.logs.roles import Roles
 
 # Without a reference price, discounts are taken from this, so prices are percents of the full one.
 FULL_PRICE = 100.0
-# Models work with logarithms, so a free offer counts as this share of the lowest price paid.
-NEARLY_FREE = 0.01
 # Discounts off a reference price are usually multiples of this share.
 DISCOUNT_STEP = 0.005
 # With this share of negative prices, the column holds something else.
@@ -38,16 +36,21 @@ def logged_prices(file: LogFile) -> tuple[pd.Series, list[Finding]]:
             )
             findings.append(Finding(Severity.STOP, message))
         prices = _discounted(prices.fillna(0), file.values.get(roles.reference_price), roles)
-    if are_discounts := _looks_like_discounts(prices, sold, roles):
+    if _looks_like_discounts(prices, sold, roles):
         message = (
             f"the column {roles.price!r} looks like a discount and not a price, since larger "
             "values do not sell less. If it is one, add --discount percent, --discount share or "
             "--discount amount"
         )
         findings.append(Finding(Severity.STOP, message))
-    if are_discounts or _zeros_are_free_offers(prices, sold):
-        prices = prices.mask(prices == 0, NEARLY_FREE * prices[prices > 0].min())
     return prices, findings
+
+
+def is_free(file: LogFile, prices: pd.Series) -> pd.Series:
+    """The prices of zero, unless they seem to stand in for blanks."""
+    sold = file.quotes["sold"] / file.quotes["offers"]
+    are_meant = _zeros_are_free_offers(prices, sold, file.quotes["offers"])
+    return (prices == 0) & (are_meant or _looks_like_discounts(prices, sold, file.roles))
 
 
 def _signs_of_a_change(prices: pd.Series, roles: Roles) -> list[Finding]:
@@ -89,7 +92,9 @@ def as_discounts(prices: Array, reference: Array, roles: Roles) -> Array:
     full = full_prices(reference, roles)
     if roles.discount == "amount":
         return (full - prices).round(6)
-    return (1 - prices / full).round(4) * (100 if roles.discount == "percent" else 1)
+    if roles.discount == "percent":
+        return (100 * (1 - prices / full)).round(2)
+    return (1 - prices / full).round(4)
 
 
 def _looks_like_discounts(prices: pd.Series, sold: pd.Series, roles: Roles) -> bool:
@@ -103,10 +108,13 @@ def _looks_like_discounts(prices: pd.Series, sold: pd.Series, roles: Roles) -> b
     return bool((is_named_so or behaves_so) and rise > -2)
 
 
-def _zeros_are_free_offers(prices: pd.Series, sold: pd.Series) -> bool:
+def _zeros_are_free_offers(prices: pd.Series, sold: pd.Series, offers: pd.Series | int = 1) -> bool:
     """They sell as well as the cheapest others do, and so are no stand-in for a blank."""
     paid, zeros = (prices > 0) & sold.notna(), sold[prices == 0].dropna()
-    if min(paid.sum(), len(zeros)) < FEWEST_PER_RUNG:
+    if (
+        min((paid * offers).sum(), (prices.index.isin(zeros.index) * offers).sum())
+        < FEWEST_PER_RUNG
+    ):
         return False
     return not _is_clearly_below(zeros, sold[paid & (prices <= prices[paid].quantile(1 / 3))])
 

@@ -1,6 +1,7 @@
 """A user's own log as a table of numbers, for a calibration or a policy."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from pricelearn.selling.logs.log_file import LogFile, read_log_file
 from pricelearn.selling.logs.reading import TooFewOffersError, usable_log
 from pricelearn.selling.logs.roles import LimitSettings, Roles
 from pricelearn.selling.logs.sales.selection import select_model
+from pricelearn.selling.logs.spellings import with_spellings_kept_apart
 from pricelearn.tabular.files import Source, source_name
 from pricelearn.tabular.frames import as_pandas
 from pricelearn.tabular.settings import Reading
@@ -64,6 +66,7 @@ def read_offers(
         for name, values in [*file.values.items(), (price, prices), (accepted, sold)]:
             usable.need(name, values)
         usable.need_positive_price(prices)
+        file = with_spellings_kept_apart(file, prices[usable.index])
         table = as_plain_table(file.values.loc[usable.index], prices)
         offers = usable.as_offers(table, sold, file.name)
     for message in _warnings(file, usable.index):
@@ -72,13 +75,24 @@ def read_offers(
 
 
 def _warnings(file: LogFile, rows: pd.Index) -> list[str]:
-    """Those that advice on these rows would give."""
+    """Those that advice on these rows would give. The others are checked against their prices."""
     from_reading = [finding.message for finding in file.findings]
     try:
         log = usable_log(file._replace(quotes=file.quotes.loc[rows], values=file.values.loc[rows]))
+        left_out = file.quotes["price"].drop(rows).loc[lambda prices: prices > 0]
+        whole = log.file._replace(quotes=file.quotes, values=_read_again(file, log.file))
+        log = replace(log, file=whole, discarded=pd.concat([log.discarded, left_out]))
     except TooFewOffersError:
         # Too few rows for advice are too few to check.
         return from_reading
     except InputError as error:
         return [*from_reading, f"the log could not be checked, since {error}"]
     return [finding.message for finding in check_log(log, select_model(log, ["splines"]).errors)]
+
+
+def _read_again(file: LogFile, checked: LogFile) -> pd.DataFrame:
+    """The values of all rows, with any codes that the `checked` rows showed to be labels."""
+    for name, field in checked.fields.items():
+        if field != file.fields[name]:
+            file = file.with_field(name, field)
+    return file.values

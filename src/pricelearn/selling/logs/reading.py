@@ -13,13 +13,14 @@ from pricelearn.selling.logs.guessing import label_field
 from pricelearn.selling.logs.label_feature import are_codes
 from pricelearn.selling.logs.log import Log
 from pricelearn.selling.logs.log_file import LogFile, read_log_file
-from pricelearn.selling.logs.logged_prices import logged_prices, unrounded
+from pricelearn.selling.logs.logged_prices import is_free, logged_prices, unrounded
 from pricelearn.selling.logs.mistakes import copies, named_rows, odd_dates
 from pricelearn.selling.logs.roles import LimitSettings, Roles
 from pricelearn.selling.logs.schema import Schema
+from pricelearn.selling.logs.spellings import with_spellings_kept_apart
+from pricelearn.selling.logs.totals import total_rows
 from pricelearn.selling.pricing.quoted import TRIM, QuotedPrices
 from pricelearn.tabular.files import Source
-from pricelearn.tabular.numbers import NumberReader
 from pricelearn.tabular.settings import Reading
 from pricelearn.tabular.usable import UsableRows, left_out_message
 
@@ -47,7 +48,8 @@ def read_log(
     file = read_log_file(source, roles, limits, Reading.checked(reading, "reading the log"))
     with naming(file.name):
         log = usable_log(file, trim)
-        _check_size(log.offers, log.offers * log.sold, log.roles)
+        offers = log.offers[log.is_paid]
+        _check_size(offers, offers * log.sold[log.is_paid], log.roles, log.left_out)
     if log.left_out:
         log.findings.append(Finding(Severity.NOTE, left_out_message(log.left_out)))
     return log
@@ -56,24 +58,31 @@ def read_log(
 def usable_log(file: LogFile, trim: float = TRIM) -> Log:
     roles = file.roles
     prices, findings = logged_prices(file)
-    usable = _usable_rows(file, prices, findings)
-    doubts = usable.doubts(file.quotes["sold"] / file.quotes["offers"])
+    usable = UsableRows(prices.index)
+    usable.leave_out("row of totals", total_rows(file))
+    offered = usable.index
+    _leave_out_incomplete(usable, file, prices, findings)
+    doubts = usable.doubts((file.quotes["sold"] / file.quotes["offers"])[offered])
     findings += [Finding(Severity.DOUBT, doubt) for doubt in doubts]
+    all_shares = prices / file.values.get(roles.reference_price, 1)
+    file = with_spellings_kept_apart(file, all_shares[usable.index])
     quotes = _quotes(file, prices, usable.index)
     enough = _enough_rows(quotes)
     usable.leave_out(f"beyond a random {enough:,}, which are enough", quotes.index[enough:])
+    offered = offered.difference(quotes.index[enough:])
     quotes = quotes.iloc[:enough].copy()
     shares = (quotes["price"] / quotes["reference"]).round(9).to_numpy()
-    file = _with_codes_as_labels(file, quotes.index, shares)
+    # A free offer says nothing of a product's level of price.
+    levels = np.where(shares > 0, shares, np.median(shares[shares > 0]))
+    file = _with_codes_as_labels(file, quotes.index, levels)
     features = file.values.loc[quotes.index, file.features]
-    encoder = Encoder.for_log(features, shares, roles.date)
+    encoder = Encoder.for_log(features, levels, roles.date)
     X, labels = encoder.encode(features)[0], encoder.label_codes(features)
-    ids = file.table.columns[roles.customer_id].cells[quotes.index] if roles.customer_id else None
-    groups = row_groups(shares, ids, features.get(roles.date))
+    grouped_by, groups = row_groups(file, quotes.index, shares)
     setters = price_setting_rows(groups, shares)
     quoted = QuotedPrices.of(X[setters], shares[setters], trim)
 
-    odd = quotes["price"][quoted.is_odd(X, shares)]
+    odd = quotes["price"][(shares > 0) & quoted.is_odd(X, levels)]
     usable.leave_out("odd price", odd.index)
     findings += named_rows(odd, "price(s) lie far from those of similar customers")
     if not roles.offers:
@@ -81,6 +90,7 @@ def usable_log(file: LogFile, trim: float = TRIM) -> Log:
         usable.leave_out("exact copy of an earlier row", quotes.index[copied])
     if not (kept := quotes.index.isin(usable.index)).all():
         quotes, X, labels, groups = quotes[kept], X[kept], labels[kept], groups[kept]
+    discarded = all_shares[offered.difference(usable.index)]
     return Log(
         file=file,
         schema=Schema(roles, file.limits, file.fields, encoder, file.notation),
@@ -92,15 +102,18 @@ def usable_log(file: LogFile, trim: float = TRIM) -> Log:
         sold=(quotes["sold"] / quotes["offers"]).to_numpy(),
         sales=(quotes["units"] / quotes["offers"]).to_numpy(),
         groups=pd.factorize(groups)[0],
+        grouped_by=grouped_by,
         left_out=usable.left_out,
+        discarded=discarded[np.isfinite(discarded) & (discarded > 0)],
         findings=file.findings + findings,
     )
 
 
-def _usable_rows(file: LogFile, prices: pd.Series, findings: list[Finding]) -> UsableRows:
-    """Those that have all that is needed. A date that is left out is added to the `findings`."""
+def _leave_out_incomplete(
+    usable: UsableRows, file: LogFile, prices: pd.Series, findings: list[Finding]
+) -> None:
+    """A date that is left out is added to the `findings`."""
     roles, quotes, values = file.roles, file.quotes, file.values
-    usable = UsableRows(quotes.index)
     if roles.reference_price:
         usable.need(roles.reference_price, values[roles.reference_price].where(lambda v: v > 0))
     if roles.offers:
@@ -111,7 +124,7 @@ def _usable_rows(file: LogFile, prices: pd.Series, findings: list[Finding]) -> U
     for name in (roles.date, roles.cost, roles.propensity):
         if isinstance(name, str):
             usable.need(name, values[name])
-    usable.need_positive_price(prices)
+    usable.need_positive_price(prices.mask(is_free(file, prices), 1))
     if roles.date:
         odd = odd_dates(values[roles.date][usable.index])
         usable.leave_out("odd date", odd.index)
@@ -120,8 +133,8 @@ def _usable_rows(file: LogFile, prices: pd.Series, findings: list[Finding]) -> U
         _refuse(values[roles.cost][usable.index] < 0, "the cost is negative")
     if roles.propensity:
         _refuse(values[roles.propensity][usable.index] <= 0, "the propensity is not positive")
-    _check_size(quotes["offers"][usable.index], quotes["sold"][usable.index], roles)
-    return usable
+    paid = quotes.loc[usable.index][prices[usable.index] > 0]
+    _check_size(paid["offers"], paid["sold"], roles, usable.left_out)
 
 
 def _refuse(wrong: pd.Series, fault: str) -> None:
@@ -129,15 +142,18 @@ def _refuse(wrong: pd.Series, fault: str) -> None:
         raise InputError(f"column {wrong.name!r}, row {wrong.idxmax()}: {fault}")
 
 
-def _check_size(offers: Array, sold: Array, roles: Roles) -> None:
+def _check_size(offers: Array, sold: Array, roles: Roles, left_out: dict[str, int]) -> None:
     count, sales = round(offers.sum()), round(sold.sum())
     # Where quantities are told, a log in which everyone bought still shows what a price does.
     refusals = FEWEST_OF_EACH if roles.units else count - sales
     if count < FEWEST_OFFERS or min(sales, refusals) < FEWEST_OF_EACH:
+        cause = "A log of sales alone needs their quantities, in --units"
+        if left_out:
+            cause = f"There are {left_out_message(left_out)}. {cause}"
         raise TooFewOffersError(
             f"column {roles.accepted or roles.units!r} has {sales:,} sale(s) in {count:,} usable "
             f"offer(s); advice needs {FEWEST_OFFERS} rows, with {FEWEST_OF_EACH} sales and "
-            f"{FEWEST_OF_EACH} refusals. A log of sales alone needs their quantities, in --units"
+            f"{FEWEST_OF_EACH} refusals. {cause}"
         )
 
 
@@ -191,12 +207,7 @@ def _dealt_out(quotes: pd.DataFrame) -> pd.DataFrame:
 
 def _with_codes_as_labels(file: LogFile, rows: pd.Index, shares: Array) -> LogFile:
     """Only the prices can tell article numbers from amounts."""
-    roles = file.roles
-    amounts = [roles.date, roles.units, roles.cost, roles.reference_price, *file.limits.columns]
-    for name in roles.features:
-        if name not in amounts and are_codes(file.values[name].loc[rows], shares):
-            field = label_field(column := file.table.columns[name])
-            labels = field.read(column, NumberReader(file.table, None))
-            values = file.values.assign(**{name: labels})
-            file = file._replace(fields=file.fields | {name: field}, values=values)
+    for name in file.plain_features:
+        if are_codes(file.values[name].loc[rows], shares):
+            file = file.with_field(name, label_field(file.table.columns[name]))
     return file

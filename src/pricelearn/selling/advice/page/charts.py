@@ -40,10 +40,11 @@ def margin_chart(curve: Curve, roles: Roles) -> str:
     price, value, low, high, sold = np.array(curve.bands).T
     margin.fill_between(price, low, high, color=INK, alpha=0.15, linewidth=0)
     margin.plot(price, value, "o-", color=INK, markersize=4)
-    margin.axhline(curve.logged_margin, color=LOGGED, linestyle="--", label="logged prices")
     if curve.advised_margin is not None:
         margin.axhline(curve.advised_margin, color=ADVISED, linestyle="--", label="advised prices")
-    margin.legend(loc="best", frameon=False, borderaxespad=0.2)
+    if curve.logged_margin is not None:
+        margin.axhline(curve.logged_margin, color=LOGGED, linestyle="--", label="logged prices")
+        margin.legend(loc="best", frameon=False, borderaxespad=0.2)
     margin.set_title(f"{roles.goal.capitalize()} per offer, and how unsure it is", loc="left")
     margin.set_ylim(bottom=min(0, value.min()))
     margin.yaxis.set_major_formatter(THOUSANDS)

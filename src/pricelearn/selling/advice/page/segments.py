@@ -14,6 +14,7 @@ from pricelearn.selling.logs.groups import FEWEST_GROUPS
 from pricelearn.selling.logs.log import Log
 
 MOST_LABELS, FEWEST_OF_EACH = 8, 10
+FEW_VALUES = 4
 Z = 1.96
 
 
@@ -29,7 +30,6 @@ class Segment(NamedTuple):
 
 def segments(analysis: Analysis) -> list[Segment]:
     log = analysis.log
-    offsets = log.offsets
     residuals = log.sales - analysis.selection.held_out_sales(log.customers.quoted.usual)
     return [
         Segment(
@@ -37,7 +37,7 @@ def segments(analysis: Analysis) -> list[Segment]:
             label=label,
             offers=round(log.offers[rows].sum()),
             sold=float(np.average(log.sold[rows], weights=log.offers[rows])),
-            elasticity=_elasticity(log, rows, offsets[rows], residuals[rows]),
+            elasticity=_elasticity(log, rows & log.is_paid, residuals),
             usual_price=float(np.median(analysis.customers_now.quoted.usual[rows[SAMPLE]])),
             advised_price=float(np.median(analysis.choice.prices[rows[SAMPLE]])),
         )
@@ -46,12 +46,13 @@ def segments(analysis: Analysis) -> list[Segment]:
     ]
 
 
-def _elasticity(log: Log, rows: Array, offsets: Array, residuals: Array) -> Value | None:
+def _elasticity(log: Log, rows: Array, residuals: Array) -> Value | None:
     """The slope of sales on log price, both less what the features predict, over the mean sales.
 
     So it does not inherit the model's shape, nor its need to fall.
     """
     offers, sales, groups = log.offers[rows], log.sales[rows], log.groups[rows]
+    offsets, residuals = log.offsets[rows], residuals[rows]
     sold = offers @ log.sold[rows]
     rarer = sold if log.roles.units else min(sold, offers.sum() - sold)
     if rarer < FEWEST_OF_EACH or offsets.std() < 0.005 or len(pd.unique(groups)) < FEWEST_GROUPS:
@@ -71,17 +72,26 @@ def _segments(log: Log) -> Iterator[tuple[str, str, Array]]:
             labels = values.value_counts().index[:MOST_LABELS]
             parts = [(label, values == label) for label in labels]
             parts.append(("all others", values.notna() & ~values.isin(labels)))
+        elif values.dtype == float and values.nunique() <= FEW_VALUES:
+            parts = list(_as_written(values, log.file.table.columns[name].cells))
         else:
             parts = list(_bands(values))
         for label, rows in [*parts, ("blank", values.isna())]:
             yield name, label, rows.to_numpy()
 
 
+def _as_written(values: pd.Series, cells: pd.Series) -> Iterator[tuple[str, pd.Series]]:
+    """So that the page says yes or 25% wherever the table of prices does."""
+    for value in np.unique(values.dropna()):
+        rows = values == value
+        yield cells[values.index[rows]].mode()[0], rows
+
+
 def _bands(values: pd.Series) -> Iterator[tuple[str, pd.Series]]:
     """Each of a few values, or else thirds."""
     present = values.dropna()
     cuts = present.unique()
-    if len(cuts) > 4:
+    if len(cuts) > FEW_VALUES:
         cuts = present.quantile([1 / 3, 2 / 3, 1], interpolation="lower").unique()
     rest = values.notna()
     for cut in sorted(cuts):

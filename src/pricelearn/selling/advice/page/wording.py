@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
 from pricelearn.selling.advice.curve import Scale
 from pricelearn.selling.advice.price_test.design import PriceTest
@@ -11,7 +12,6 @@ from pricelearn.selling.advice.price_test.sheet import columns_to_fill, identify
 from pricelearn.selling.advice.report import Report
 from pricelearn.selling.advice.valuation.value import Value
 from pricelearn.selling.advice.verdict import Verdict
-from pricelearn.selling.logs.logged_prices import as_discounts
 
 HEADLINES = {
     Verdict.ACT: "the advised prices should earn more",
@@ -72,13 +72,25 @@ def summary(report: Report) -> list[str]:
 
 
 def about_prices(report: Report) -> list[str]:
-    sentences = [_prices(report), _volume(report), _single_price(report)]
+    sentences = [_moment(report), _prices(report), _volume(report), _single_price(report)]
     if (limited := float(report.priced.advice["limited"].mean())) >= WORTH_A_MENTION:
         sentences.append(
             f"For {share(limited)} of customers a better price may lie beyond those that were "
             "well tried. The advice does not go there."
         )
     return [text for text in sentences if text]
+
+
+def _moment(report: Report) -> str | None:
+    log = report.analysis.log
+    if not log.roles.date:
+        return None
+    last = log.column(log.roles.date).max()
+    now = f"{last:%Y-%m-%d}" if isinstance(last, pd.Timestamp) else f"{last:.12g}"
+    return (
+        f"Every price here is for now, which is the log's last {log.roles.date!r}, {now}. The "
+        "changes in earnings and sales are those of pricing each logged offer for its own time."
+    )
 
 
 def _prices(report: Report) -> str:
@@ -91,7 +103,7 @@ def _prices(report: Report) -> str:
     what, values = "price", prices
     write: Callable[[float], str] = amount
     if log.roles.discount:
-        what, values = "discount", as_discounts(prices, reference, log.roles)
+        what, values = "discount", priced.advice["recommended_discount"].to_numpy()[rows]
     elif log.roles.reference_price:
         what, values = f"price, as a share of {log.roles.reference_price!r},", prices / reference
         write = "{:.0%}".format
@@ -144,10 +156,14 @@ def cost_note(report: Report) -> str | None:
 def chart_note(report: Report) -> str:
     curve = report.curve
     top = amount(curve.top.price, 3) if curve.scale == Scale.MONEY else f"{curve.top.price:.0%}"
-    note = (
-        "Each dot shows what would happen if all of the log's customers were quoted that price, "
-        f"and the truth probably lies within the shaded band. The highest dot is at {top}."
-    )
+    note = "Each dot shows what would happen if all of the log's customers were quoted that price"
+    if report.analysis.log.roles.date:
+        note += (
+            " now. The shaded band rests on the latest offers, and the truth may lie outside it."
+        )
+    else:
+        note += ", and the truth probably lies within the shaded band."
+    note += f" The highest dot is at {top}."
     single = report.single_price
     if single and curve.scale != Scale.USUAL and curve.nearest(single.price) != curve.top:
         note += " It may be so by chance, and the best single price below comes from the model."
@@ -179,6 +195,8 @@ def _single_price(report: Report) -> str | None:
     reference = log.roles.reference_price
     price = f"{single.price:.0%} of {reference!r}" if reference else amount(single.price)
     best = f"For the log's customers, the best single price for everyone is {price}."
+    if single.advice_gain is None:
+        return best
     if single.advice_gain.low <= 0:
         return f"{best} The log does not show that a price for each customer earns more than that."
     if report.analysis.assessment.verdict != Verdict.ACT:

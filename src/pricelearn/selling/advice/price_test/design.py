@@ -46,7 +46,8 @@ def design_test(analysis: Analysis, priced: Priced) -> PriceTest | None:
         full = full_prices(reference, analysis.log.roles)
         top = np.maximum(full, priced.advice["highest_quoted"].to_numpy()[rows])
         limits = limits._replace(high=np.minimum(limits.high, top))
-    lowest, highest = _spans(advised[rows], usual, limits)
+    tried = priced.advice[["lowest_quoted", "highest_quoted"]].to_numpy()[rows]
+    lowest, highest = _spans(advised[rows], usual, tried, limits)
     if limits.ladder is not None:
         arms = np.tile(limits.ladder, (len(rows), 1))
         allowed = limits.rungs_near(lowest, highest, fewest=2)
@@ -68,11 +69,15 @@ def design_test(analysis: Analysis, priced: Priced) -> PriceTest | None:
     return PriceTest(rows[chosen], prices, propensities, offers, gain, low, high, untestable)
 
 
-def _spans(advised: Array, usual: Array, limits: Limits) -> tuple[Array, Array]:
+def _spans(advised: Array, usual: Array, tried: Array, limits: Limits) -> tuple[Array, Array]:
     """Each customer's lowest and highest price. Their own limits move only their own span."""
     low, high = np.quantile(advised / usual, [0.1, 0.9])
     lowest = usual * min(1 - AROUND_USUAL, low * (1 - BEYOND_ADVICE))
     highest = usual * max(1 + AROUND_USUAL, high * (1 + BEYOND_ADVICE))
+    # What suits other customers must not take anyone far from the prices that were `tried`.
+    known = np.column_stack([tried, advised, usual])
+    lowest = np.maximum(lowest, (1 - AROUND_USUAL) * known.min(axis=1))
+    highest = np.minimum(highest, (1 + AROUND_USUAL) * known.max(axis=1))
     # No arm gives away more than half of the margin.
     floors = np.maximum(limits.low, (limits.cost + np.minimum(advised, usual)) / 2)
     lowest = np.minimum(lowest, limits.high * (1 - AROUND_USUAL)).clip(floors, limits.high)
@@ -84,7 +89,8 @@ def _even_arms(lowest: Array, highest: Array, reference: Array, analysis: Analys
     # Shares of a reference price are whole percents, unless they are very small.
     in_percents = analysis.log.roles.reference_price and shares.min() > 0.2
     rounded = shares.round(2) if in_percents else significant(shares, 3)
-    return rounded_prices(rounded * reference[:, None])
+    arms = rounded * reference[:, None]
+    return arms if analysis.log.roles.discount in ("percent", "share") else rounded_prices(arms)
 
 
 def _offers_needed(analysis: Analysis, gain: float) -> int:

@@ -1,5 +1,6 @@
 """A price test as a table to fill in, and the command that reads it back."""
 
+import re
 import shlex
 from itertools import count
 
@@ -16,6 +17,7 @@ from pricelearn.tabular.settings import Reading
 from pricelearn.tabular.table import Column, plain_name
 
 SAMPLE_ROWS = 5000
+CODE = re.compile(r"[\d.,]+")
 # An amount or a date, which tells rows apart without naming anyone.
 NO_NAME = r"\W*\d+[.,]\d+\W*|\d{1,4}[-./]\d\d?[-./]\d{1,4}.*"
 
@@ -82,7 +84,7 @@ def command_for_results(report: Report, file: str) -> str:
     schema = report.analysis.log.schema
     reading = Reading.checked(report.request.reading, "reading the log")
     fields = schema.fields.items()
-    codes = [n for n, f in fields if f.kind == Kind.LABELS and any(map(str.isdecimal, f.labels))]
+    codes = [n for n, f in fields if f.kind == Kind.LABELS and any(map(CODE.fullmatch, f.labels))]
     orders = [field.date_order for name, field in fields if name != schema.roles.date]
     options = dict(schema.roles) | dict(schema.limits)
     options |= {

@@ -5,20 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pricelearn.core.arrays import Array
-from pricelearn.selling.advice.caution import CLOSE, Caution
-from pricelearn.selling.advice.choice import choose, menus
+from pricelearn.selling.advice.caution import Caution
+from pricelearn.selling.advice.choice import choose
 from pricelearn.selling.advice.valuation.value import Scores, Valuation, Value
-from pricelearn.selling.advice.valuation.windows import UnsupportedError
 from pricelearn.selling.logs.log import Log
-from pricelearn.selling.logs.sales.model import SalesModel
 from pricelearn.selling.logs.sales.selection import Selection
 from pricelearn.selling.pricing.limits import Limits
 
 # Two gains are tested, on folds that share their training rows, so 95% would be too lenient.
 CONFIDENCE = 0.99
-# A single price must lie within the range of this share of customers.
-FEWEST_SERVED = 0.98
-SAMPLE_ROWS, CANDIDATES = 5000, 60
 
 
 class Gains(NamedTuple):
@@ -34,11 +29,6 @@ class Gains(NamedTuple):
     @property
     def is_shown(self) -> bool:
         return (self.relative_margin or self.margin).low > 0
-
-
-class SinglePrice(NamedTuple):
-    price: float  # with a reference price, a share of it
-    advice_gain: Value  # per offer, of the advice over this price
 
 
 def gains_over_logged(selection: Selection, limits: Limits, caution: Caution) -> Gains:
@@ -66,36 +56,3 @@ def _relative(advised: Scores, logged: Array, log: Log) -> Value:
     ratio = log.mean(advised.values) / base
     errors = advised.less(Scores(max(ratio, 1) * logged)).interval(log, CONFIDENCE)
     return Value(*(ratio - 1 + (end - errors.value) / base for end in errors))
-
-
-def best_single_price(
-    selection: Selection, limits: Limits, caution: Caution, gains: Gains
-) -> SinglePrice | None:
-    """None if it was tried on too few kinds of customer. The rest get their nearest tried price."""
-    log = selection.log
-    if limits.ladder is not None and log.roles.reference_price:
-        return None
-    reference, quoted = log.customers.reference, log.customers.quoted
-    low, high = (np.clip(end, limits.low, limits.high) for end in (quoted.low, quoted.high))
-    candidates = log.rungs if limits.ladder is None else limits.ladder
-    if not len(candidates):
-        candidates = np.geomspace((low / reference).min(), (high / reference).max(), CANDIDATES)
-
-    def best(model: SalesModel) -> float:
-        rows = slice(SAMPLE_ROWS)
-        customers = log.customers.take(rows)
-        prices = np.outer(reference[rows], candidates).clip(low[rows, None], high[rows, None])
-        margins = menus(model, customers, prices, limits.take(rows), caution)[1].margins
-        return float(candidates[np.argmax(log.offers[rows] @ margins)])
-
-    price, single = best(selection.model), np.empty(len(log))
-    is_served = np.isclose(np.clip(price * reference, low, high), price * reference, CLOSE)
-    if log.mean(is_served) < FEWEST_SERVED:
-        return None
-    for rows, model in zip(selection.folds, selection.fold_models, strict=True):
-        single[rows] = best(model)
-    try:
-        scores = Valuation(selection, np.clip(single * reference, low, high)).margin()
-    except UnsupportedError:
-        return None
-    return SinglePrice(price, gains.scores.less(scores).interval(log, CONFIDENCE))

@@ -78,7 +78,7 @@ def _fits(band: Windows, narrow: Windows, selection: Selection) -> bool:
         return found.value, found.score
 
     # A tilt shows better over twice the band.
-    tilt, tilt_score = change((np.abs(distances) <= 2) & ~band.unsupported, distances)
+    tilt, tilt_score = change((np.abs(distances) <= 2) & ~band.unsupported & log.is_paid, distances)
     # A tilt cancels in a band that lies evenly around the targets.
     bias, error = tilt * distances[near].mean(), errors[near].std() / near.sum() ** 0.5
     tilt_matters = abs(bias) > TOLERATED * error
@@ -106,7 +106,7 @@ def _check_support(log: Log, weights: Array) -> tuple[float, float]:
         )
     if groups < FEWEST_GROUPS:
         raise UnsupportedError(
-            f"the offers at or near its prices come in effect from only {int(groups)} customer(s), "
-            f"days or rows, and an interval needs {FEWEST_GROUPS}"
+            f"the offers at or near its prices come in effect from only {int(groups)} "
+            f"{log.unit_of_evidence}, and an interval needs {FEWEST_GROUPS}"
         )
     return float(offers), float(groups)

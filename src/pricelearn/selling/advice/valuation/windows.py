@@ -41,7 +41,7 @@ class Windows:
 
     @cached_property
     def near(self) -> Array:
-        return (np.abs(self.distances) <= 1) & ~self.unsupported
+        return (np.abs(self.distances) <= 1) & ~self.unsupported & (self.logged > 0)
 
 
 def narrow_windows(log: Log, prices: Array) -> Windows:

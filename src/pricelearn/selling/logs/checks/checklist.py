@@ -12,6 +12,8 @@ from pricelearn.selling.logs.checks.confounding import (
 from pricelearn.selling.logs.checks.evidence import Evidence
 from pricelearn.selling.logs.checks.features import dates_as_features, features_after_sale
 from pricelearn.selling.logs.checks.formulas import features_computed_from_price
+from pricelearn.selling.logs.checks.left_out import rows_left_out_by_price
+from pricelearn.selling.logs.checks.periods import periods_out_of_order
 from pricelearn.selling.logs.checks.prices import (
     discounts_only_for_wins,
     no_response_to_price,
@@ -25,6 +27,8 @@ from pricelearn.selling.logs.log import Log
 # A likelier root cause comes first, since a verdict gives only the first finding as its reason.
 CHECKS: list[Callable[[Evidence], Iterable[Finding]]] = [
     uncovered_cost,
+    periods_out_of_order,
+    rows_left_out_by_price,
     features_after_sale,
     discounts_only_for_wins,
     features_computed_from_price,

@@ -37,6 +37,8 @@ def confounders(evidence: Evidence) -> Iterator[Finding]:
     quotes, roles, found = evidence.quotes, evidence.log.roles, []
     # A change to the price has a check and a remedy of its own.
     for column in (column for column, change in evidence.changes if change is None):
+        if _is_unit_of_a_test(column, evidence):
+            continue
         suspicion = _strongest_suspicion(column, quotes, roles)
         if suspicion and not _follows_from_price(column, evidence):
             found.append((suspicion, column))
@@ -73,6 +75,13 @@ def unnamed_trends(evidence: Evidence) -> Iterator[Finding]:
         if any(explained_share(residuals, view.predict(residuals)) for view in curves):
             message = f"sales changed over time. For today's prices, add {flag('date', dates.name)}"
             yield Finding(Severity.NOTE, message)
+
+
+def _is_unit_of_a_test(column: pd.Series, evidence: Evidence) -> bool:
+    """Stores that each drew one of a few prices differ by chance, which intervals allow for."""
+    log = evidence.log
+    is_tested = log.roles.is_randomised and evidence.looks_designed
+    return is_tested and log.grouped_by == (column.name,)
 
 
 def _follows_from_price(column: pd.Series, evidence: Evidence) -> bool:

@@ -9,8 +9,12 @@ import pandas as pd
 from pricelearn.core.arrays import Array
 from pricelearn.selling.logs.checks.quotes import Quotes
 from pricelearn.selling.logs.checks.undoing import Change, change_in
+from pricelearn.selling.logs.column_names import QUANTITY, mentions
 from pricelearn.selling.logs.guessing import rough_values
 from pricelearn.selling.logs.log import Log
+from pricelearn.selling.logs.spellings import spelling_goes_with_price
+from pricelearn.selling.logs.time_feature import is_date
+from pricelearn.tabular.table import Column
 
 SAMPLE_ROWS = 30_000
 # Prices are spread evenly if no quantile strays from a line by more than this share of their range,
@@ -64,7 +68,7 @@ class Evidence:
         table, schema = self.log.file.table, self.log.schema
         names = {schema.roles.customer_id, *schema.limits.columns} - set(schema.features)
         columns = table.others + [column for name, column in table.columns.items() if name in names]
-        return [rough_values(column, pd.Index(self.quotes.file_rows)) for column in columns]
+        return list(map(self._roughly_read, columns))
 
     @cached_property
     def known_before(self) -> list[pd.Series]:
@@ -81,6 +85,15 @@ class Evidence:
         return [
             column for column in [*self.features.values(), *self.others] if column.dtype == float
         ]
+
+    def _roughly_read(self, column: Column) -> pd.Series:
+        quotes, rows = self.quotes, pd.Index(self.quotes.file_rows)
+        values = rough_values(column, rows)
+        cells = column.cells[rows].reset_index(drop=True)
+        are_two_things = spelling_goes_with_price(cells, values, quotes.shares, quotes.sold)
+        if are_two_things and not is_date(values) and not mentions(column.name, QUANTITY):
+            return cells.replace("", np.nan).astype("category").rename(column.name)
+        return values
 
     def _follows_from_outcome(self, column: pd.Series) -> bool:
         if self.log.roles.offers:

@@ -13,7 +13,6 @@ from pricelearn.selling.logs.checks.quotes import CLEAR, FEWEST_ROWS, Quotes
 from pricelearn.selling.logs.findings import Finding, Severity
 from pricelearn.selling.logs.groups import price_setting_rows
 from pricelearn.selling.logs.log import Log
-from pricelearn.selling.logs.logged_prices import NEARLY_FREE
 from pricelearn.tabular.words import outcome_words
 
 # The least standard deviation of prices, as a share of their mean.
@@ -61,7 +60,8 @@ def no_response_to_price(evidence: Evidence) -> Iterator[Finding]:
 
 
 def _lack_of_variation(log: Log) -> str | None:
-    setters = price_setting_rows(log.groups, log.shares)
+    paid = np.flatnonzero(log.is_paid)
+    setters = paid[price_setting_rows(log.groups[paid], log.shares[paid])]
     shares, offsets = log.shares[setters], log.offsets[setters]
     variation = shares.std() / shares.mean()
     if variation < LEAST_VARIATION:
@@ -86,7 +86,6 @@ def _swap(log: Log) -> str:
 def unlike_products(evidence: Evidence) -> Iterator[Finding]:
     """It catches a mix of products or order sizes that no single column reveals."""
     log, quotes = evidence.log, evidence.quotes
-    quotes = quotes.take(quotes.offsets > np.median(quotes.offsets) + np.log(2 * NEARLY_FREE))
     if log.roles.is_randomised and evidence.looks_designed:
         return
     lower, upper = np.exp(np.quantile(quotes.offsets, [0.25, 0.75]))

@@ -49,6 +49,8 @@ def change_in(column: pd.Series, quotes: Quotes) -> Change | None:
 
 def _undone(column: pd.Series, quotes: Quotes, is_named_so: bool) -> Change | None:
     """A random change is unrelated to the earlier price that undoing it leaves, and to all else."""
+    # An amount as a share of the price moves with the price, even if the amount itself does not.
+    is_in_price = abs(slope(np.log(quotes.shares), column.to_numpy()).score) > SUSPICIOUS
     found = {}
     for formula, undo in UNDOINGS.items():
         with np.errstate(all="ignore"):
@@ -61,7 +63,7 @@ def _undone(column: pd.Series, quotes: Quotes, is_named_so: bool) -> Change | No
             is_random = relation.error < 1
         else:
             is_sure = abs(relation.value) < 1 / 3 and relation.error < 1 / SUSPICIOUS
-            is_random = is_sure and _ignores_features(part, quotes.X)
+            is_random = is_sure and is_in_price and _ignores_features(part, quotes.X)
         if is_random and abs(relation.score) < 3:
             formula = formula.format(column.name)
             found[abs(relation.value)] = Change(column.index, quotes, part, formula)

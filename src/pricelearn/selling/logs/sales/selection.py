@@ -10,7 +10,7 @@ import numpy as np
 from joblib import cpu_count
 
 from pricelearn.core.arrays import Array
-from pricelearn.core.model_comparison import Comparison
+from pricelearn.core.model_comparison import CLEARLY, Comparison
 from pricelearn.core.slopes import error_of_sum
 from pricelearn.selling.demand.cliff import find_cliff
 from pricelearn.selling.demand.curves import one_thread
@@ -36,6 +36,9 @@ MOST_SCORED_ROWS, FEWEST_REFUSALS = 50_000, 5
 SURE_CLIFF, WITHIN_RANGE = 3.2, 0.03
 # Prices relative to the usual one are tried once the features explain this share of them.
 RELATIVE_FROM = 0.1
+# With so many of the rarer outcome, a flexible model that wins by chance does little harm. It then
+# need beat the logit by only so many standard errors.
+MANY_OF_EACH, LOWER_BAR = 300, 0.8
 
 
 class Fit(NamedTuple):
@@ -74,7 +77,7 @@ class Fitter:
         log, folds = self.log, self.folds[: self.scored_folds]
         fits = {key: [Fit(*own, fold) for fold in range(len(folds))] for key, own in models.items()}
         self.fitted([fit for own in fits.values() for fit in own])
-        folds = [rows[:MOST_SCORED_ROWS] for rows in folds]
+        folds = [rows[log.is_paid[rows]][:MOST_SCORED_ROWS] for rows in folds]
 
         def chances(fits: list[Fit]) -> Array:
             pairs = zip(self.fitted(fits), folds, strict=True)
@@ -142,7 +145,8 @@ class Selection:
     @cached_property
     def errors(self) -> Array:
         """Each row's sales less what was expected at its logged price, from the other folds."""
-        return self.log.sales - self.held_out_sales(self.log.prices)
+        log = self.log
+        return log.is_paid * (log.sales - self.held_out_sales(log.paid_prices))
 
     def _fitted(self, fits: list[Fit]) -> list[SalesModel]:
         models = self._fitter.fitted(fits)
@@ -160,19 +164,20 @@ def select_model(log: Log, candidates: Sequence[str] = CANDIDATES) -> Selection:
     has_cliff = "logistic" in names and _misses_a_cliff(fitter, is_relative)
     if has_cliff:
         # Even the highest prices then help to place it.
-        fitter = Fitter(log, np.ones(len(log), bool))
+        fitter = Fitter(log, log.is_paid)
     comparison = fitter.compare({name: (name, is_relative) for name in [*names, "constant"]})
     eligible = [name for name in names if not (has_cliff and name in STRAIGHT)]
-    winner = comparison.choice(eligible or names or ["constant"])
+    bar = LOWER_BAR if _rarer_outcomes(log) >= MANY_OF_EACH else CLEARLY
+    winner = comparison.choice(eligible or names or ["constant"], bar)
     return Selection(fitter, comparison, winner, is_relative)
 
 
 def _misses_a_cliff(fitter: Fitter, is_relative: bool) -> bool:
     """The logistic curve smears one, at little cost in loss and at much in revenue."""
     log, [model] = fitter.log, fitter.fitted([Fit("logistic", is_relative, None)])
-    chances = model.chances(log.customers, log.prices)
-    places = np.log(log.prices / log.customers.quoted.high)
-    residuals, information = log.offers * (log.sold - chances), log.offers * chances * (1 - chances)
+    chances, offers = model.chances(log.customers, log.paid_prices), log.offers * log.is_paid
+    places = np.log(log.paid_prices / log.customers.quoted.high)
+    residuals, information = offers * (log.sold - chances), offers * chances * (1 - chances)
     # The test needs residuals that a line in these places cannot explain.
     line = np.column_stack([np.ones(len(log)), places])
     step = np.linalg.lstsq(line.T * information @ line, residuals @ line)[0]
@@ -193,7 +198,7 @@ def _folds_to_score(log: Log, folds: int) -> int:
 
 
 def _applicable(candidates: Sequence[str], log: Log) -> list[str]:
-    if log.offers @ (1 - log.sold) < FEWEST_REFUSALS:
+    if (log.offers * log.is_paid) @ (1 - log.sold) < FEWEST_REFUSALS:
         return []
     return [name for name in candidates if not (name == "demand" and log.roles.offers)]
 
