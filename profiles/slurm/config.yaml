@@ -1,8 +1,8 @@
 # snakemake --profile profiles/slurm; see docs/running.md.
 executor: slurm
 jobs: 100
-# The most that one submission asks for: a group's runs share these cores in turn.
-cores: 2
+# What one submission asks for. A group's runs go one at a time, and their time limits add up.
+cores: 1
 local-cores: 2
 latency-wait: 60
 max-jobs-per-timespan: 50/5s

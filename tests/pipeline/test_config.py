@@ -11,6 +11,11 @@ from pricelearn.pipeline.config.logs import LogEntry
 LOG = {"path": "a.csv", "price": "p", "accepted": "y", "features": ["x"]}
 
 
+def sweep(seeds=1, **vary):
+    experiment = {"market": "synthetic", "policies": ["dnn"], "seeds": seeds, "vary": vary}
+    return {"experiments": {"big": experiment}}
+
+
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
@@ -22,6 +27,15 @@ LOG = {"path": "a.csv", "price": "p", "accepted": "y", "features": ["x"]}
         ({"markets": {"linear": {"files": ["gone.csv"]}}}, "linear.files: .*no file.* gone.csv"),
         ({"tournament": {"left_out": ["abee"]}}, "tournament.left_out: .*'abee'.*'abe'"),
         ({"seeds": 0}, "seeds: Input should be greater"),
+        ({"seeds": 10**7}, "seeds: .*less than or equal to 100000 "),
+        ({"tournament": {"seeds": 10**7}}, "tournament.seeds: .*equal to 100000 "),
+        ({"horizon": 10**12}, "horizon: .*less than or equal to 100000000 "),
+        ({"stand_in": {"rows": 10**12}}, "stand_in.rows: .*equal to 100000000 "),
+        ({"theory": {"mean_error": {"sizes": [9, 10**12]}}}, "sizes.1: .*equal to 100000000 "),
+        ({"policies": {"logistic": {"settings": {"knots": 10**9}}}}, "knots: .*equal to 10000 "),
+        (sweep(horizon=[5000, 10**12]), "experiments.big.*horizon: .*equal to 100000000 "),
+        (sweep(horizon=[*range(10**5)]), "big.vary.horizon: .*at most 10000 items"),
+        (sweep(10**5, horizon=[*range(5000, 5020)]), "big: .*2,000,000 runs.*limit is 1,000,000"),
         ({"horizon": 1000}, "reference_period must be below horizon"),
         ({"loans": "nowhere.csv"}, "no file nowhere.csv"),
         ({"algorithm1": {"kernel_cut": 2}}, "algorithm1: kernel_cut"),

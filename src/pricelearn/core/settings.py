@@ -1,5 +1,6 @@
 """The base of all validated settings."""
 
+import textwrap
 from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Self
@@ -8,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, fie
 from pydantic_core import ErrorDetails
 
 from pricelearn.core.errors import InputError
+
+LONGEST_SHOWN = 300
 
 
 class Settings(BaseModel):
@@ -39,7 +42,7 @@ class Settings(BaseModel):
             return f"unknown key {key!r}{suggestion(key, list(cls.model_fields))}"
         message = problem["msg"].removeprefix("Value error, ")
         if not isinstance(problem["input"], dict):
-            message += f" (got {problem['input']!r})"
+            message += f" (got {textwrap.shorten(repr(problem['input']), LONGEST_SHOWN)})"
         return f"{key}: {message}" if key else message
 
 

@@ -10,6 +10,7 @@ from pricelearn.pipeline.cache import digests, memo
 from pricelearn.pipeline.cache.records import is_archive
 from pricelearn.pipeline.cache.staleness import Judge, explanation
 from pricelearn.pipeline.console import Console
+from pricelearn.pipeline.disk import trouble_with
 from pricelearn.pipeline.planning.full_size import check_full_size
 from pricelearn.pipeline.planning.studies import Studies
 from pricelearn.pipeline.provenance import Provenance
@@ -21,6 +22,7 @@ from pricelearn.pipeline.snakemake_internals import (
     stop,
 )
 from pricelearn.pipeline.summary import summary
+from pricelearn.pipeline.workers import scratch
 from pricelearn.pipeline.workers.pool import Pool
 
 NO_LOGS = (
@@ -97,16 +99,22 @@ class Build:
             stop(NEVER_ASKED)
         self._command.lift_default_rate_limit()
         handle_termination_in_a_thread()
-        pending = sum(map(self._graph.is_chosen, self._graph.our_jobs()))
+        pending = list(filter(self._graph.is_chosen, self._graph.our_jobs()))
         if self._command.only_touches or self._provenance or not pending:
             return
+        if trouble := trouble_with(self._plan.results):
+            self._console.saw_error = True
+            sys.exit(f"Error: {trouble}")
         self._provenance = Provenance(self._plan)
         self._provenance.write(finished=False)
         digests.save_meanings(self._plan.results)
         # A cluster's nodes plan again, and need not read the loan file to do so.
         memo.save()
-        if self._command.local_cores and pending > 1:
-            self._pool = Pool(min(pending, self._command.local_cores))
+        if any(job.is_benchmarked for job in pending):
+            # Snakemake measures only a job's own process, so no other may do its work.
+            scratch.stop_sharing()
+        elif self._command.local_cores and len(pending) > 1:
+            self._pool = Pool(_most_at_once(pending, self._command))
 
     def end(self) -> None:
         if self._pool:
@@ -146,6 +154,15 @@ class Build:
         outputs = [path for job in jobs for path in job.outputs]
         logs = [path for job in jobs for path in job.logs]
         print(summary(plan, outputs, logs, succeeded), end="", file=sys.stderr)
+
+
+def _most_at_once(jobs: list[GraphJob], command: Command) -> int:
+    """An idle worker keeps its memory, so there are no more than `--resources` lets work."""
+    counts = [len(jobs), command.local_cores]
+    for resource, limit in command.resource_limits.items():
+        if claims := [claim for job in jobs if (claim := job.claim(resource))]:
+            counts.append(max(limit // min(claims), 1))
+    return min(counts)
 
 
 def _create_results_folder(results: Path) -> None:

@@ -12,6 +12,7 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 from tqdm import tqdm
 
+from pricelearn.pipeline.disk import trouble_with
 from pricelearn.pipeline.snakemake_internals import (
     DIED_OF_INTERRUPT,
     INTERRUPTED,
@@ -114,8 +115,17 @@ class Console(LogHandlerBase):
     def _failure(self, details: dict[str, Any]) -> None:
         self.saw_failed_job = True
         logs = [Path(path) for path in details["log"] if Path(path).is_file()]
-        where = f"; its log is {', '.join(map(str, logs))}" if logs else ""
+        outputs = list(map(Path, details["output"]))
         is_ours = OUR_COMMAND in (details.get("shellcmd") or "")
+        if trouble := trouble_with(*(path.parent for path in [*outputs, *logs])):
+            if trouble not in self._causes:
+                self._say(f"Error: {trouble}")
+            self._causes.add(trouble)
+            return
+        # When one job of a cluster's group fails, Snakemake names all: finished, or never started.
+        if is_ours and details.get("indent") and (not logs or all(map(Path.exists, outputs))):
+            return
+        where = f"; its log is {', '.join(map(str, logs))}" if logs else ""
         whose = "the rule" if is_ours else "your own rule"
         self._say(f"A job of {whose} {details['rule_name']} failed{where}")
         cause = next(filter(None, map(_tail, logs)), "") or (SILENT_JOB if is_ours else "")

@@ -71,7 +71,9 @@ def prepare(config: dict[str, object]) -> Prepared:
         look = plan_look(plan.config, Path(project_file(STYLE_FILE)))
     except InputError as error:
         sys.exit(f"Error: {error}")
+    internals.keep_finished_archives()
     if not command.is_main_process:
+        command.keep_going()
         return Prepared(plan, look, command.lift_default_rate_limit)
     atexit.register(memo.save)
     console = Console.active or Console.attach(command.output_settings)

@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 from pricelearn.core.storage import Job
+from pricelearn.pipeline.cache.records import is_archive
 
 # CI tries the oldest that pyproject.toml accepts, and the one in the lock.
 TRIED = ">=9.20,<9.28"
@@ -132,6 +133,17 @@ class Command:
         methods = _get(self._workflow, "deployment_settings", "deployment_method")
         return any(str(method) == "conda" for method in methods)
 
+    @property
+    def resource_limits(self) -> dict[str, int]:
+        """Those of `--resources`."""
+        limits = dict(_get(self._workflow, "resource_settings", "resources").items())
+        values = {name: getattr(limit, "value", limit) for name, limit in limits.items()}
+        return {name: value for name, value in values.items() if isinstance(value, int)}
+
+    def keep_going(self) -> None:
+        """For a cluster's node, which `--keep-going` does not reach."""
+        _get(self._workflow, "execution_settings").keep_going = True
+
     def lift_default_rate_limit(self) -> None:
         """Drop Snakemake's default cap of 100 jobs a second, which no flag can switch off.
 
@@ -175,6 +187,14 @@ class GraphJob(NamedTuple):
     @property
     def logs(self) -> list[Path]:
         return list(map(Path, self.job.log))
+
+    @property
+    def is_benchmarked(self) -> bool:
+        return self.job.benchmark is not None
+
+    def claim(self, resource: str) -> int:
+        amount = self.job.resources.get(resource)
+        return amount if isinstance(amount, int) else 0
 
 
 class Graph:
@@ -227,6 +247,23 @@ def ignore_dates() -> None:
         return OUR_COMMAND not in command and await original(path, *arguments, **options)
 
     _find("snakemake.io", "_IOFile").is_newer = is_newer
+
+
+def keep_finished_archives() -> None:
+    """When one job of a group fails, Snakemake deletes what the others made, lest it be partial.
+
+    An archive of ours appears only once it is whole, and holds the record of its own job.
+    """
+    original = _original("snakemake.jobs", "Job", "cleanup")
+    if not inspect.iscoroutinefunction(original):
+        return
+
+    async def cleanup(job: Any, *arguments: object, **options: object) -> None:
+        is_ours = OUR_COMMAND in (job.rule.shellcmd or "")
+        if not (is_ours and all(is_archive(Path(path)) for path in job.output)):
+            await original(job, *arguments, **options)
+
+    _find("snakemake.jobs", "Job").cleanup = cleanup
 
 
 def uncompared(value: Callable[..., object]) -> Callable[..., object]:

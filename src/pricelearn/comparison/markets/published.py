@@ -10,6 +10,7 @@ from scipy.special import betainc, expit
 from pricelearn.comparison.markets.trade import CurveMarket
 from pricelearn.core.arrays import Array
 from pricelearn.core.settings import Settings
+from pricelearn.core.sizes import MOST_PARTS
 from pricelearn.paper.noise import BoundedNoise
 from pricelearn.simulation.random_utility import Form, RandomUtilityMarket
 
@@ -36,7 +37,7 @@ def _ripples(noise: Array) -> Array:
 
 
 class Size(Settings):
-    n_features: int = Field(10, ge=1)
+    n_features: int = Field(10, ge=1, le=MOST_PARTS)
 
 
 def cmtdp(**settings: object) -> CurveMarket:

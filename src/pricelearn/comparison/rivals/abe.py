@@ -9,6 +9,7 @@ from pricelearn.comparison.rivals.unit_cube import UnitCubePolicy
 from pricelearn.core.arrays import Array, Rows
 from pricelearn.core.record import State
 from pricelearn.core.settings import Settings
+from pricelearn.core.sizes import MOST_ROWS
 
 # A cell's row: these fields, then plays and revenue for each price, then its address.
 LOW, HIGH, OFFERS, SPLIT, FIELDS = range(5)
@@ -17,7 +18,7 @@ LOW, HIGH, OFFERS, SPLIT, FIELDS = range(5)
 class ABESettings(Settings):
     """As printed, `width` is 1 and `extra_levels` 0; the intervals then hardly ever shrink."""
 
-    horizon: int = Field(51_000, ge=10)
+    horizon: int = Field(51_000, ge=10, le=MOST_ROWS)
     curvature: float = Field(2.0, gt=0)
     width: float = Field(0.025, gt=0)
     extra_levels: int = Field(1, ge=0)

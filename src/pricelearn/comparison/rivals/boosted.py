@@ -8,11 +8,12 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 from pricelearn.comparison.rivals.refitted import RefittedPolicy, RefittedSettings
 from pricelearn.core.arrays import Array
 from pricelearn.core.forest import Forest
+from pricelearn.core.sizes import MOST_PARTS
 
 
 class BoostedSettings(RefittedSettings):
-    trees: int = Field(60, ge=1)
-    leaves: int = Field(12, ge=2)
+    trees: int = Field(60, ge=1, le=MOST_PARTS)
+    leaves: int = Field(12, ge=2, le=MOST_PARTS)
     learning_rate: float = Field(0.3, gt=0, le=1)
     # A leaf holds at least this times n^(1/2) outcomes.
     leaf_factor: float = Field(0.5, gt=0)

@@ -13,6 +13,7 @@ from pricelearn.comparison.rivals.offset_cells import Cells, middles
 from pricelearn.core.arrays import Array, Rows, spread
 from pricelearn.core.record import State
 from pricelearn.core.settings import Settings
+from pricelearn.core.sizes import MOST_PARTS
 from pricelearn.selling.demand.newton import Outcomes, ridge_fit
 from pricelearn.simulation.policy import Policy
 
@@ -22,7 +23,7 @@ RIDGE, SETTLED = 1e-3, 0.01
 
 class DIPSettings(Settings):
     first_episode: int = Field(128, ge=2)
-    cell_factor: int = Field(20, ge=1)
+    cell_factor: int = Field(20, ge=1, le=MOST_PARTS)
     confidence: float = Field(1 / 40, gt=0)
     # What a sale adds to its cell. Least squares would have the square.
     credit: Literal["price", "squared_price"] = "price"

@@ -5,6 +5,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import Field
 
 from pricelearn.core.arrays import Array
+from pricelearn.core.sizes import MOST_PARTS
 from pricelearn.paper.estimators.price_map import Solver
 from pricelearn.paper.policies.algorithm1 import KernelAlgorithm1, KernelSettings, Regressor
 from pricelearn.paper.policies.schedule import Exponent
@@ -17,7 +18,7 @@ class ForestSettings(KernelSettings):
     bandwidth_factor: float = Field(0.5, gt=0)
     solver: Solver = "maximiser"
     residuals: Literal["in_sample", "leave_one_out"] = "leave_one_out"
-    trees: int = Field(50, ge=20)
+    trees: int = Field(50, ge=20, le=MOST_PARTS)
     leaf_factor: float = Field(2.0, gt=0)
     feature_share: float = Field(0.3, gt=0, le=1)
 

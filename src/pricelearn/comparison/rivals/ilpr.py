@@ -11,6 +11,7 @@ from scipy.optimize import isotonic_regression
 from pricelearn.core.arrays import Array, Rows, spread
 from pricelearn.core.record import State
 from pricelearn.core.settings import Settings
+from pricelearn.core.sizes import MOST_ROWS
 from pricelearn.simulation.policy import Policy
 
 # So many more uniform prices follow those for the mean. The noise is refitted at each doubling.
@@ -24,7 +25,7 @@ BLOCK = 4096
 
 
 class ILPRSettings(Settings):
-    horizon: int = Field(51_000, ge=10)
+    horizon: int = Field(51_000, ge=10, le=MOST_ROWS)
     exploration_factor: float = Field(4.0, gt=0)
     bandwidth: float = Field(0.5, gt=0)
     smoothness: float = Field(2.0, gt=0)

@@ -6,6 +6,7 @@ from scipy.special import expit, ndtri
 
 from pricelearn.comparison.rivals.refitted import RefittedPolicy, RefittedSettings
 from pricelearn.core.arrays import Array
+from pricelearn.core.sizes import MOST_PARTS
 from pricelearn.selling.demand.newton import Outcomes, ridge_fit
 
 SCORES = np.linspace(-3, 3, 61)
@@ -23,7 +24,7 @@ class LogisticSettings(RefittedSettings):
     growth: float = Field(1.1, gt=1)
     jitter: float = Field(0.04, ge=0)
     wide: float = Field(0.05, ge=0)
-    knots: int = Field(9, ge=0)
+    knots: int = Field(9, ge=0, le=MOST_PARTS)
     # The prior standard deviations, in log-odds, of each kind of term.
     slope: float = Field(10.0, gt=0)
     bend: float = Field(1.0, gt=0)

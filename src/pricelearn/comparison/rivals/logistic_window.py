@@ -3,13 +3,14 @@
 from pydantic import Field
 
 from pricelearn.comparison.rivals.logistic import LogisticPolicy, LogisticSettings
+from pricelearn.core.sizes import MOST_PARTS
 
 
 class WindowSettings(LogisticSettings):
     window: int = Field(500, ge=50)
     jitter: float = Field(0.08, ge=0)
     wide: float = Field(0.0, ge=0)
-    knots: int = Field(3, ge=0)
+    knots: int = Field(3, ge=0, le=MOST_PARTS)
 
 
 class WindowPolicy(LogisticPolicy):

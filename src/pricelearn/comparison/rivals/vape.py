@@ -13,6 +13,7 @@ from pydantic import Field
 from pricelearn.core.arrays import Array
 from pricelearn.core.record import State
 from pricelearn.core.settings import Settings
+from pricelearn.core.sizes import MOST_PARTS, MOST_ROWS
 from pricelearn.paper.policies.explored import OfferRecord
 from pricelearn.simulation.policy import Policy
 
@@ -23,10 +24,10 @@ REFIT_GROWTH = 1.02
 
 
 class VAPESettings(Settings):
-    horizon: int = Field(51_000, ge=10)
+    horizon: int = Field(51_000, ge=10, le=MOST_ROWS)
     mean: Literal["linear", "grid"] = "linear"
     # The grid has about this many cells, and at least two along each feature.
-    cells: int = Field(16, ge=2)
+    cells: int = Field(16, ge=2, le=MOST_PARTS)
     # Both multiply the paper's epsilon: for the offsets' spacing, and for the precision sought.
     step: float = Field(0.15, ge=0.005)
     precision: float = Field(0.4, gt=0)

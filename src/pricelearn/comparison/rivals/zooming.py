@@ -6,10 +6,11 @@ from pydantic import Field
 from pricelearn.comparison.rivals.unit_cube import UnitCubePolicy
 from pricelearn.core.arrays import Array
 from pricelearn.core.settings import Settings
+from pricelearn.core.sizes import MOST_ROWS
 
 
 class ZoomingSettings(Settings):
-    horizon: int = Field(51_000, ge=2)
+    horizon: int = Field(51_000, ge=2, le=MOST_ROWS)
     confidence: float = Field(0.008, gt=0)
     # A ball opens a smaller one once its confidence width is below this multiple of its radius.
     split: float = Field(0.1, gt=0)

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pricelearn.core.settings import Settings
+from pricelearn.core.sizes import MOST_PARTS
 
 Positive = Annotated[float, Field(gt=0)]
 
@@ -14,7 +15,7 @@ class CalibrationSettings(Settings):
     price_unit: Positive = 1.0
     centre: bool = True
     trim: float = Field(0.0, ge=0, lt=0.25)
-    clusters: int = Field(1, ge=1)
+    clusters: int = Field(1, ge=1, le=MOST_PARTS)
     intercept: bool = True
     terms: Literal["linear", "squares", "both"] = "both"
     noise_half_width: Literal["fit"] | Positive = "fit"
@@ -22,7 +23,7 @@ class CalibrationSettings(Settings):
     price_max: Literal["fit"] | Positive = "fit"
     probability_floor: float = Field(1e-4, gt=0, lt=0.1)
     ridge: float = Field(0.01, gt=0)
-    folds: int = Field(5, ge=2)
+    folds: int = Field(5, ge=2, le=MOST_PARTS)
     seed: int = Field(0, ge=0, lt=2**32)
 
 

@@ -5,19 +5,20 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from pricelearn.core.settings import Settings
+from pricelearn.core.sizes import MOST_ROWS, MOST_SEEDS
 from pricelearn.drawing.chart import FULL_WIDTH
 from pricelearn.paper.calibration.settings import CalibrationSettings
 
 # Names become parts of paths.
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")]
 Names = Annotated[list[Name], Field(min_length=1)]
-Seeds = Annotated[int, Field(ge=1)]
+Seeds = Annotated[int, Field(ge=1, le=MOST_SEEDS)]
 Files = Annotated[
     list[Annotated[str, Field(min_length=1)]],
     BeforeValidator(lambda value: [value] if isinstance(value, str) else value),
 ]
 
-Horizon = Annotated[int, Field(ge=10)]
+Horizon = Annotated[int, Field(ge=10, le=MOST_ROWS)]
 # A config file can only add to a mapping, so null is how it empties one.
 Keywords = Annotated[
     dict[str, object], BeforeValidator(lambda value: {} if value is None else value)

@@ -1,5 +1,6 @@
 """The keys of an experiment: policies on a market, under some seeds, with settings that vary."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import Annotated, Self
@@ -7,6 +8,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, JsonValue, field_validator, model_validator
 
 from pricelearn.core.settings import Settings
+from pricelearn.core.sizes import MOST_PARTS
 from pricelearn.pipeline.config.common import Horizon, Name, Seeds
 
 VARIED_KEY = re.compile(r"horizon|(market|algorithm1)\.\w+|policies\.[\w-]+\.\w+")
@@ -19,7 +21,9 @@ def _distinct(values: Sequence[object]) -> Sequence[object]:
     return values
 
 
-Values = Annotated[list[JsonValue], Field(min_length=1), AfterValidator(_distinct)]
+Values = Annotated[
+    list[JsonValue], Field(min_length=1, max_length=MOST_PARTS), AfterValidator(_distinct)
+]
 
 
 class ExperimentEntry(Settings):
@@ -35,9 +39,11 @@ class ExperimentEntry(Settings):
 
     @field_validator("vary")
     @classmethod
-    def _can_vary(cls, vary: dict[str, object]) -> dict[str, object]:
+    def _can_vary(cls, vary: dict[str, list[object]]) -> dict[str, list[object]]:
         if len(vary) > 2:
             raise ValueError("at most two keys can vary")
+        if (count := math.prod(map(len, vary.values()))) > MOST_PARTS:
+            raise ValueError(f"its grid has {count:,} points, and the limit is {MOST_PARTS:,}")
         for key in vary:
             if not VARIED_KEY.fullmatch(key):
                 raise ValueError(

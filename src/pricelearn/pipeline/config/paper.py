@@ -5,22 +5,27 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from pricelearn.core.settings import Settings
+from pricelearn.core.sizes import MOST_PARTS, MOST_ROWS
 from pricelearn.paper.claims.limits import Limits, Share
 from pricelearn.pipeline.config.common import Name, Seeds
 from pricelearn.tabular.settings import Reading
 
-Grid = Annotated[list[Annotated[int, Field(ge=2)]], Field(min_length=2), AfterValidator(sorted)]
+Grid = Annotated[
+    list[Annotated[int, Field(ge=2, le=MOST_ROWS)]],
+    Field(min_length=2, max_length=MOST_PARTS),
+    AfterValidator(sorted),
+]
 Smoothness = Annotated[list[Annotated[int, Field(ge=2, le=6, multiple_of=2)]], Field(min_length=1)]
 
 
 class StandIn(Settings):
-    rows: int = Field(ge=1000)
+    rows: int = Field(ge=1000, le=MOST_ROWS)
     seed: int = Field(ge=0)
 
 
 class Rates(Settings):
-    features: list[Annotated[int, Field(ge=1)]] = Field(min_length=1)
-    smoothness: list[Annotated[int, Field(ge=2)]] = Field(min_length=1)
+    features: list[Annotated[int, Field(ge=1, le=MOST_PARTS)]] = Field(min_length=1)
+    smoothness: list[Annotated[int, Field(ge=2, le=MOST_PARTS)]] = Field(min_length=1)
 
 
 class Variant(Settings):
@@ -47,12 +52,12 @@ class Study(Settings):
 
 class MeanErrorStudy(Study):
     sizes: Grid
-    points: int = Field(ge=2)
+    points: int = Field(ge=2, le=MOST_ROWS)
 
 
 class BiasStudy(Study):
     scales: Grid
-    points: int = Field(ge=1024)
+    points: int = Field(ge=1024, le=MOST_ROWS)
 
     @model_validator(mode="after")
     def _scales_fit(self) -> Self:
@@ -69,7 +74,7 @@ class NoiseErrorStudy(Study):
 class RegretStudy(Study):
     smoothness: Smoothness
     episodes: int = Field(ge=2, le=20)
-    customers: int = Field(ge=10)
+    customers: int = Field(ge=10, le=MOST_ROWS)
 
 
 class Theory(Settings):

@@ -1,8 +1,10 @@
 """A user's own experiments."""
 
+import math
 from collections import defaultdict
 
 from pricelearn.core.errors import InputError, naming
+from pricelearn.core.sizes import MOST_RUNS
 from pricelearn.pipeline.config.experiments import ExperimentEntry
 from pricelearn.pipeline.planning.plan import Plan
 from pricelearn.pipeline.planning.runs import PlannedCollection
@@ -24,6 +26,11 @@ def add_experiments(plan: Plan) -> list[str]:
 
 def add_experiment(plan: Plan, name: str, experiment: ExperimentEntry) -> list[PlannedCollection]:
     """A study may leave out a policy that cannot run on a market, and a user must be told."""
+    seeds, grid = experiment.seeds or plan.config.seeds, map(len, experiment.vary.values())
+    if (runs := math.prod([seeds, len(experiment.policies), *grid])) > MOST_RUNS:
+        raise InputError(
+            f"its seeds, policies and `vary` make {runs:,} runs, and the limit is {MOST_RUNS:,}"
+        )
     points = plan.add(name, experiment)
     for point in points:
         if absent := [policy for policy in experiment.policies if policy not in point.entrants]:

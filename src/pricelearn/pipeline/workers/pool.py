@@ -4,9 +4,10 @@ import os
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
-from pricelearn.pipeline.workers import scratch
 from pricelearn.pipeline.workers.client import ADDRESS
+from pricelearn.pipeline.workers.sockets import folder_for_sockets
 
 # Snakemake sets these for a job of one thread. Libraries read them as they load.
 ONE_THREAD = dict.fromkeys(
@@ -25,11 +26,11 @@ class Pool:
 
     def __init__(self, size: int) -> None:
         self._workers: list[subprocess.Popen[bytes]] = []
-        if (folder := scratch.folder()) is None:
-            return
+        self._folder = folder_for_sockets()
+        address = str(Path(self._folder.name, "workers"))
         with socket.socket(socket.AF_UNIX) as listener:
             try:
-                listener.bind(str(folder / "workers"))
+                listener.bind(address)
             except OSError:
                 return
             listener.listen(socket.SOMAXCONN)
@@ -42,9 +43,10 @@ class Pool:
                     env=KEEP_MEMORY | os.environ | ONE_THREAD,
                 )
                 self._workers.append(worker)
-        os.environ[ADDRESS] = str(folder / "workers")
+        os.environ[ADDRESS] = address
 
     def close(self) -> None:
         os.environ.pop(ADDRESS, None)
         for worker in self._workers:
             worker.communicate()
+        self._folder.cleanup()

@@ -21,6 +21,7 @@ from pricelearn.core.plugins import resolve
 from pricelearn.core.storage import Job
 from pricelearn.pipeline.cache.records import write_records
 from pricelearn.pipeline.cache.watch import check_unedited
+from pricelearn.pipeline.disk import UNWRITABLE, cannot_write
 from pricelearn.pipeline.released.files import UNNAMED, name_files
 
 Files = Mapping[str, list[Path]]
@@ -47,6 +48,12 @@ def run_job(words: list[str]) -> int:
         write_records(given.job, [*read, *found], written)
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
+        return 1
+    except OSError as error:
+        if error.errno not in UNWRITABLE:
+            raise
+        path = Path(error.filename or next(iter(outputs.values()))[0])
+        print(f"Error: {cannot_write(path.parent, error)}", file=sys.stderr)
         return 1
     return 0
 

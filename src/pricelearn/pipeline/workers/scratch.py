@@ -13,7 +13,7 @@ import numpy as np
 
 from pricelearn.core.arrays import Array
 
-VARIABLE = "PRICELEARN_SCRATCH"
+VARIABLE, NO_SHARING = "PRICELEARN_SCRATCH", "PRICELEARN_NO_SHARING"
 # Arrays are shared until they fill this many bytes.
 MOST_BYTES = 2**29
 BYTES_PER_MARK = 4096
@@ -42,12 +42,16 @@ def folder() -> Path | None:
     return Path(name) if name and Path(name).is_dir() else None
 
 
+def stop_sharing() -> None:
+    os.environ[NO_SHARING] = "1"
+
+
 def shared(key: str, compute: Callable[[], Array]) -> Array:
     """The array that an earlier job of this run computed under `key`, or else a new one."""
-    if (place := folder()) is None:
+    if (place := folder()) is None or NO_SHARING in os.environ:
         return compute()
     path = place / f"{hashlib.sha256(key.encode()).hexdigest()}.npy"
-    with suppress(FileNotFoundError):
+    with suppress(OSError, EOFError, ValueError):
         return np.load(path)
     values = compute()
     # A full disk costs only the sharing.

@@ -14,7 +14,6 @@ from pricelearn.pipeline.steps.settings import Plugin
 from pricelearn.pipeline.workers.client import ACCEPTED
 
 OUTPUTS = (1, 2)
-NOTEBOOK = "pricelearn.pipeline.steps.notebook:execute"
 
 
 def serve(listener: socket.socket) -> None:
@@ -40,13 +39,13 @@ def _answer(client: socket.socket) -> None:
 
 
 def _may_share_a_process(arguments: list[str]) -> bool:
-    """A user's code could carry state from one job to the next, and a notebook is such code."""
+    """A user's code could carry state from one job to the next. A notebook has its own kernel."""
     try:
         job = json.loads(arguments[0])
     except (IndexError, ValueError):
         return False
     plugins = [Plugin(**job[role]) for role in ("market", "policy") if role in job]
-    return job["function"] != NOTEBOOK and all(plugin.is_built_in for plugin in plugins)
+    return all(plugin.is_built_in for plugin in plugins)
 
 
 def _run(folder: str, arguments: list[str]) -> int:
