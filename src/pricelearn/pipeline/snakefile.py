@@ -73,7 +73,7 @@ def prepare(config: dict[str, object]) -> Prepared:
         sys.exit(f"Error: {error}")
     internals.keep_finished_archives()
     if not command.is_main_process:
-        command.keep_going()
+        internals.keep_going()
         return Prepared(plan, look, command.lift_default_rate_limit)
     atexit.register(memo.save)
     console = Console.active or Console.attach(command.output_settings)

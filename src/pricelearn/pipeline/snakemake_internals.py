@@ -140,10 +140,6 @@ class Command:
         values = {name: getattr(limit, "value", limit) for name, limit in limits.items()}
         return {name: value for name, value in values.items() if isinstance(value, int)}
 
-    def keep_going(self) -> None:
-        """For a cluster's node, which `--keep-going` does not reach."""
-        _get(self._workflow, "execution_settings").keep_going = True
-
     def lift_default_rate_limit(self) -> None:
         """Drop Snakemake's default cap of 100 jobs a second, which no flag can switch off.
 
@@ -247,6 +243,12 @@ def ignore_dates() -> None:
         return OUR_COMMAND not in command and await original(path, *arguments, **options)
 
     _find("snakemake.io", "_IOFile").is_newer = is_newer
+
+
+def keep_going() -> None:
+    """For a cluster's node, which `--keep-going` does not reach. Its settings are not made yet."""
+    if scheduler := _find("snakemake.scheduling.job_scheduler", "JobScheduler"):
+        scheduler.keepgoing = property(lambda _: True, lambda *_: None)
 
 
 def keep_finished_archives() -> None:
