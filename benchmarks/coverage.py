@@ -9,7 +9,7 @@ from scipy.special import expit, softmax
 
 from pricelearn import InputError, evaluate
 from pricelearn.selling.advice.analysis import analyse
-from pricelearn.selling.advice.valuation.gains import best_single_price
+from pricelearn.selling.advice.single_price import best_single_price
 from pricelearn.selling.advice.valuation.value import Valuation
 from pricelearn.selling.logs.reading import read_log
 from pricelearn.selling.logs.roles import LimitSettings, Roles
@@ -110,9 +110,7 @@ def claims(seed):
     roles = Roles(price="quote", accepted="won", features=FEATURES, randomised=True)
     analysis = analyse(read_log(table, roles, LimitSettings(), {}))
     gains = analysis.gains
-    single = gains and best_single_price(
-        analysis.selection, analysis.limits, analysis.pricer.caution, gains
-    )
+    single = gains and best_single_price(analysis, gains)
     return analysis.assessment.verdict == "act", bool(single and single.advice_gain.low > 0)
 
 

@@ -10,7 +10,7 @@ from pricelearn.core.arrays import Array
 LEVEL = 1e-4
 
 
-def differ_between(values: Array, groups: Array, *strata: Array) -> bool:
+def differ_between(values: Array, groups: Array, *strata: Array, level: float = LEVEL) -> bool:
     """Only rows that are alike in each of the `strata` are compared."""
     numbers = pd.Series(values, dtype=float)
     coarse = numbers.groupby([np.zeros(len(values)), *strata])
@@ -21,4 +21,4 @@ def differ_between(values: Array, groups: Array, *strata: Array) -> bool:
     means = fine.transform("mean")
     between = ((means - coarse.transform("mean")) ** 2).sum() / further_groups
     within = ((numbers - means) ** 2).sum() / spare_rows
-    return bool(fdtrc(further_groups, spare_rows, between / (within + 1e-12)) < LEVEL)
+    return bool(fdtrc(further_groups, spare_rows, between / (within + 1e-12)) < level)

@@ -175,6 +175,8 @@ def test_subtotals_are_no_offers_and_a_brand_called_total_is(rng):
     sums = log.groupby("site", as_index=False)[["visits", "won"]].sum()
     whole = pd.concat([log, sums.assign(site=sums["site"] + " total", quote=24)])
     assert "rows left out (row of totals: 3)" in fitted(whole, offers="visits").warnings
+    unmarked = pd.concat([log, sums.assign(quote=24)])
+    assert "rows left out (row of totals: 3)" in fitted(unmarked, offers="visits").warnings
     branded = fitted(log.replace({"site": {"A": "Total"}}), offers="visits")
     assert branded.gain == fitted(log, offers="visits").gain
 
@@ -185,6 +187,21 @@ def test_a_placeholder_in_an_unnamed_column_is_no_change_in_price(rng):
         age = np.where(is_unknown, 999, rng.integers(20, 70, 800))
         log = with_outcomes(rng, expit((4500 - quote) / 1500) * ~is_unknown, quote=quote, age=age)
         assert "looks like a change" not in " ".join(fitted(log).warnings)
+
+
+@pytest.mark.parametrize("column", ["quote", "units", "cost"])
+def test_a_placeholder_in_a_role_is_read_as_a_blank(column, rng):
+    log = ladder(rng).assign(cost=rng.choice([10, 12], 2000))
+    log["units"] = log["won"] * rng.integers(1, 4, 2000)
+    is_unknown = rng.random(2000) < 0.05
+    nines, blanks = (
+        fitted(
+            log.assign(**{column: log[column].mask(is_unknown, mark)}), units="units", cost="cost"
+        )
+        for mark in (999, np.nan)
+    )
+    assert (nines.verdict, nines.gain) == (blanks.verdict, blanks.gain)
+    assert any(f"nines in place of {column}" in warning for warning in nines.warnings)
 
 
 def write_ods(table, path):
@@ -241,8 +258,12 @@ def test_the_interval_counts_the_stores_whether_or_not_they_are_named(count, rep
     assert unnamed.analysis.assessment.verdict == named.analysis.assessment.verdict == "test"
 
 
-def test_the_interval_counts_each_stores_weeks(report, rng):
-    made = report(stores(rng, 10, days=28, weeks_apart=True), offers="visits")
+@pytest.mark.parametrize("days_later", [0, 2])
+def test_the_interval_counts_each_stores_weeks(days_later, report, rng):
+    log = stores(rng, 10, days=28, weeks_apart=True)
+    log["when"] += pd.Timedelta(days=days_later)
+    log.loc[[5, 100], "quote"] -= 1
+    made = report(log, offers="visits")
     assert made.analysis.log.groups.max() + 1 == 40
 
 
@@ -255,6 +276,8 @@ def test_an_arm_or_a_price_with_tax_is_no_store(rng):
     log = ladder(rng)
     tax = rng.choice([1.077, 1.19], len(log))
     extended = log.assign(flyer="F" + log["quote"].astype(str), gross=log["quote"] * tax)
+    extended["site_version"] = extended["flyer"]
+    extended["campaign"] = extended["flyer"] + rng.choice(["-web", "-mail"], len(log))
     assert fitted(extended).gain_low == fitted(log).gain_low
 
 

@@ -39,6 +39,11 @@ def names_a_period(name: object) -> bool:
     return bool(re.fullmatch(PERIOD, _spaced(name)))
 
 
+def names_a_place(name: object) -> bool:
+    """As "store_id" and "test city" do, and "site_version" does not."""
+    return bool(re.search(rf"\b(?:{PLACE})s?( (id|no|nr|number|name|code|key))?$", _spaced(name)))
+
+
 def names_a_year(name: object) -> bool:
     return bool(re.fullmatch(r"((iso|fiscal|calendar) )?(year|yr|jahr)|fy", _spaced(name)))
 

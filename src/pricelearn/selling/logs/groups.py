@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pricelearn.core.analysis_of_variance import differ_between
 from pricelearn.core.arrays import Array
 from pricelearn.selling.logs import column_names as names
 from pricelearn.selling.logs.guessing import rough_values
@@ -21,8 +22,10 @@ ONE_PRICE = 0.9
 # With fewer groups no interval can be given, and folds ignore them.
 FEWEST_GROUPS = 10
 TIME_OF_DAY = r"[ T]\d\d?:\d\d.*"
-# Days, weeks that end on a Sunday or a Saturday, and months.
-SPANS = ("D", "W-SUN", "W-SAT", "M")
+# Days, weeks that end on any day, and months.
+SPANS = ("D", *(f"W-{day}" for day in ("MON", "TUE", "WED", "THU", "FRI", "SAT", "SUN")), "M")
+# To miss that labels differ would make an interval too narrow, so this test is lenient.
+LEVEL = 0.05
 FOLLOWS_FROM_PRICE = "|".join(
     [names.TEST_ARM, names.PRICE, names.TOTAL, names.DERIVED, names.DISCOUNT, names.CHANGE]
 )
@@ -41,12 +44,12 @@ class Grouping(NamedTuple):
         return Grouping(self.columns + other.columns, codes)
 
 
-def row_groups(file: LogFile, rows: pd.Index, prices: Array) -> Grouping:
+def row_groups(file: LogFile, rows: pd.Index, prices: Array, sold: Array) -> Grouping:
     """The largest groups that each drew one price, whether or not their columns are named."""
     customers = Grouping((), np.arange(len(rows)))
     if name := file.roles.customer_id:
         customers = _by_labels(name, file.table.columns[name].cells[rows].str.casefold())
-    draws = _draws(file, rows, prices, customers)
+    draws = _draws(file, rows, prices, sold, customers)
     return min(draws, key=lambda grouping: grouping.size, default=customers)
 
 
@@ -57,7 +60,9 @@ def price_setting_rows(groups: Array, prices: Array) -> Array | slice:
     return slice(None)
 
 
-def _draws(file: LogFile, rows: pd.Index, prices: Array, customers: Grouping) -> Iterator[Grouping]:
+def _draws(
+    file: LogFile, rows: pd.Index, prices: Array, sold: Array, customers: Grouping
+) -> Iterator[Grouping]:
     """By a label such as a store, by a period, or by both."""
     labels, periods = [], list(_periods(file, rows))
     if _have_one_price(customers.codes, prices):
@@ -67,12 +72,12 @@ def _draws(file: LogFile, rows: pd.Index, prices: Array, customers: Grouping) ->
     # A feature that has one price for each value leaves no variation, which has its own check.
     features = [file.table.columns[name] for name in file.plain_features]
     for column in [*file.table.others, *features]:
-        grouping = _by_labels(column.name, cells := column.cells[rows])
+        grouping = _by_labels(column.name, column.cells[rows])
         if 2 * grouping.size > len(rows) or _is_named_as_an_arm(column.name):
             continue
         if not _have_one_price(grouping.codes, prices):
             labels.append(grouping)
-        elif column not in features and _is_more_than_an_arm(column.name, cells, prices):
+        elif column not in features and _is_more_than_an_arm(grouping, prices, sold):
             yield grouping
     pairs = (label.within(period) for label, period in product(labels, periods))
     yield from (own for own in [*periods, *pairs] if _have_one_price(own.codes, prices))
@@ -102,25 +107,24 @@ def _by_labels(name: str, labels: pd.Series) -> Grouping:
 
 
 def _is_named_as_an_arm(name: str) -> bool:
-    return names.mentions(name, FOLLOWS_FROM_PRICE) and not names.mentions(name, names.PLACE)
+    return names.mentions(name, FOLLOWS_FROM_PRICE) and not names.names_a_place(name)
 
 
-def _is_more_than_an_arm(name: str, cells: pd.Series, prices: Array) -> bool:
-    """The arm of a test has one price too, and so has an amount that is computed from the price."""
-    if names.mentions(name, names.PLACE):
+def _is_more_than_an_arm(grouping: Grouping, prices: Array, sold: Array) -> bool:
+    """The arm of a test has one price too. But two stores with one price differ in their sales."""
+    if names.names_a_place(grouping.columns[0]):
         return True
-    numbers = pd.to_numeric(cells, errors="coerce").astype(float).reset_index(drop=True)
-    is_amount = (numbers % 1 > 0).any() and abs(numbers.corr(pd.Series(prices))) > 0.5
-    return bool(cells.nunique() > len(np.unique(prices)) and not is_amount)
+    drawn = pd.Series(prices).groupby(grouping.codes).transform("median").to_numpy()
+    return differ_between(sold, grouping.codes, drawn, level=LEVEL)
 
 
 def _have_one_price(groups: Array, prices: Array) -> bool:
-    """Where most rows have the usual price, most groups would pass, so the rest must pass too."""
-    some_price = np.empty(groups.max() + 1)
-    some_price[groups] = prices
-    varies = np.bincount(groups, prices != some_price[groups]) > 0
-    repeats_one_price = (~varies & (np.bincount(groups) > 1))[groups]
-    if repeats_one_price.mean() < ONE_PRICE:
+    """A few prices may have been overruled. The rarer ones must repeat too, or chance would do."""
+    if np.mean(np.bincount(groups)[groups] > 1) < ONE_PRICE:
         return False
-    is_unusual = prices != pd.Series(prices).mode()[0]
-    return bool(is_unusual.any() and repeats_one_price[is_unusual].mean() >= ONE_PRICE)
+    own = pd.Series(prices)
+    earlier = own.groupby(groups).shift().dropna()
+    repeats = earlier == own[earlier.index]
+    return bool(
+        repeats.mean() >= ONE_PRICE and repeats[earlier != own.mode()[0]].mean() >= ONE_PRICE
+    )

@@ -1,4 +1,6 @@
-"""Rows that are probably mistakes: dates far from the rest, and copies."""
+"""Rows that are probably mistakes: placeholders, dates far from the rest, and copies."""
+
+import re
 
 import numpy as np
 import pandas as pd
@@ -8,6 +10,7 @@ from pricelearn.selling.logs.findings import Finding, Severity
 from pricelearn.selling.logs.time_feature import as_numbers
 
 MOST_NAMED = 5
+NINES, FAR_ABOVE = re.compile(r"9{3,}\.(00|90|99)"), 4
 # At each end, so many days or this share may be odd. A gap parts them from the rest that is wider
 # than any there, than this share of the rest's span, and than so many days or periods.
 FEW, FEW_SHARE = 3, 0.01
@@ -28,6 +31,13 @@ def named_rows(odd: pd.Series, complaint: str) -> list[Finding]:
     more = " and more" if len(odd) > MOST_NAMED else ""
     message = f"{len(odd):,} {complaint}, and may be mistyped: {', '.join(named)}{more}"
     return [Finding(Severity.NOTE, message)]
+
+
+def placeholders(amounts: pd.Series) -> pd.Index:
+    """The rows with a number such as 999 or 9999.99, if it is far above every other."""
+    top = amounts.max()
+    is_far = top > FAR_ABOVE * amounts[amounts < top].max()
+    return amounts.index[(amounts == top) & (is_far and bool(NINES.fullmatch(f"{top:.2f}")))]
 
 
 def odd_dates(dates: pd.Series) -> pd.Series:

@@ -14,7 +14,7 @@ from pricelearn.selling.logs.label_feature import are_codes
 from pricelearn.selling.logs.log import Log
 from pricelearn.selling.logs.log_file import LogFile, read_log_file
 from pricelearn.selling.logs.logged_prices import is_free, logged_prices, unrounded
-from pricelearn.selling.logs.mistakes import copies, named_rows, odd_dates
+from pricelearn.selling.logs.mistakes import copies, named_rows, odd_dates, placeholders
 from pricelearn.selling.logs.roles import LimitSettings, Roles
 from pricelearn.selling.logs.schema import Schema
 from pricelearn.selling.logs.spellings import with_spellings_kept_apart
@@ -78,7 +78,8 @@ def usable_log(file: LogFile, trim: float = TRIM) -> Log:
     features = file.values.loc[quotes.index, file.features]
     encoder = Encoder.for_log(features, levels, roles.date)
     X, labels = encoder.encode(features)[0], encoder.label_codes(features)
-    grouped_by, groups = row_groups(file, quotes.index, shares)
+    sold = (quotes["sold"] / quotes["offers"]).to_numpy()
+    grouped_by, groups = row_groups(file, quotes.index, shares, sold)
     setters = price_setting_rows(groups, shares)
     quoted = QuotedPrices.of(X[setters], shares[setters], trim)
 
@@ -118,12 +119,18 @@ def _leave_out_incomplete(
         usable.need(roles.reference_price, values[roles.reference_price].where(lambda v: v > 0))
     if roles.offers:
         usable.need(roles.offers, quotes["offers"].where(lambda offers: offers > 0))
+    amounts = {roles.price: quotes["price"], roles.units: quotes["units"]}
+    amounts |= {
+        name: values[name] for name in (roles.cost, roles.reference_price) if isinstance(name, str)
+    }
+    for name, own in amounts.items():
+        usable.leave_out(f"nines in place of {name}", placeholders(own))
     usable.need(roles.price, prices)
     usable.need(roles.accepted or roles.units, quotes["sold"])
     usable.need(roles.units, quotes["units"])
-    for name in (roles.date, roles.cost, roles.propensity):
-        if isinstance(name, str):
-            usable.need(name, values[name])
+    for role in (roles.date, roles.cost, roles.propensity):
+        if isinstance(role, str):
+            usable.need(role, values[role])
     usable.need_positive_price(prices.mask(is_free(file, prices), 1))
     if roles.date:
         odd = odd_dates(values[roles.date][usable.index])

@@ -30,8 +30,13 @@ def _candidates(file: LogFile, counts: pd.DataFrame) -> Iterator[tuple[pd.Series
     called_so = [cells.str.contains(TOTAL).astype(bool) for cells in columns]
     yield pd.concat(called_so, axis=1).any(axis=1), True
     yield from ((rows, True) for rows in called_so)
-    yield counts.iloc[:, 0] == counts.iloc[:, 0].max(), False
+    is_largest = counts.iloc[:, 0] == counts.iloc[:, 0].max()
+    yield is_largest, False
     yield from (((cells == "").astype(bool), False) for cells in columns)
+    for cells in columns if file.roles.offers else []:
+        # A subtotal that keeps the label of its group is half of that group.
+        is_half = (2 * counts == counts.groupby(cells).transform("sum")).all(axis=1)
+        yield from [(is_half, False), (is_half | is_largest, False)]
 
 
 def _add_up(counts: pd.DataFrame, rows: pd.Series) -> bool:

@@ -105,8 +105,16 @@ def _check_support(log: Log, weights: Array) -> tuple[float, float]:
             f"interval needs {FEWEST_OFFERS}"
         )
     if groups < FEWEST_GROUPS:
+        unnamed = [
+            name for name in log.grouped_by if name in {c.name for c in log.file.table.others}
+        ]
+        remedy = (
+            f". If each customer drew their own price, remove {unnamed[0]!r} from the file"
+            if unnamed
+            else ""
+        )
         raise UnsupportedError(
             f"the offers at or near its prices come in effect from only {int(groups)} "
-            f"{log.unit_of_evidence}, and an interval needs {FEWEST_GROUPS}"
+            f"{log.unit_of_evidence}, and an interval needs {FEWEST_GROUPS}{remedy}"
         )
     return float(offers), float(groups)
