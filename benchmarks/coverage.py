@@ -40,6 +40,9 @@ RULES = {
 class Blind(Selection):
     """A demand model that ignores both the features and the price."""
 
+    def __init__(self, selection):
+        self.log, self.folds = selection.log, selection.folds
+
     def held_out_sales(self, prices):
         return np.full(len(prices), 0.5)
 
@@ -75,7 +78,7 @@ def estimate(seed, kind, place, given, wrong):
             roles = Roles(price="quote", accepted="won", features=FEATURES, propensity=propensity)
             log = read_log(table, roles, LimitSettings(), {}, LIGHT_TRIM)
             valuation = Valuation(
-                Blind(**vars(select_model(log, ["logistic"]))), rule(table.iloc[log.rows])
+                Blind(select_model(log, ["logistic"])), rule(table.iloc[log.rows])
             )
             return valuation.margin().interval(log, 0.95)
         except InputError:
