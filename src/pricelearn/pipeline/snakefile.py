@@ -1,8 +1,13 @@
 """The names that the Snakefile imports. Users keep copies of it, so these must keep working."""
 
 # ruff: noqa: E402
+import gc
+
 from pricelearn.pipeline.cache.bytecode import drop_stale_bytecode_of_package
 
+# The collector's passes over Snakemake's libraries would take a sixth of a run with nothing to do.
+gc.freeze()
+gc.set_threshold(50_000)
 # Before the other imports: planning takes the policies' default settings from their code.
 drop_stale_bytecode_of_package()
 

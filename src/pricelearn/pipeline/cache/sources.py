@@ -148,7 +148,7 @@ def _parse(content: bytes, package: str) -> Source:
     except (SyntaxError, ValueError):
         # A compiled module, or a broken one that an import may never reach.
         return Source(hashlib.sha256(content).hexdigest(), [])
-    nodes = list(ast.walk(tree))
+    nodes = list(_statements(tree))
     imports = [name for node in nodes for name in _imported_names(node, package)]
     if b"__doc__" not in content:
         for node in nodes:
@@ -156,6 +156,14 @@ def _parse(content: bytes, package: str) -> Source:
                 del node.body[0]
         content = ast.unparse(tree).encode()
     return Source(hashlib.sha256(content).hexdigest(), imports)
+
+
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Imports and docstrings lie in no expression, and expressions are most of a tree."""
+    yield node
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield from _statements(child)
 
 
 def _imports(module: str, path: Path) -> list[str]:

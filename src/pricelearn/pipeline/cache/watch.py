@@ -27,18 +27,22 @@ def check_unedited(outputs: Iterable[Path]) -> None:
     folder = scratch.folder()
     if folder is None or not (folder / LIST).is_file():
         return
-    # The last line is empty, or is still being written.
-    lines = (folder / LIST).read_text(encoding="utf-8").split("\n")[:-1]
     loaded = {
         getattr(module, "__dict__", {}).get("__file__") for module in sys.modules.copy().values()
     }
-    for path, is_module, state in map(json.loads, lines):
+    for path, is_module, state in _entries((folder / LIST).read_text(encoding="utf-8")):
         if (path in loaded or not is_module) and _state(Path(path)) != state:
             for output in outputs:
                 output.unlink(missing_ok=True)
             raise InputError(
                 f"{path} was changed during the run. Run again: finished jobs are kept."
             )
+
+
+def _entries(listing: str) -> list[tuple[str, bool, list[int] | None]]:
+    # The last line is empty, or is still being written.
+    lines = listing.split("\n")[:-1]
+    return json.loads(f"[{','.join(lines)}]")
 
 
 def _state(path: Path) -> list[int] | None:

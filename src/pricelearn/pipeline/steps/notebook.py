@@ -33,7 +33,10 @@ def execute(source: Path, results: list[Path], executed: Path, folder: str) -> N
         )
         variables = _impersonal(Path(scratch))
         variables["PRICELEARN_RESULTS"] = str(Path(folder).expanduser().resolve())
-        client = NotebookClient(notebook, km=kernel, record_timing=False)
+        # A graceful exit takes a second, and the kernel has nothing to save.
+        client = NotebookClient(
+            notebook, km=kernel, record_timing=False, shutdown_kernel="immediate"
+        )
         client.execute(cleanup_kc=True, env=variables)
     write_text(executed, nbformat.writes(notebook))
 
