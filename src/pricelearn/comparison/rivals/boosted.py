@@ -3,7 +3,6 @@
 import numpy as np
 from pydantic import Field
 from scipy.special import expit
-from sklearn.ensemble import HistGradientBoostingClassifier
 
 from pricelearn.comparison.rivals.refitted import RefittedPolicy, RefittedSettings
 from pricelearn.core.arrays import Array
@@ -26,6 +25,9 @@ class BoostedPolicy(RefittedPolicy):
     candidates = 32
 
     def _fit(self, X: Array, log_prices: Array, sold: Array) -> None:
+        # Here, since planning imports every policy to check its settings.
+        from sklearn.ensemble import HistGradientBoostingClassifier
+
         s = self.settings
         model = HistGradientBoostingClassifier(
             learning_rate=s.learning_rate,

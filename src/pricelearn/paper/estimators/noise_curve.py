@@ -73,6 +73,7 @@ class NadarayaWatson:
             raise InputError(f"offsets must be a non-empty vector, not of shape {values.shape}")
         order = np.argsort(values, kind="stable")
         self._offsets, self._refused = values[order], 1 - as_outcomes(sold, len(values))[order]
+        self._counted = np.column_stack([self._refused, np.ones(len(values))])
         return self
 
     def cdf(self, z: ArrayLike) -> Array:
@@ -90,8 +91,10 @@ class NadarayaWatson:
         flat = points.ravel()
         step = max(1, BLOCK // len(self._offsets))
         sums = np.empty((3, len(flat), 2))
+        polynomials = self._polynomials()
         for start in range(0, len(flat), step):
-            sums[:, start : start + step] = self._kernel_sums(flat[start : start + step])
+            points_here = flat[start : start + step]
+            sums[:, start : start + step] = self._kernel_sums(points_here, polynomials)
         refused, total = sums[..., 0], sums[..., 1]
         empty = total[0] < EMPTY
         weight = np.where(empty, 1.0, total[0])
@@ -103,7 +106,7 @@ class NadarayaWatson:
         cdf = np.where(empty, bridged, cdf)
         return np.stack([cdf, density * ~empty, bend * ~empty]).reshape(3, *points.shape)
 
-    def _kernel_sums(self, z: Array) -> Array:
+    def _kernel_sums(self, z: Array, polynomials: list[Array]) -> Array:
         """Kernel-weighted counts of refusals and of all offers, and two derivatives in z.
 
         In equation (12) they are n b (xi - a) and n b xi.
@@ -113,17 +116,21 @@ class NadarayaWatson:
         u = (z[:, None] - self._offsets[near]) / self.bandwidth
         inside = np.abs(u) <= self.cut
         u *= inside
-        counted = np.column_stack([self._refused[near], np.ones(u.shape[1])])
+        counted = self._counted[near]
         # The kernel is a polynomial, so its sums follow from the sums of powers of u.
-        coefficients = KERNELS[self.order].coef.astype(float)
         power = inside.astype(float)
-        moments = np.empty((len(coefficients), len(z), 2))
+        moments = np.empty((len(polynomials[0]), len(z), 2))
         for degree, moment in enumerate(moments):
             if degree:
                 power *= u
             np.matmul(power, counted, out=moment)
-        sums, by_degree = [], moments.reshape(len(moments), -1)
-        for _ in range(3):
-            sums.append(np.dot(coefficients[None], by_degree[: len(coefficients)]))
-            coefficients = coefficients[1:] * np.arange(1, len(coefficients)) / self.bandwidth
+        by_degree = moments.reshape(len(moments), -1)
+        sums = [np.dot(own[None], by_degree[: len(own)]) for own in polynomials]
         return np.reshape(sums, (3, len(z), 2))
+
+    def _polynomials(self) -> list[Array]:
+        """The coefficients of the kernel, and of its first two derivatives in z."""
+        found = [KERNELS[self.order].coef.astype(float)]
+        for _ in range(2):
+            found.append(found[-1][1:] * np.arange(1, len(found[-1])) / self.bandwidth)
+        return found
