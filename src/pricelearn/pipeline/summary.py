@@ -45,7 +45,7 @@ def summary(plan: Plan, outputs: list[Path], logs: list[Path], succeeded: bool) 
 def _verdicts(path: Path) -> Iterator[str]:
     stored = json.loads(path.read_bytes())
     for headline in stored["headlines"]:
-        yield f"{headline['verdict']:<18} {headline['claim']}"
+        yield f"{headline['verdict']:<21} {headline['claim']}"
     yield "The claim of minimax optimality is judged by the target `theory`."
     yield stored["loans"]
 

@@ -67,7 +67,7 @@ class RegretClaims:
         )
 
     def close_to_bound(self) -> Claim:
-        """The paper says this of its plot, and so it is judged under the plots' factor."""
+        """The paper says this of its plot, which we have not seen. So we judge our own."""
         slopes, exponent = self._method_slopes({PLOTS: self.factors[PLOTS]}), self.runs.exponent
         tolerance = self.limits.slope_tolerance
         cases = self._verdicts(slopes, above=exponent - tolerance, below=exponent + tolerance)
@@ -81,12 +81,14 @@ class RegretClaims:
             "In many cases the growth rate is very close to the bound",
             SOURCE,
             self._measures("slope of {}", slopes, ".3f"),
-            f"within {tolerance:g} of {exponent:.3f} in at least half of the cases",
+            f"in our own plot, within {tolerance:g} of {exponent:.3f} "
+            "in at least half of the cases",
             Verdict(verdict),
             Headline(
-                'In its plot, those rates are "very close" to the theorem\'s in many cases',
-                f"{_span(slopes.values(), '.2f')} against {exponent:.2f}; the plot divides by a "
-                "larger factor",
+                'Those rates are "very close" to the theorem\'s in many cases',
+                f"{_span(slopes.values(), '.2f')} against {exponent:.2f}; it depends on the "
+                "factor, and the plot's is larger",
+                "not seen in our plot" if verdict == FAILS else "",
             ),
         )
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from pricelearn.core.arrays import Array
 from pricelearn.core.record import State
-from pricelearn.paper.calibration.concerns import beats_a_constant
 from pricelearn.paper.calibration.market import Calibration
 from pricelearn.paper.claims.regret import BENCHMARKS, METHODS
 from pricelearn.paper.claims.verdicts import FAILS, HOLDS, OPEN, judge_seeds
@@ -43,12 +42,6 @@ class Case:
     @property
     def settings(self) -> Reading:
         return self.report["settings"]
-
-    @property
-    def is_plausible(self) -> bool:
-        """It predicts better than a constant, and keeps most valuations below B."""
-        beats_constant = beats_a_constant(self.report["log_loss"])
-        return beats_constant and self.report["valuations_above_top"] < 0.5
 
     @property
     def order(self) -> str:

@@ -11,7 +11,7 @@ from pricelearn.drawing.figure_files import write_figure
 from pricelearn.paper.calibration.market import Calibration
 from pricelearn.paper.claims.regret import METHODS
 from pricelearn.paper.loans.readings import features_words, is_literal, price_words
-from pricelearn.paper.loans_study.cases import BENCHMARK, BOTH, Case, linear_share
+from pricelearn.paper.loans_study.cases import BOTH, Case, linear_share
 from pricelearn.paper.loans_study.chart import leads_chart
 from pricelearn.reporting.columns import PAPER_TITLES, Column, p_value_text
 from pricelearn.reporting.excerpts import excerpt
@@ -99,14 +99,11 @@ def finding(cases: Sequence[Case]) -> str:
         next(case for case in group if is_literal(case.settings)) for group in (recorded, shuffled)
     )
     again = "the same" if its_twin.order == literal.order else its_twin.order
-    plausible = [case for case in recorded if case.is_plausible]
     return (
         f"Under the literal reading, the order from least to most regret is {literal.order}. With "
         f"the loans' outcomes shuffled, it is {again}. DNN and TDNN both lead in "
         f"{_count(recorded, BOTH)} of the {len(recorded)} readings, and in "
-        f"{_count(shuffled, BOTH)} with shuffled outcomes. Of the {len(plausible)} readings that "
-        "predict the outcomes better than a constant and keep most valuations below the top price, "
-        f"a benchmark leads in {_count(plausible, BENCHMARK)}." + _unsettled([*recorded, *shuffled])
+        f"{_count(shuffled, BOTH)} with shuffled outcomes." + _unsettled([*recorded, *shuffled])
     )
 
 
