@@ -141,7 +141,8 @@ def test_other_markets_never_count_against_the_paper():
     assert table.loc[table["verdict"].str.startswith("does not"), "setting"].tolist() == [
         "Synthetic"
     ]
-    assert judged.opening.count("does not hold") == 1
+    assert "does not hold" not in judged.opening
+    assert judged.opening.count("not seen in our plot") == 1
     for setting in ("Apples", "Loans (stand-in)"):
         assert verdicts(judged, setting).tolist() == ["not seen here"] * 6 + ["also seen"]
     assert verdicts(judged, "Real auto loans").str.startswith("not tested").tolist() == [True] * 2
@@ -185,7 +186,8 @@ def test_the_brief_gives_sizes_and_hides_no_failure():
     assert f"the benchmarks' | {least:.0%} to {most:.0%} less | holds |" in opening
     assert f'methods" | {1 - 51_000**-0.02:.1%} less regret than the next |' in opening
     assert opening.count("| holds |") == 7 and "| holds from d = 4 |" in opening
-    assert report([1.2, 1.19, 0.8, 0.7]).opening.count("| does not hold |") == 9
+    failing = report([1.2, 1.19, 0.8, 0.7]).opening
+    assert (failing.count("| does not hold |"), failing.count("| not seen in our plot |")) == (8, 1)
 
 
 def test_every_verdict_names_its_section_and_scope():
