@@ -42,6 +42,12 @@ def rounded_prices(prices: Array) -> Array:
     return np.where(prices < 10, significant(prices, DIGITS), prices.round(2))
 
 
+def allowed_range(customers: Customers, limits: Limits) -> tuple[Array, Array]:
+    """The ends of each customer's range, within the seller's limits."""
+    low, high, _ = customers.quoted
+    return low.clip(limits.low, limits.high), high.clip(limits.low, limits.high)
+
+
 def menus(
     model: SalesModel, customers: Customers, prices: Array, limits: Limits, caution: Caution
 ) -> tuple[Menu, Menu]:
@@ -71,7 +77,7 @@ def _choose(model: SalesModel, customers: Customers, limits: Limits, caution: Ca
 def _candidates(customers: Customers, limits: Limits, caution: Caution) -> Candidates:
     """Without a ladder of the seller's, the log's rungs are kept to wherever they are allowed."""
     quoted = customers.quoted
-    low, high = (np.clip(end, limits.low, limits.high) for end in (quoted.low, quoted.high))
+    low, high = allowed_range(customers, limits)
     if limits.ladder is None:
         ladder = customers.reference[:, None] * caution.rungs
         if len(caution.amounts_off):

@@ -4,16 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pricelearn.core.arrays import Array
 from pricelearn.selling.advice.analysis import SAMPLE, Analysis
 from pricelearn.selling.advice.caution import CLOSE
-from pricelearn.selling.advice.choice import menus
+from pricelearn.selling.advice.choice import allowed_range, menus
 from pricelearn.selling.advice.valuation.gains import CONFIDENCE, Gains
 from pricelearn.selling.advice.valuation.value import Valuation, Value
 from pricelearn.selling.advice.valuation.windows import UnsupportedError
-from pricelearn.selling.logs.customers import Customers
 from pricelearn.selling.logs.sales.model import SalesModel
-from pricelearn.selling.pricing.limits import Limits
 
 # A single price must lie within the range of this share of customers.
 FEWEST_SERVED = 0.98
@@ -34,7 +31,9 @@ def best_single_price(analysis: Analysis, gains: Gains) -> SinglePrice | None:
     price = _best(selection.model, analysis)
     customers = analysis.customers_now
     prices = price * customers.reference
-    is_served = np.isclose(prices.clip(*_allowed(customers, limits.take(SAMPLE))), prices, CLOSE)
+    is_served = np.isclose(
+        prices.clip(*allowed_range(customers, limits.take(SAMPLE))), prices, CLOSE
+    )
     if np.average(is_served, weights=log.offers[SAMPLE]) < FEWEST_SERVED:
         return None
     if log.roles.date:
@@ -43,7 +42,7 @@ def best_single_price(analysis: Analysis, gains: Gains) -> SinglePrice | None:
     for rows, model in zip(selection.folds, selection.fold_models, strict=True):
         held_out[rows] *= _best(model, analysis)
     try:
-        scores = Valuation(selection, held_out.clip(*_allowed(log.customers, limits))).margin()
+        scores = Valuation(selection, held_out.clip(*allowed_range(log.customers, limits))).margin()
     except UnsupportedError:
         return None
     return SinglePrice(price, gains.scores.less(scores).interval(log, CONFIDENCE))
@@ -52,15 +51,10 @@ def best_single_price(analysis: Analysis, gains: Gains) -> SinglePrice | None:
 def _best(model: SalesModel, analysis: Analysis) -> float:
     log, rows = analysis.log, slice(SAMPLE_ROWS)
     customers, limits = analysis.customers_now.take(rows), analysis.limits.take(rows)
-    reference, (low, high) = customers.reference, _allowed(customers, limits)
+    reference, (low, high) = customers.reference, allowed_range(customers, limits)
     candidates = log.rungs if limits.ladder is None else limits.ladder
     if not len(candidates):
         candidates = np.geomspace((low / reference).min(), (high / reference).max(), CANDIDATES)
     prices = np.outer(reference, candidates).clip(low[:, None], high[:, None])
     margins = menus(model, customers, prices, limits, analysis.pricer.caution)[1].margins
     return float(candidates[np.argmax(log.offers[rows] @ margins)])
-
-
-def _allowed(customers: Customers, limits: Limits) -> tuple[Array, Array]:
-    low, high, _ = customers.quoted
-    return low.clip(limits.low, limits.high), high.clip(limits.low, limits.high)

@@ -48,9 +48,12 @@ def logged_prices(file: LogFile) -> tuple[pd.Series, list[Finding]]:
 
 def is_free(file: LogFile, prices: pd.Series) -> pd.Series:
     """The prices of zero, unless they seem to stand in for blanks."""
+    is_zero = prices == 0
+    if not is_zero.any():
+        return is_zero
     sold = file.quotes["sold"] / file.quotes["offers"]
     are_meant = _zeros_are_free_offers(prices, sold, file.quotes["offers"])
-    return (prices == 0) & (are_meant or _looks_like_discounts(prices, sold, file.roles))
+    return is_zero & (are_meant or _looks_like_discounts(prices, sold, file.roles))
 
 
 def _signs_of_a_change(prices: pd.Series, roles: Roles) -> list[Finding]:

@@ -89,9 +89,10 @@ class Evidence:
     def _roughly_read(self, column: Column) -> pd.Series:
         quotes, rows = self.quotes, pd.Index(self.quotes.file_rows)
         values = rough_values(column, rows)
+        if is_date(values) or mentions(column.name, QUANTITY):
+            return values
         cells = column.cells[rows].reset_index(drop=True)
-        are_two_things = spelling_goes_with_price(cells, values, quotes.shares, quotes.sold)
-        if are_two_things and not is_date(values) and not mentions(column.name, QUANTITY):
+        if spelling_goes_with_price(cells, values, quotes.shares, quotes.sold):
             return cells.replace("", np.nan).astype("category").rename(column.name)
         return values
 
